@@ -1,0 +1,1 @@
+"""Great Expectations suites, custom expectations, and the findings that they give."""

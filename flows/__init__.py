@@ -1,0 +1,1 @@
+"""Prefect flows: the crediting cycle, the recalculation and the intake check."""

@@ -1,0 +1,1 @@
+"""Rodal turns forest inventories into carbon credits."""

@@ -1,0 +1,1 @@
+"""Equations and statistics: arrays in, arrays out, no I/O."""

@@ -1,0 +1,1 @@
+"""What every layer shares: column definitions, tables, rules, findings, errors and the two languages."""

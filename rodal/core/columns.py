@@ -1,0 +1,90 @@
+"""A column is defined once. Readers, rules, schemas, templates and the data dictionary come from that."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Literal
+
+from rodal.core.language import Text
+
+Kind = Literal["text", "number", "integer", "date", "boolean", "timestamp"]
+
+
+@dataclass(frozen=True, slots=True)
+class Between:
+    """A range. A blank passes: whether a value must be there is another rule."""
+
+    low: float | None = None
+    high: float | None = None
+    above_low: bool = False
+    below_high: bool = False
+
+
+POSITIVE = Between(0, above_low=True)
+NOT_NEGATIVE = Between(0)
+PERCENT = Between(0, 100)
+YEAR = Between(1900, 2300)
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A column of an input table."""
+
+    name: str
+    kind: Kind
+    meaning: Text
+    unit: str = ""
+    required: bool = False
+    limits: Between | None = None
+    choices: tuple[str, ...] = ()
+
+    def optional(self) -> "Column":
+        return replace(self, required=False)
+
+
+@dataclass(frozen=True, eq=False)
+class TableSpec:
+    """An input table."""
+
+    name: str
+    meaning: Text
+    columns: tuple[Column, ...]
+    key: tuple[str, ...] = ()
+    required: bool = False
+    keeps_further_columns: bool = False
+    measured: str | None = None
+    """The one column that `rodal read` needs."""
+    vocabulary: Path | None = None
+    """A YAML file of header and value synonyms, laid over the common ones."""
+    matrix: tuple[str, str, str] | None = None
+    """The row label, column label and cell of a table that may also be typed as a square matrix."""
+
+    @cached_property
+    def by_name(self) -> dict[str, Column]:
+        return {column.name: column for column in self.columns}
+
+    def with_columns(self, *columns: Column, vocabulary: Path | None = None) -> "TableSpec":
+        """This table with more columns; one of the same name is replaced in its place."""
+        merged = self.by_name | {column.name: column for column in columns}
+        return replace(self, columns=tuple(merged.values()), vocabulary=vocabulary or self.vocabulary)
+
+
+@dataclass(frozen=True, slots=True)
+class Field:
+    """A column of a warehouse table."""
+
+    name: str
+    kind: Kind
+    meaning: str
+    unit: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class ResultSpec:
+    """A warehouse table. `project_id` and `run_id` are added to its fields."""
+
+    name: str
+    meaning: str
+    fields: tuple[Field, ...]
+    title: Text | None = None
+    """Given on a methodology's own table, the heading under which reports show it."""

@@ -1,0 +1,41 @@
+"""The errors that a user may see. Anything else that is raised is a fault of ours."""
+
+from rodal.core.findings import Finding
+from rodal.core.language import Text
+
+
+class RodalError(Exception):
+    """A refusal, with a sentence that says what to do."""
+
+    exit_status = 1
+
+    def __init__(self, text: Text) -> None:
+        super().__init__(text)
+        self.text = text
+
+    def __str__(self) -> str:
+        return str(self.text)
+
+
+class UsageError(RodalError):
+    """The command or function was called wrongly."""
+
+    exit_status = 2
+
+
+class InputError(RodalError):
+    """Input that cannot be read at all. It blocks its own project."""
+
+    def __init__(self, *findings: Finding) -> None:
+        messages = [finding.message for finding in findings]
+        super().__init__(Text("\n".join(m.en for m in messages), "\n".join(m.es for m in messages)))
+        self.findings = findings
+        self.args = findings
+
+
+class WarehouseError(RodalError):
+    """The warehouse is missing, busy, damaged or from a newer release."""
+
+
+class LedgerError(RodalError):
+    """The ledger refuses a movement."""

@@ -1,0 +1,62 @@
+"""Sentences in English and Spanish, kept side by side so that neither goes missing."""
+
+import locale
+import os
+from dataclasses import dataclass
+from typing import Literal
+
+Language = Literal["en", "es"]
+LANGUAGES: tuple[Language, ...] = ("en", "es")
+_chosen: Language | None = None
+
+
+def set_language(language: Language | None) -> None:
+    """Choose this process's language; None follows the locale."""
+    global _chosen
+    _chosen = language
+
+
+def current_language() -> Language:
+    if _chosen:
+        return _chosen
+    names = (os.environ.get(name) for name in ("RODAL_LANG", "LC_ALL", "LC_MESSAGES", "LANG"))
+    name = next(filter(None, names), None) or locale.getlocale()[0] or "en"
+    return "es" if name.lower().startswith(("es", "spanish")) else "en"
+
+
+@dataclass(frozen=True, slots=True)
+class Text:
+    en: str
+    es: str
+
+    def __str__(self) -> str:
+        return self.in_(current_language())
+
+    def in_(self, language: Language) -> str:
+        return self.es if language == "es" else self.en
+
+    def format(self, **values: object) -> "Text":
+        """Fill both sentences. A value that is itself a Text goes in in the sentence's language."""
+        return Text(
+            *(
+                self.in_(language).format_map({name: _shown(value, language) for name, value in values.items()})
+                for language in LANGUAGES
+            )
+        )
+
+    def __add__(self, other: "Text | str") -> "Text":
+        other = other if isinstance(other, Text) else Text(other, other)
+        return Text(self.en + other.en, self.es + other.es)
+
+
+class _Number(float):
+    """Prints 1840.0 as 1840, unless the sentence asks for a format."""
+
+    def __format__(self, spec: str) -> str:
+        return float.__format__(self, spec or ".10g")
+
+
+def _shown(value: object, language: Language) -> object:
+    if isinstance(value, Text):
+        return value.in_(language)
+    return _Number(value) if isinstance(value, float) else value

@@ -1,0 +1,97 @@
+"""An input table once it is read: typed columns, and the place in the user's files of every row.
+
+It is plain NumPy because a portfolio has hundreds of small projects, and a DataFrame's cost for each operation
+would be most of a run.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from rodal.core.arrays import Array, Bools, Dates, Floats, Ints, Strings
+from rodal.core.columns import TableSpec
+from rodal.core.labels import Labels
+
+
+@dataclass(frozen=True, slots=True)
+class Origin:
+    """A file, or one sheet of it."""
+
+    file: str
+    sheet: str | None = None
+    headers: Mapping[str, str] = field(default_factory=dict)
+    """Each standard column's header as the user wrote it."""
+
+
+@dataclass(frozen=True)
+class InputTable:
+    """Text is Labels; numbers, integers and booleans (1 or 0) are float64 with NaN; dates are datetime64[D] with NaT.
+
+    A column that the files lack reads as all blank.
+    """
+
+    spec: TableSpec
+    columns: Mapping[str, Array | Labels] = field(default_factory=dict)
+    origins: tuple[Origin, ...] = ()
+    origin_index: Ints = field(default_factory=lambda: np.zeros(0, np.int32))
+    row_numbers: Ints = field(default_factory=lambda: np.zeros(0, np.int32))
+    unreadable: Mapping[str, Labels] = field(default_factory=dict)
+    """For a column with cells that could not be read: their text, blank on every other row. They read as blank."""
+    further: Mapping[str, Labels] = field(default_factory=dict)
+    """The user's own columns, by header, where the table keeps them."""
+
+    def __len__(self) -> int:
+        return len(self.row_numbers)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.columns
+
+    def labels(self, name: str) -> Labels:
+        column = self.columns.get(name)
+        return column if isinstance(column, Labels) else Labels.constant(None, len(self))
+
+    def text(self, name: str) -> Strings:
+        return self.labels(name).strings()
+
+    def numbers(self, name: str, blank: float | Floats | None = None) -> Floats:
+        column = self.columns.get(name)
+        values = column if isinstance(column, np.ndarray) else np.full(len(self), np.nan)
+        return values if blank is None else np.where(np.isnan(values), blank, values)
+
+    def dates(self, name: str) -> Dates:
+        column = self.columns.get(name)
+        return column if isinstance(column, np.ndarray) else np.full(len(self), "NaT", "datetime64[D]")
+
+    def blank(self, name: str) -> Bools:
+        column = self.columns.get(name)
+        if column is None:
+            return np.ones(len(self), bool)
+        return column.blank if isinstance(column, Labels) else np.isnan(column)
+
+    def left_empty(self, name: str) -> Bools:
+        """Blank in the user's file, as against holding something that could not be read."""
+        blank = self.blank(name)
+        return blank & self.unreadable[name].blank if name in self.unreadable else blank
+
+    def take(self, rows: Array) -> "InputTable":
+        """The rows at these positions, or under this mask."""
+        if rows.dtype == bool and rows.all():
+            return self
+        return replace(
+            self,
+            columns={name: column[rows] for name, column in self.columns.items()},
+            origin_index=self.origin_index[rows],
+            row_numbers=self.row_numbers[rows],
+            unreadable={name: column[rows] for name, column in self.unreadable.items()},
+            further={name: column[rows] for name, column in self.further.items()},
+        )
+
+    def with_columns(self, **columns: Array | Labels) -> "InputTable":
+        return replace(self, columns={**self.columns, **columns})
+
+    def files(self) -> Labels:
+        return Labels.encoded(self.origin_index, [origin.file for origin in self.origins])
+
+    def sheets(self) -> Labels:
+        return Labels.encoded(self.origin_index, [origin.sheet for origin in self.origins])

@@ -1,0 +1,1 @@
+"""The example portfolio. Its measurements are made up."""

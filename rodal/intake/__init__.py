@@ -1,0 +1,1 @@
+"""Sources, file readers, input tables and project.yaml."""

@@ -1,0 +1,1 @@
+"""What people read and check, made from the warehouse."""

@@ -1,0 +1,1 @@
+"""The monitoring report and the portfolio page, as HTML and PDF."""

@@ -1,0 +1,1 @@
+"""The steps of the flows: pull, validate, compute, publish and report."""

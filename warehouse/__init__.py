@@ -1,0 +1,1 @@
+"""Result tables, publishing, the ledger and migrations."""

@@ -1,0 +1,1 @@
+"""The credit ledger: what was issued, retired and cancelled."""
