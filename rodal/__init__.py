@@ -1,1 +1,3 @@
 """Rodal turns forest inventories into carbon credits."""
+
+__version__ = "0.1.0"

@@ -1,0 +1,67 @@
+"""The `rodal` command."""
+
+import importlib
+import os
+import pkgutil
+import sys
+from collections.abc import Sequence
+
+from rodal.core.errors import RodalError, UsageError
+from rodal.core.language import Text, set_language
+
+_UNEXPECTED = Text(
+    "Rodal failed: {cause}. Run it again with --debug to see where.",
+    "Rodal falló: {cause}. Repita la orden con --debug para ver dónde.",
+)
+_INTERRUPTED = Text("Interrupted. Nothing was left half written.", "Interrumpido. Nada quedó escrito a medias.")
+_NO_SUCH_LANGUAGE = Text("--lang takes en or es.", "--lang admite en o es.")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    debug = "--debug" in words
+    try:
+        return _dispatch(_take_language([word for word in words if word != "--debug"]))
+    except BrokenPipeError:
+        # The reader, such as `head`, has all that it wants; keep the exit-time flush quiet too.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except KeyboardInterrupt:
+        print(_INTERRUPTED, file=sys.stderr)
+        return 130
+    except Exception as error:
+        if debug:
+            raise
+        if isinstance(error, RodalError):
+            print(error, file=sys.stderr)
+            return error.exit_status
+        print(_UNEXPECTED.format(cause=f"{type(error).__name__}: {error}"), file=sys.stderr)
+        return 1
+
+
+def _take_language(words: list[str]) -> list[str]:
+    """`--lang` is read before the commands are built, since their help is in that language."""
+    for index, word in enumerate(words):
+        if word == "--lang" or word.startswith("--lang="):
+            _, joined, value = word.partition("=")
+            language = value if joined else "".join(words[index + 1 : index + 2])
+            if language not in ("en", "es"):
+                raise UsageError(_NO_SUCH_LANGUAGE)
+            set_language("es" if language == "es" else "en")
+            return words[:index] + words[index + (1 if joined else 2) :]
+    return words
+
+
+def _dispatch(words: list[str]) -> int:
+    from cyclopts import CycloptsError
+
+    from rodal.cli import commands
+    from rodal.cli.app import app
+
+    for module in pkgutil.iter_modules(commands.__path__, f"{commands.__name__}."):
+        importlib.import_module(module.name)
+    try:
+        status = app(words, exit_on_error=False, result_action="return_value")
+    except CycloptsError:
+        return UsageError.exit_status
+    return status if isinstance(status, int) else 0

@@ -1,0 +1,5 @@
+import sys
+
+from rodal.cli import main
+
+sys.exit(main())
