@@ -12,6 +12,7 @@ from rodal.core.language import Text
 from rodal.core.names import plain
 
 KIB, MIB, GIB = 2**10, 2**20, 2**30
+MOST_PROJECT_FILE_BYTES = 32 * MIB
 
 _MONTH_NAMES = (
     "enero janeiro january",
@@ -45,7 +46,7 @@ _DATE_SPELLINGS = tuple(
 )
 
 
-def _day(value: object) -> date:
+def parse_day(value: object) -> date:
     if isinstance(value, date):
         return value.date() if isinstance(value, datetime) else value
     words = plain(_TIME_OF_DAY.sub("", str(value)[:100])) if isinstance(value, str | int) else ""
@@ -65,7 +66,7 @@ def _day(value: object) -> date:
     )
 
 
-Day = Annotated[date, BeforeValidator(_day)]
+Day = Annotated[date, BeforeValidator(parse_day)]
 """A date written as ISO, day first, or with its month's name."""
 
 _BYTES_PER_UNIT = {"": 1, "b": 1, "kb": 10**3, "mb": 10**6, "gb": 10**9, "kib": KIB, "mib": MIB, "gib": GIB}
@@ -179,7 +180,9 @@ class Limits(Settings):
     workbook_unpacked_bytes: Bytes = Field(2 * GIB, gt=0, description="The largest workbook, once unpacked")
     columns: int = Field(500, gt=0, description="The most columns in a file")
     line_bytes: Bytes = Field(MIB, gt=0, description="The longest line of a text file")
-    project_file_bytes: Bytes = Field(MIB, gt=0, description="The largest project.yaml, with its aliases expanded")
+    project_file_bytes: Bytes = Field(
+        MIB, gt=0, le=MOST_PROJECT_FILE_BYTES, description="The largest project.yaml, with its aliases expanded"
+    )
     formula_characters: int = Field(500, gt=0, description="The longest formula")
 
 

@@ -1,0 +1,75 @@
+"""Why a pull fails."""
+
+from rodal.core.language import Text
+
+
+class PullError(Exception):
+    """A failed pull. Its words may still hold a secret, so it never leaves this package."""
+
+    def __init__(self, rule: str, problem: Text, file: str | None = None, passing: bool = False) -> None:
+        super().__init__(rule)
+        self.rule, self.problem, self.file, self.passing = rule, problem, file, passing
+
+
+def missing(file: str | None = None) -> PullError:
+    problem = Text(
+        "There is no such file or folder. Check path under sources.",
+        "No existe ese archivo o carpeta. Revise path en sources.",
+    )
+    return PullError("missing_file", problem, file)
+
+
+def unreadable(error: OSError, file: str | None = None) -> PullError:
+    if isinstance(error, FileNotFoundError | NotADirectoryError):
+        return missing(file)
+    problem = Text(
+        "It cannot be opened ({cause}). Close it in other programs, and check its permissions.",
+        "No se puede abrir ({cause}). Ciérrelo en otros programas y revise sus permisos.",
+    )
+    return PullError("unreadable_file", problem.format(cause=error.strerror), file)
+
+
+def refused_login(cause: str) -> PullError:
+    problem = Text(
+        "The server refused the login ({cause}). Check the user, the password or keys, and their rights.",
+        "El servidor rechazó el acceso ({cause}). Revise el usuario, la contraseña o las claves, y sus permisos.",
+    )
+    return PullError("source_login", problem.format(cause=cause))
+
+
+def timed_out(timeout_s: float) -> PullError:
+    problem = Text(
+        "The pull timed out after {seconds} s. Try again later, or raise timeout_s under sources.",
+        "Se agotó el tiempo de espera de {seconds} s. Inténtelo más tarde, o aumente timeout_s en sources.",
+    )
+    return PullError("source_unavailable", problem.format(seconds=timeout_s), passing=True)
+
+
+def unavailable(cause: str) -> PullError:
+    problem = Text(
+        "The server is unavailable or dropped the connection ({cause}). Check its address, or try again later.",
+        "El servidor no está disponible o cortó la conexión ({cause}). Revise su dirección, o inténtelo más tarde.",
+    )
+    return PullError("source_unavailable", problem.format(cause=cause), passing=True)
+
+
+def failed(cause: str) -> PullError:
+    problem = Text(
+        "The pull failed ({cause}). Check this entry under sources.",
+        "No se pudieron obtener los datos ({cause}). Revise esta entrada de sources.",
+    )
+    return PullError("source_failed", problem.format(cause=cause))
+
+
+def needs_package(extra: str | None, cause: str) -> PullError:
+    if extra:
+        problem = Text(
+            "This source needs an optional part of Rodal. Install it with: pip install 'rodal[{extra}]'",
+            "Esta fuente necesita una parte opcional de Rodal. Instálela con: pip install 'rodal[{extra}]'",
+        )
+    else:
+        problem = Text(
+            "This source needs a driver that is not installed ({cause}). Install it beside Rodal.",
+            "Esta fuente necesita un controlador que no está instalado ({cause}). Instálelo junto a Rodal.",
+        )
+    return PullError("missing_driver", problem.format(extra=extra, cause=cause))

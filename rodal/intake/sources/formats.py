@@ -1,0 +1,54 @@
+"""Which files are tables, and how large each kind may be."""
+
+from rodal.core.language import Text
+from rodal.core.names import plain
+from rodal.intake.settings import Limits
+from rodal.intake.sources.faults import PullError
+
+WORKBOOKS = ("xlsx", "xls", "ods")
+FORMATS = ("csv", "tsv", "txt", *WORKBOOKS, "parquet")
+UNREAD_FORMATS = ("xlsm", "xlsb", "numbers", "gz")
+"""Surely tables, so passing over them in silence would lose rows."""
+
+
+def suffix_of(name: str) -> str:
+    _, dot, suffix = name.rpartition(".")
+    return suffix.lower() if dot else ""
+
+
+def is_clutter(name: str) -> bool:
+    """Hidden files, the lock files of Excel and LibreOffice, and what an archiver leaves."""
+    return name.startswith((".", "~$")) or name in ("__MACOSX", "_temporary")
+
+
+def is_table_file(name: str) -> bool:
+    is_note = suffix_of(name) == "txt" and plain(name[:-4]) in ("readme", "leeme", "leame", "leiame", "leia me")
+    return suffix_of(name) in (*FORMATS, *UNREAD_FORMATS) and not is_note
+
+
+def format_of(name: str, declared: str | None, file: str) -> str:
+    if declared or suffix_of(name) in FORMATS:
+        return declared or suffix_of(name)
+    problem = Text(
+        "Its name does not end in a format that Rodal reads ({formats}). Save it as one, or set format under sources.",
+        "Su nombre no termina en un formato que Rodal lea ({formats}). Guárdelo en uno, o indique format en sources.",
+    )
+    raise PullError("unknown_format", problem.format(formats=", ".join(FORMATS)), file)
+
+
+def check_size(size_bytes: int, file_format: str, limits: Limits, file: str | None = None) -> None:
+    setting = "workbook_bytes" if file_format in WORKBOOKS else "file_bytes"
+    most_bytes: int = getattr(limits, setting)
+    if size_bytes > most_bytes:
+        problem = Text(
+            "It is larger than the limit of {most}. Split it, or raise {setting} under limits in project.yaml.",
+            "Supera el límite de {most}. Divídalo, o aumente {setting} en limits, en project.yaml.",
+        )
+        raise PullError("size_limit", problem.format(most=_size(most_bytes), setting=setting), file)
+
+
+def _size(size_bytes: int) -> str:
+    for unit, unit_bytes in (("GiB", 2**30), ("MiB", 2**20)):
+        if size_bytes % unit_bytes == 0:
+            return f"{size_bytes // unit_bytes} {unit}"
+    return f"{size_bytes} bytes"

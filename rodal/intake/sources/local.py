@@ -1,0 +1,95 @@
+"""Tables in the project's folder, or elsewhere on this computer."""
+
+import os
+import stat
+from pathlib import Path
+
+from rodal.core.language import Text
+from rodal.intake.files import InputFile, UnreadableFileError
+from rodal.intake.sources.faults import PullError, missing, unreadable
+from rodal.intake.sources.formats import FORMATS, UNREAD_FORMATS, check_size, format_of, suffix_of
+from rodal.intake.sources.listing import WHOLE_FOLDER, folded, matching, nothing_matches, split_glob
+from rodal.intake.sources.pull import Pull
+
+
+def usual_paths(folder: Path, table: str) -> list[str]:
+    """NAME.csv or its like, or the files in NAME/."""
+    places: dict[str, list[str]] = {}
+    unread = []
+    for name, is_folder in _list_folder(str(folder)):
+        stem, _, suffix = name.lower().partition(".")
+        if stem != table:
+            continue
+        if is_folder:
+            if suffix in ("", "parquet") and (inside := matching(_list_folder, str(folder / name), WHOLE_FOLDER)):
+                places[f"{name}/"] = [f"{name}/{path}" for path in inside]
+        elif all(part in FORMATS for part in suffix.split(".")):  # Windows hides a suffix, so people type it twice
+            places[name] = [name]
+        elif suffix.removeprefix("csv.") in UNREAD_FORMATS:
+            unread.append(name)
+    if len(places) > 1:
+        problem = Text(
+            "The table {table} is in more than one place: {places}. Keep one, or name it with path under sources.",
+            "La tabla {table} está en más de un lugar: {places}. Deje uno, o indíquelo con path en sources.",
+        )
+        raise PullError("ambiguous_table", problem.format(table=table, places=", ".join(sorted(places))), min(places))
+    return next(iter(places.values()), sorted(unread))
+
+
+def named_paths(folder: Path, path: str, any_suffix: bool) -> list[str]:
+    """The files that a path, a folder or a glob names, written as it is: relative to the project, or not."""
+    path = path.replace("\\", "/").removeprefix("./")
+    base, pattern = (path, []) if os.path.lexists(_located(folder, path)) else split_glob(path)
+    base = _as_on_disk(folder, base)
+    if not pattern and not os.path.isdir(_located(folder, base)):  # noqa: PTH112 (Path.is_dir raises on a bad name)
+        return [base]
+    found = matching(_list_folder, str(_located(folder, base)), pattern or WHOLE_FOLDER, any_suffix)
+    if not found:
+        raise nothing_matches()
+    return [(Path(base) / inside).as_posix() for inside in found]
+
+
+def keep_local(folder: Path, path: str, pull: Pull) -> InputFile:
+    file_format = format_of(path, pull.source.format, path)
+    located = _located(folder, path)
+    try:
+        status = located.stat()
+    except OSError as error:
+        raise unreadable(error, path) from None
+    if not stat.S_ISREG(status.st_mode):
+        raise missing(path)
+    check_size(status.st_size, file_format, pull.limits, path)
+    name = pull.name_for(path, file_format) if pull.source.path or suffix_of(path) != file_format else path
+    try:
+        # A name from an old archive may hold bytes that are not text, which no table could store.
+        return pull.store.keep_file(located, pull.table, name.encode(errors="replace").decode(), pull.index)
+    except UnreadableFileError as error:
+        raise unreadable(error, path) from None
+
+
+def _located(folder: Path, path: str) -> Path:
+    return folder / os.path.expanduser(path)  # noqa: PTH111 (Path.expanduser raises on a name such as ~old.csv)
+
+
+def _as_on_disk(folder: Path, path: str) -> str:
+    """A path typed on Windows or a Mac may differ from the file's in case or in the form of its accents."""
+    if os.path.lexists(_located(folder, path)):
+        return path
+    found = Path()
+    for part in Path(path).parts:
+        if not os.path.lexists(_located(folder, str(found / part))):
+            entries = _list_folder(str(_located(folder, str(found))))
+            alike = [name for name, _ in entries if folded(name) == folded(part)]
+            if len(alike) != 1:
+                raise missing()
+            part = alike[0]
+        found /= part
+    return found.as_posix()
+
+
+def _list_folder(folder: str) -> list[tuple[str, bool]]:
+    try:
+        with os.scandir(folder) as entries:
+            return [(entry.name, entry.is_dir()) for entry in entries]
+    except OSError as error:
+        raise unreadable(error) from None
