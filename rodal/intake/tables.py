@@ -25,7 +25,9 @@ CONTRACTS = TableSpec(
         Column("stratum", "text", Text("If blank, species and planting year", "En blanco: especie y año de siembra")),
         Column("start_date", "date", Text("First day; else 1 January of planting", "Primer día; si no, 1 de enero")),
         Column("end_date", "date", Text("Last day, if it has one", "Último día, si lo tiene")),
-        Column("registry_id", "text", Text("Names the same land in any project", "Identifica la tierra entre proyectos")),
+        Column(
+            "registry_id", "text", Text("Names the same land in any project", "Identifica la tierra entre proyectos")
+        ),
     ),
     required=True,
     keeps_further_columns=True,

@@ -1,0 +1,166 @@
+"""What every format is turned into: sheets whose columns are codes into their distinct cells.
+
+All that follows works on the distinct cells, so a million rows cost little more than a thousand.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from itertools import islice, zip_longest
+from typing import Any, Protocol
+
+import numpy as np
+
+from rodal.core.arrays import Array, Bools, Ints
+
+HEAD_ROWS = 100
+"""How far down a header is looked for."""
+_ROWS_AT_A_TIME = 20_000
+
+
+@dataclass(frozen=True, slots=True)
+class Formatted:
+    """A spreadsheet's number that the user sees as something else: 0.35 as 35%, or 7 as 007."""
+
+    number: float
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+Cell = str | int | float | date | Formatted
+"""Text is trimmed, and an empty cell is the empty text."""
+Span = tuple[int, int, int]
+"""Merged cells: their column, and the numbers of their first and last rows."""
+
+
+def shown(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return cell
+    if isinstance(cell, float):
+        return str(int(cell)) if cell.is_integer() else f"{cell:.15g}"
+    if isinstance(cell, datetime):
+        return cell.isoformat(" ").removesuffix(" 00:00:00")
+    return str(cell)
+
+
+def trimmed(value: object) -> Cell:
+    if isinstance(value, str):
+        return value.strip() if value.isascii() else value.strip().strip("\ufeff\u200b\u200e\u200f").strip()
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, float):
+        return "" if value != value else value
+    if isinstance(value, int | date | Formatted):
+        return value
+    return "" if value is None else str(value)
+
+
+@dataclass(frozen=True, slots=True)
+class Cells:
+    """A column. A value may be listed twice, but none is listed that no row has."""
+
+    codes: Ints
+    values: Sequence[Cell]
+
+    @classmethod
+    def from_arrow(cls, column: Any) -> "Cells":
+        """From a chunked array of dictionaries."""
+        if not len(column):
+            return cls(np.zeros(0, np.int32), [])
+        chunks = (column.unify_dictionaries() if column.num_chunks > 1 else column).chunks
+        values = list(map(trimmed, chunks[0].dictionary.to_pylist()))
+        codes = np.concatenate([_indices(chunk.indices, len(values)) for chunk in chunks if len(chunk)])
+        return cls(codes, [*values, ""] if column.null_count else values)
+
+    def __getitem__(self, rows: Array | slice) -> "Cells":
+        codes = self.codes[rows]
+        used = np.zeros(len(self.values), bool)
+        used[codes] = True
+        if used.all():
+            return Cells(codes, self.values)
+        return Cells((used.cumsum(dtype=np.int32) - 1).take(codes), [self.values[i] for i in np.flatnonzero(used)])
+
+    def at(self, row: int) -> Cell:
+        return self.values[self.codes[row]]
+
+    def where(self, holds: Callable[[Cell], object]) -> Bools:
+        marks = np.fromiter(map(holds, self.values), bool, len(self.values))
+        return marks.take(self.codes) if marks.any() else np.zeros(len(self.codes), bool)
+
+    def equal_to(self, cell: Cell) -> Bools:
+        return self.where(lambda value: value == cell) if cell in self.values else np.zeros(len(self.codes), bool)
+
+    def first_row(self, cell: Cell) -> int:
+        return int(self.equal_to(cell).argmax())
+
+
+def _indices(indices: Any, for_null: int) -> Ints:
+    # Straight from the buffers, since pyarrow's own conversions import pandas.
+    validity, data = indices.buffers()
+    rows = slice(indices.offset, indices.offset + len(indices))
+    codes = np.frombuffer(data, np.int32, rows.stop)[rows]
+    if not indices.null_count:
+        return codes
+    valid = np.unpackbits(np.frombuffer(validity, np.uint8), bitorder="little")[rows]
+    return np.where(valid, codes, np.int32(for_null))
+
+
+@dataclass(frozen=True, slots=True)
+class Body:
+    """The rows under a header: their numbers, and some of their columns by position."""
+
+    row_numbers: Ints
+    columns: Mapping[int, Cells]
+
+    @classmethod
+    def of(cls, rows: Iterable[Sequence[object]], first_number: int, positions: Sequence[int]) -> "Body":
+        seen: dict[int, dict[object, int]] = {position: {} for position in positions}
+        codes: dict[int, list[Ints]] = {position: [np.zeros(0, np.int32)] for position in positions}
+        remaining, count = iter(rows), 0
+        while block := list(islice(remaining, _ROWS_AT_A_TIME)):
+            count += len(block)
+            columns = list(zip_longest(*block, fillvalue=""))
+            for position, known in seen.items():
+                cells = columns[position] if position < len(columns) else [""] * len(block)
+                codes[position].append(np.array([known.setdefault(cell, len(known)) for cell in cells], np.int32))
+        return cls(
+            np.arange(first_number, first_number + count, dtype=np.int32),
+            {p: Cells(np.concatenate(codes[p]), list(map(trimmed, seen[p]))) for p in positions},
+        )
+
+    def __len__(self) -> int:
+        return len(self.row_numbers)
+
+    def __getitem__(self, rows: Array) -> "Body":
+        return Body(self.row_numbers[rows], {position: cells[rows] for position, cells in self.columns.items()})
+
+
+class Sheet(Protocol):
+    name: str | None
+    hidden: bool
+    merged: Sequence[Span]
+    usual_decimal: str | None
+    """The decimal mark that the format implies, where the numbers themselves do not show it."""
+
+    def head(self, rows: int) -> Iterable[Sequence[Cell]]:
+        """The first rows, blank ones included."""
+
+    def body(self, after: int, positions: Sequence[int]) -> Body:
+        """These columns of all but the first `after` rows."""
+
+
+@dataclass
+class MemorySheet:
+    rows: Sequence[Sequence[object]]
+    name: str | None = None
+    hidden: bool = False
+    merged: Sequence[Span] = field(default_factory=list)
+    usual_decimal: str | None = None
+
+    def head(self, rows: int) -> Iterable[Sequence[Cell]]:
+        return (list(map(trimmed, row)) for row in self.rows[:rows])
+
+    def body(self, after: int, positions: Sequence[int]) -> Body:
+        return Body.of(self.rows[after:], after + 1, positions)

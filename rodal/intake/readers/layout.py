@@ -1,0 +1,237 @@
+"""The rows under a header that are not records, and the ids that are typed once for many rows."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, reduce
+
+import numpy as np
+
+from rodal.core.arrays import Bools, Ints
+from rodal.core.columns import TableSpec
+from rodal.core.findings import MAX_ROWS_PER_RULE
+from rodal.core.language import Text
+from rodal.core.names import plain
+from rodal.intake.readers.cells import Body, Cell, Cells, Span, shown
+from rodal.intake.readers.notes import Notes, clipped, listed
+from rodal.intake.readers.numbers import read_numbers
+from rodal.intake.readers.typed import means_blank
+from rodal.intake.tables import PLOT_DETAILS, PLOT_KEY_NAMES
+from rodal.intake.vocabulary import Vocabulary, common_words
+
+_PLOT_DETAILS = frozenset(column.name for column in PLOT_DETAILS)
+_LONGEST_LABEL = 60
+_MOST_FOOTNOTES = 30
+_WORDY = re.compile(r"[^\W\d_]{2}.*[\s:]|^[#*] ")
+
+_TOTALS = Text(
+    "This row ({text}) was taken for totals and left out.", "Esta fila ({text}) se tomó por totales y se omitió."
+)
+_FOOTNOTE = Text(
+    "This row ({text}) was taken for a note and left out.", "Esta fila ({text}) se tomó por una nota y se omitió."
+)
+_ONLY_OTHER_COLUMNS = Text(
+    "Rows with nothing in the columns that are read were left out: {rows}.",
+    "Se omitieron las filas que no tienen nada en las columnas que se leen: {rows}.",
+)
+_REPEATED_HEADER = Text("The header is repeated on rows {rows}.", "El encabezado se repite en las filas {rows}.")
+_MERGED = Text(
+    "{header}: a merged cell counts for each of its rows.", "{header}: una celda combinada vale para todas sus filas."
+)
+_FILLED_ONCE = Text(
+    "{header} is typed once for each group of rows, so {count} blank cells took the value above them. "
+    "Check that the rows are in their original order.",
+    "{header} está escrito una vez por grupo de filas, así que {count} celdas en blanco tomaron el valor de arriba. "
+    "Compruebe que las filas conservan su orden original.",
+)
+
+
+@cache
+def _hint_of_totals() -> re.Pattern[str]:
+    starts = {re.sub("[aeiou]", ".", word[:4]) for word in common_words("totals") | common_words("summaries")}
+    return re.compile(rf"\b(?:{'|'.join(sorted(starts))})")
+
+
+def _is_totals_label(cell: Cell) -> bool:
+    if not isinstance(cell, str) or len(cell) > _LONGEST_LABEL:
+        return False
+    label, totals = plain(cell), common_words("totals")
+    words = label.split() or [""]
+    return label in common_words("summaries") or label in totals or words[0] in totals or words[-1] == "total"
+
+
+def _totals_labels(cells: Cells) -> Bools | None:
+    texts = "\n".join([value for value in cells.values if isinstance(value, str)]).lower()
+    if not texts.islower() or not _hint_of_totals().search(texts):
+        return None
+    marks = cells.where(_is_totals_label)
+    return marks if marks.any() else None
+
+
+class Layout:
+    """Sorts the rows of one sheet. `positions` says where each standard column is."""
+
+    def __init__(
+        self,
+        spec: TableSpec,
+        vocabulary: Vocabulary,
+        headers: Sequence[str],
+        positions: Mapping[str, int],
+        notes: Notes,
+    ) -> None:
+        self.spec, self.vocabulary, self.headers, self.notes = spec, vocabulary, headers, notes
+        self.positions = positions
+        self.columns = {name: vocabulary.columns[name].column for name in positions}
+        self.identifying = [positions[name] for name, c in self.columns.items() if c.required and c.kind != "number"]
+
+    def records(self, body: Body, whole: Callable[[], Body]) -> Body:
+        """The rows that are records. `whole` reads every column, which a regular file never needs."""
+        if not len(body) or not self.positions:
+            return body
+        blank = {position: body.columns[position].equal_to("") for position in self.positions.values()}
+        empty = reduce(np.logical_and, blank.values())
+        unnamed = reduce(np.logical_and, (blank[p] for p in self.identifying), np.ones(len(body), bool))
+        everything = whole() if unnamed.any() else body
+        if empty.any() and (noted := empty & ~_all_blank(everything)).any():
+            self.notes.assume(_ONLY_OTHER_COLUMNS.format(rows=listed(body.row_numbers[noted][:11], 10)))
+        left_out = empty | self._repeated_headers(body)
+        totals = self._labelled_totals(everything, blank, unnamed) & ~left_out
+        left_out |= totals
+        footnotes = self._footnotes(body, left_out)
+        left_out |= footnotes
+        if (last := self._unlabelled_total(body, left_out, unnamed)) is not None:
+            totals[last] = left_out[last] = True
+        self._warn("totals_row", _TOTALS, everything, totals)
+        self._warn("note_row", _FOOTNOTE, everything, footnotes)
+        return body[~left_out] if left_out.any() else body
+
+    def _warn(self, rule: str, problem: Text, body: Body, marks: Bools) -> None:
+        rows = np.flatnonzero(marks)
+        for row in rows[:MAX_ROWS_PER_RULE]:
+            cells = (shown(body.columns[position].at(row)) for position in sorted(body.columns))
+            text = clipped("; ".join(filter(None, cells)))
+            self.notes.warn(rule, problem.format(text=text), int(body.row_numbers[row]), total=len(rows))
+
+    def _repeated_headers(self, body: Body) -> Bools:
+        repeated = np.ones(len(body), bool)
+        for position in self.positions.values():
+            repeated &= _holds_header(body.columns[position], self.headers[position])
+            if not repeated.any():
+                return repeated
+        self.notes.assume(_REPEATED_HEADER.format(rows=listed(body.row_numbers[repeated][:11], 10)))
+        return repeated
+
+    def _labelled_totals(self, body: Body, blank: Mapping[int, Bools], unnamed: Bools) -> Bools:
+        totals = np.zeros(len(body), bool)
+        own_id = self.positions.get("tree_id")
+        for position, cells in body.columns.items():
+            if (labelled := _totals_labels(cells)) is None:
+                continue
+            others = [blank[other] for other in self.identifying if other != position]
+            if position not in self.identifying:
+                # Elsewhere the word may be a remark on a record, so it must open a row that has no ids.
+                earlier = (column.equal_to("") for other, column in body.columns.items() if other < position)
+                labelled = reduce(np.logical_and, earlier, labelled & unnamed)
+            elif others and position != own_id:
+                labelled &= reduce(np.logical_or, others)
+            totals |= labelled
+        return totals
+
+    def _footnotes(self, body: Body, left_out: Bools) -> Bools:
+        """Lines of words, with no figure, under the last record."""
+        footnotes = np.zeros(len(body), bool)
+        start = max(0, len(body) - 1000) if left_out[-1] else max(0, len(body) - _MOST_FOOTNOTES)
+        for row in (np.flatnonzero(~left_out[start:]) + start)[::-1][:_MOST_FOOTNOTES]:
+            filled = {n: c for n, p in self.positions.items() if (c := body.columns[p].at(row)) != ""}
+            set_apart = row > 0 and bool(left_out[max(0, row - 5) : row].any())
+            if not all(isinstance(cell, str) and not cell[0].isdigit() for cell in filled.values()):
+                break
+            alone = len(filled) == 1 and len(self.positions) > 1 and "species" not in filled
+            few = len(filled) <= max(1, len(self.positions) // 2)
+            if not (alone or (set_apart and few)) or not any(_WORDY.search(shown(c)[:200]) for c in filled.values()):
+                break
+            footnotes[row] = True
+        return footnotes
+
+    def _unlabelled_total(self, body: Body, left_out: Bools, unnamed: Bools) -> int | None:
+        """The last row, if it has no id and its measure is the sum of those above."""
+        name = next((n for n in (self.spec.measured, "girth_cm") if n in self.positions), None)
+        if name is None or not self.identifying or not unnamed.any() or left_out.sum() > len(body) - 3:
+            return None
+        *above, last = np.flatnonzero(~left_out)
+        if not unnamed[last]:
+            return None
+        cells = body.columns[self.positions[name]]
+        readings = read_numbers(cells.values, self.columns[name])
+        for mark in readings.by_mark:
+            values = readings.under(mark).take(cells.codes)
+            figures = values[above][np.isfinite(values[above])]
+            if len(figures) > 1 and np.isclose(values[last], figures.sum(), rtol=1e-3, atol=0):
+                return int(last)
+        return None
+
+    def filled(self, body: Body, merged: Sequence[Span]) -> Body:
+        """With merged cells, and ids that were typed on the first row of their group alone, on every row."""
+        columns = dict(body.columns)
+        carries_plots = "tree_id" in self.spec.key
+        for name in sorted(self.positions, key=lambda name: name not in PLOT_KEY_NAMES):
+            position, of_plot = self.positions[name], carries_plots and name in _PLOT_DETAILS
+            if "" not in columns[position].values:
+                continue
+            # An amount in a merged cell is never repeated, since it would then be counted twice.
+            if merged and (self.columns[name].kind != "number" or of_plot):
+                columns[position] = self._unmerged(columns[position], position, merged, body.row_numbers)
+            groups = self.vocabulary.columns[name].filled_once and self._groups_rows(name)
+            if groups or of_plot or (name == "tree_id" and carries_plots and "stem_id" in self.positions):
+                columns[position] = self._filled_down(name, columns, body.row_numbers, within_plot=not groups)
+        return Body(body.row_numbers, columns)
+
+    def _groups_rows(self, name: str) -> bool:
+        """False for the id that tells one row from the next, whose blank is a mistake."""
+        return name in self.spec.key[:-1] if self.spec.key else name != self.spec.columns[0].name or name == "campaign"
+
+    def _unmerged(self, cells: Cells, position: int, merged: Sequence[Span], row_numbers: Ints) -> Cells:
+        taken_from = np.arange(len(row_numbers))
+        for column, first, last in merged:
+            if column == position:
+                start, stop = np.searchsorted(row_numbers, [first, last + 1])
+                if start < stop and row_numbers[start] == first:
+                    taken_from[start:stop] = start
+        taken_from = np.where(cells.equal_to(""), taken_from, np.arange(len(row_numbers)))
+        if (taken_from != np.arange(len(row_numbers))).any():
+            self.notes.assume(_MERGED.format(header=self.headers[position]))
+        return cells[taken_from]
+
+    def _filled_down(self, name: str, columns: Mapping[int, Cells], row_numbers: Ints, within_plot: bool) -> Cells:
+        position = self.positions[name]
+        cells = columns[position]
+        blank = cells.equal_to("")
+        # A column that repeats its value from row to row was not typed once: its blanks are omissions.
+        repeats = ((cells.codes[1:] == cells.codes[:-1]) & ~blank[1:]).sum()
+        if repeats * 3 >= blank.sum():
+            return cells
+        rows = np.arange(len(blank))
+        taken_from = np.maximum.accumulate(np.where(blank, 0, rows))
+        fills = blank & ~blank[taken_from]
+        # Nothing is carried from one campaign, contract or plot into the next.
+        parents = PLOT_KEY_NAMES[: PLOT_KEY_NAMES.index(name)] if name in PLOT_KEY_NAMES else PLOT_KEY_NAMES
+        if within_plot and "plot_id" not in self.positions:
+            return cells
+        for parent in parents:
+            if parent in self.positions:
+                codes = columns[self.positions[parent]].codes
+                fills &= codes == codes[taken_from]
+        if name == "tree_id":
+            fills &= ~columns[self.positions["stem_id"]].where(means_blank)
+        if not fills.any():
+            return cells
+        problem = _FILLED_ONCE.format(header=self.headers[position], count=int(fills.sum()))
+        self.notes.warn("filled_down", problem, int(row_numbers[fills.argmax()]), name)
+        return cells[np.where(fills, taken_from, rows)]
+
+
+def _all_blank(body: Body) -> Bools:
+    return reduce(np.logical_and, (cells.equal_to("") for cells in body.columns.values()))
+
+
+def _holds_header(cells: Cells, header: str) -> Bools:
+    return cells.where(lambda cell: isinstance(cell, str) and " ".join(cell.split()) == header)

@@ -1,0 +1,71 @@
+"""What a reader has to say about a file: refusals, warnings and assumptions."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+from rodal.core.errors import InputError
+from rodal.core.findings import Finding
+from rodal.core.language import Text
+
+_MOST_LISTED = 40
+_LONGEST_QUOTED = 80
+_OVER_LIMIT = Text(
+    "{what} is over the limit of {limit}. If that is meant, raise limits.{setting} in project.yaml.",
+    "{what} supera el límite de {limit}. Si es correcto, aumente limits.{setting} en project.yaml.",
+)
+_DAMAGED = Text(
+    "This cannot be opened as {kind} ({cause}). It may be damaged or have a password: save a new copy without one.",
+    "No se puede abrir como {kind} ({cause}). Quizá está dañado o tiene contraseña: guarde otra copia sin ella.",
+)
+
+
+def clipped(text: object) -> str:
+    line = " ".join(str(text)[: _LONGEST_QUOTED * 4].split())
+    return line if len(line) <= _LONGEST_QUOTED else line[:_LONGEST_QUOTED] + "…"
+
+
+def listed(items: Iterable[object], most: int = _MOST_LISTED) -> str:
+    texts = [clipped(item) for item in items]
+    return ", ".join(texts[:most]) + (", …" if len(texts) > most else "")
+
+
+@dataclass(frozen=True)
+class Notes:
+    file: str
+    sheet: str | None = None
+    findings: list[Finding] = field(default_factory=list)
+    assumptions: list[Text] = field(default_factory=list)
+
+    def on_sheet(self, sheet: str | None) -> "Notes":
+        return replace(self, sheet=sheet)
+
+    def assume(self, text: Text) -> None:
+        self.assumptions.append(Finding("warning", "", text, self.file, self.sheet).message)
+
+    def warn(self, rule: str, problem: Text, row: int | None = None, column: str | None = None, total: int = 1) -> None:
+        self.findings.append(Finding("warning", rule, problem, self.file, self.sheet, row, column, total=total))
+
+    def refusal(
+        self, rule: str, problem: Text, row: int | None = None, column: str | None = None, value: str | None = None
+    ) -> InputError:
+        return InputError(Finding("error", rule, problem, self.file, self.sheet, row, column, value))
+
+    def over_limit(self, what: Text, setting: str, limit: int, row: int | None = None) -> InputError:
+        return self.refusal(
+            "over_limit", _OVER_LIMIT.format(what=what, setting=setting, limit=_size(limit, setting)), row
+        )
+
+    def damaged(self, kind: str, cause: BaseException) -> InputError:
+        return self.refusal("unreadable_file", _DAMAGED.format(kind=kind, cause=clipped(cause)))
+
+    def check_columns(self, count: int, limit: int, row: int | None = None) -> None:
+        if count > limit:
+            what = Text(f"A width of {count} columns", f"Un ancho de {count} columnas")
+            raise self.over_limit(what, "columns", limit, row)
+
+
+def _size(limit: int, setting: str) -> str:
+    if not setting.endswith("bytes"):
+        return str(limit)
+    whole = (f"{limit >> bits} {name}" for bits, name in ((30, "GiB"), (20, "MiB")) if limit % (1 << bits) == 0)
+    return next(whole, f"{limit} bytes")

@@ -1,0 +1,243 @@
+"""From one sheet and its header to a typed table."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from rodal.core.arrays import Array
+from rodal.core.columns import Column, TableSpec
+from rodal.core.errors import InputError
+from rodal.core.labels import Labels
+from rodal.core.language import Text
+from rodal.core.table import InputTable, Origin
+from rodal.intake.readers.cells import Body, Cell, Cells, Sheet, trimmed
+from rodal.intake.readers.headers import Header, Match, Rank
+from rodal.intake.readers.layout import Layout
+from rodal.intake.readers.notes import Notes, clipped, listed
+from rodal.intake.readers.numbers import Readings, read_numbers
+from rodal.intake.readers.typed import RawColumn, Typed, clean_text, means_blank, replaced
+from rodal.intake.settings import Source
+from rodal.intake.vocabulary import DIAMETER, GIRTH, Unit, Vocabulary, key_of, units_like
+
+_TWO_CANDIDATES = Text(
+    "More than one column could be {name}: {headers}. Say which with columns: {{{name}: {first}}} under sources "
+    '(--map "{name}={first}" in rodal read), or rename the others.',
+    "Más de una columna podría ser {name}: {headers}. Indique cuál con columns: {{{name}: {first}}} en sources "
+    '(--map "{name}={first}" en rodal read), o cambie el nombre de las demás.',
+)
+_UNKNOWN_UNIT = Text(
+    "{header}: “{unit}” is not a unit that converts to {own}. Use one of {known}, in the header or with "
+    "units: {{{name}: {own}}} under sources.",
+    "{header}: «{unit}» no es una unidad convertible a {own}. Use una de {known}, en el encabezado o con "
+    "units: {{{name}: {own}}} en sources.",
+)
+_BAD_CONSTANT = Text(
+    "constants gives {name} as “{value}”, which cannot be read. Correct it in project.yaml.",
+    "constants da a {name} el valor «{value}», que no se puede leer. Corríjalo en project.yaml.",
+)
+_CONSTANT_DIFFERS = Text(
+    "constants sets {name} to {value} on every row, but the column {header} says otherwise. Remove one of the two.",
+    "constants fija {name} en {value} para todas las filas, pero la columna {header} dice otra cosa. Quite uno de los dos.",
+)
+_HEADER_ROW = Text("The header is on row {row}.", "El encabezado está en la fila {row}.")
+_FROM = Text("{name} is the column {header}", "{name} es la columna {header}")
+_CONVERTED = Text(", converted from {unit}", ", convertida de {unit}")
+_TAKEN_IN = Text(", taken to be in {unit}", ", que se supone en {unit}")
+_OVER_PI = Text(", a girth, divided by π", ", una circunferencia, dividida entre π")
+_NOT_READ = Text("Columns not read: {headers}.", "Columnas que no se leen: {headers}.")
+
+
+@dataclass
+class SheetReader:
+    spec: TableSpec
+    vocabulary: Vocabulary
+    sheet: Sheet
+    header: Header
+    source: Source
+    constants: Mapping[str, object]
+    notes: Notes
+    partial: bool
+
+    def read(self) -> InputTable:
+        if self.header.row > 1:
+            self.notes.assume(_HEADER_ROW.format(row=self.header.row))
+        texts = self.header.texts
+        offered = {position for found in self.header.candidates.values() for position in found}
+        everything = self.spec.keeps_further_columns
+        body = self._whole if everything else self.sheet.body(self.header.row, sorted(offered))
+        chosen = self._choose(body)
+        positions = {name: position for name, (position, _) in chosen.items()}
+        layout = Layout(self.spec, self.vocabulary, texts, positions, self.notes)
+        body = layout.filled(layout.records(body, lambda: self._whole), self.sheet.merged)
+        typed = self._typed(body, chosen)
+        headers = {DIAMETER if name == GIRTH.name else name: texts[position] for name, position in positions.items()}
+        self._add_constants(typed, headers, len(body))
+        unused = [position for position, text in enumerate(texts) if text and position not in positions.values()]
+        if unused and not everything:
+            self.notes.assume(_NOT_READ.format(headers=listed(texts[position] for position in unused)))
+        return InputTable(
+            self.spec,
+            {name: typed[name][0] for name in self.spec.by_name if name in typed},
+            (Origin(self.notes.file, self.sheet.name, headers),),
+            np.zeros(len(body), np.int32),
+            body.row_numbers,
+            {name: unreadable for name, (_, unreadable) in typed.items() if unreadable is not None},
+            self._further(body, unused) if everything else {},
+        )
+
+    @cached_property
+    def _whole(self) -> Body:
+        return self.sheet.body(self.header.row, range(len(self.header.texts)))
+
+    def _choose(self, body: Body) -> dict[str, tuple[int, Match]]:
+        """One position for each standard column."""
+
+        def has_values(position: int) -> bool:
+            return not all(map(means_blank, body.columns[position].values))
+
+        candidates = dict(self.header.candidates)
+        if GIRTH.name in candidates:
+            by_girth = any(map(has_values, candidates[GIRTH.name])) or DIAMETER not in candidates
+            use_girth = by_girth and not any(map(has_values, candidates.get(DIAMETER, ())))
+            candidates.pop(DIAMETER if use_girth else GIRTH.name, None)
+        chosen, refusals = {}, []
+        for name, found in candidates.items():
+            if len(found) > 1:
+                found = {position: match for position, match in found.items() if has_values(position)} or found
+            best = max(match.rank for match in found.values())
+            first, *rivals = (position for position, match in found.items() if match.rank == best)
+            if name in self.constants and (best < Rank.PLAIN or rivals):
+                continue
+            if all(_same(body.columns[first], body.columns[p]) and found[p] == found[first] for p in rivals):
+                chosen[name] = first, found[first]
+                continue
+            headers = [self.header.texts[position] for position in (first, *rivals)]
+            problem = _TWO_CANDIDATES.format(name=name, headers=listed(headers), first=clipped(headers[0]))
+            if self.partial and self.vocabulary.columns[name].column.kind != "number" and name != self.spec.measured:
+                self.notes.warn("ambiguous_header", problem, self.header.row, name)
+            else:
+                refusals += self.notes.refusal("ambiguous_header", problem, self.header.row, name).findings
+        if refusals:
+            raise InputError(*refusals)
+        return chosen
+
+    def _unit(self, name: str, position: int, match: Match) -> Unit | None:
+        own = self.vocabulary.columns[name].column.unit
+        given = self.source.units.get(name) or (self.source.units.get(DIAMETER) if name == GIRTH.name else None)
+        spelling = given or match.unknown_unit
+        if not spelling:
+            return match.unit
+        units = units_like(own)
+        if key_of(spelling) in units:
+            return units[key_of(spelling)]
+        known = listed(dict.fromkeys(unit.name for unit in units.values()))
+        header = self.header.texts[position]
+        problem = _UNKNOWN_UNIT.format(
+            header=header, unit=clipped(spelling), own=own or "-", known=known or "-", name=name
+        )
+        raise self.notes.refusal("unknown_unit", problem, self.header.row, name)
+
+    def _typed(self, body: Body, chosen: Mapping[str, tuple[int, Match]]) -> dict[str, Typed]:
+        raw: dict[str, RawColumn] = {}
+        numbers: dict[str, Readings] = {}
+        for name, (position, match) in chosen.items():
+            standard = DIAMETER if name == GIRTH.name else name
+            words, cells, header = (
+                self.vocabulary.columns[standard],
+                body.columns[position],
+                self.header.texts[position],
+            )
+            if own_words := self.source.values.get(name) or self.source.values.get(standard):
+                cells = replaced(cells, own_words)
+            raw[standard] = RawColumn(cells, words, header, body.row_numbers, self.source, self.notes)
+            unit = self._unit(name, position, match)
+            if words.column.kind in ("number", "integer"):
+                readings = read_numbers(cells.values, words.column, unit.factor if unit else 1.0, self.source.decimal)
+                if name == GIRTH.name:
+                    readings = replace(readings, by_mark={m: v / math.pi for m, v in readings.by_mark.items()})
+                numbers[standard] = readings
+            if header != standard or unit:
+                self.notes.assume(_described(words.column, header, unit, name == GIRTH.name))
+
+        def marks_in_file() -> Iterator[frozenset[str]]:
+            yield frozenset().union(*(readings.shown_marks for readings in numbers.values()))
+            read = {position for position, _ in chosen.values()}
+            others = (cells.values[:1000] for position, cells in self._whole.columns.items() if position not in read)
+            yield frozenset().union(*map(_marks_of_figures, others))
+
+        typed: dict[str, Typed] = {}
+        refusals = []
+        for name, column in raw.items():
+            try:
+                typed[name] = (
+                    column.as_numbers(numbers[name], marks_in_file, self.sheet.usual_decimal)
+                    if name in numbers
+                    else _not_numbers(column)
+                )
+            except InputError as error:
+                refusals += error.findings
+        if refusals:
+            raise InputError(*refusals)
+        return typed
+
+    def _add_constants(self, typed: dict[str, Typed], headers: Mapping[str, str], rows: int) -> None:
+        for name, value in self.constants.items():
+            words = self.vocabulary.columns[name]
+            cells = Cells(np.zeros(1, np.int32), [trimmed(value)])
+            raw = RawColumn(cells, words, name, np.zeros(0, np.int32), self.source, self.notes)
+            if words.column.kind in ("number", "integer"):
+                unit = units_like(words.column.unit).get(key_of(self.source.units.get(name, "")))
+                readings = read_numbers(cells.values, words.column, unit.factor if unit else 1.0)
+                one, unreadable = raw.as_numbers(readings, tuple, ".")
+            else:
+                one, unreadable = _not_numbers(raw)
+            if unreadable is not None:
+                raise self.notes.refusal(
+                    "bad_setting", _BAD_CONSTANT.format(name=name, value=clipped(value)), column=name
+                )
+            if name in typed and _differs(typed[name][0], one):
+                problem = _CONSTANT_DIFFERS.format(name=name, value=clipped(value), header=headers[name])
+                self.notes.warn("constant_overrides_column", problem, self.header.row, name)
+            typed[name] = one[np.zeros(rows, np.int32)], None
+
+    def _further(self, body: Body, positions: list[int]) -> dict[str, Labels]:
+        further: dict[str, Labels] = {}
+        for position in positions:
+            header, cells = clean_text(self.header.texts[position]), body.columns[position]
+            name = f"{header} ({position + 1})" if header in further else header
+            further[name] = Labels.encoded(cells.codes, [clean_text(cell) or None for cell in cells.values])
+        return further
+
+
+def _not_numbers(column: RawColumn) -> Typed:
+    kind = column.words.column.kind
+    return column.as_text() if kind == "text" else column.as_booleans() if kind == "boolean" else column.as_dates()
+
+
+def _same(one: Cells, other: Cells) -> bool:
+    return list(one.values) == list(other.values) and np.array_equal(one.codes, other.codes)
+
+
+def _differs(column: Array | Labels, constant: Array | Labels) -> bool:
+    if isinstance(column, Labels) or isinstance(constant, Labels):
+        return isinstance(column, Labels) and isinstance(constant, Labels) and bool({*column.names} - {*constant.names})
+    return bool((column[~np.isnan(column)] != constant[0]).any())
+
+
+def _marks_of_figures(cells: Sequence[Cell]) -> frozenset[str]:
+    """The decimal marks that a column which is not read shows, if it is one of numbers."""
+    readings = read_numbers(cells, GIRTH)
+    return readings.shown_marks if np.isinf(readings.under(".")).sum() * 2 < len(cells) else frozenset()
+
+
+@lru_cache(maxsize=1024)
+def _described(column: Column, header: str, unit: Unit | None, is_girth: bool) -> Text:
+    text = _FROM.format(name=column.name, header=clipped(header))
+    if unit and unit.factor != 1:
+        text += _CONVERTED.format(unit=unit.name)
+    elif column.unit and not unit:
+        text += _TAKEN_IN.format(unit=column.unit)
+    return (text + _OVER_PI if is_girth else text) + "."

@@ -1,0 +1,176 @@
+"""From a column's cells to its kind. What cannot be read is kept as text, for the checks to name."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from rodal.core.arrays import Array, Bools, Floats, Ints
+from rodal.core.labels import Labels
+from rodal.core.language import Text
+from rodal.core.names import plain
+from rodal.intake.readers.cells import Cell, Cells, shown
+from rodal.intake.readers.dates import both_ways
+from rodal.intake.readers.notes import Notes, clipped
+from rodal.intake.readers.numbers import UNREADABLE, Readings, decimal_mark
+from rodal.intake.settings import Source
+from rodal.intake.vocabulary import ColumnWords, blank_words, boolean_words
+
+Typed = tuple[Array | Labels, Labels | None]
+"""A column, and the text of its unreadable cells if it has any."""
+
+_SPREADSHEET_ERROR = re.compile(
+    r"#(?:[¡¿]?[^\W\d][\w/ ]*[!?]|N/[ADV]|NV|NOMBRE|NOME|NAME|VALUE|VALOR|REF|#{2,})|Err:\d{3}", re.IGNORECASE
+)
+
+_DOUBTFUL_NUMBER = Text(
+    "{header} is {value}, which may be {small} or {large}, and nothing in the file decides. "
+    'Set decimal: "." or decimal: "," under sources (--decimal in rodal read).',
+    "{header} es {value}, que puede ser {small} o {large}, y nada en el archivo lo decide. "
+    'Indique decimal: "." o decimal: "," en sources (--decimal en rodal read).',
+)
+_READ_AS = Text("{header}: {value} is read as {number}.", "{header}: {value} se lee como {number}.")
+_DECIMAL_COMMA = Text("{header} has decimal commas.", "{header} lleva coma decimal.")
+_BOTH_MARKS = Text(
+    "{header} has both decimal points and decimal commas. Each was read as a decimal mark; check the column.",
+    "{header} mezcla puntos y comas decimales. Ambos se leyeron como marca decimal; revise la columna.",
+)
+_ZERO_IS_BLANK = Text("{header}: 0 means not measured.", "{header}: 0 significa sin medir.")
+_BOTH_ORDERS = Text(
+    "{header} has dates with the day first ({day_first}) and with the month first ({month_first}). "
+    "Correct them, or set date_order under sources.",
+    "{header} tiene fechas con el día primero ({day_first}) y con el mes primero ({month_first}). "
+    "Corríjalas, o indique date_order en sources.",
+)
+_EITHER_ORDER = Text(
+    "The dates in {header} read both ways. They were taken day first, so {value} is {day}. "
+    "Set date_order: dmy or mdy under sources to settle it.",
+    "Las fechas de {header} se leen de dos maneras. Se tomó el día primero: {value} es {day}. "
+    "Indique date_order: dmy o mdy en sources para decidirlo.",
+)
+_MONTH_FIRST = Text(
+    "{header} has the month first, as {value} shows.", "{header} lleva el mes primero, como muestra {value}."
+)
+
+
+def clean_text(cell: Cell) -> str:
+    text = shown(cell)
+    return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\xa0", " ")
+
+
+def means_blank(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.lower() in blank_words()
+
+
+def replaced(cells: Cells, own_words: Mapping[str, str | None]) -> Cells:
+    """The column with the project's own words (`values` under sources) put into standard ones."""
+    loosely = {plain(word) or word: standard for word, standard in own_words.items()}
+    texts = map(clean_text, cells.values)
+    values = [
+        own_words.get(text, loosely.get(plain(text) or text, cell))
+        for text, cell in zip(texts, cells.values, strict=True)
+    ]
+    return Cells(cells.codes, ["" if value is None else value for value in values])
+
+
+@dataclass(frozen=True, slots=True)
+class RawColumn:
+    cells: Cells
+    words: ColumnWords
+    header: str
+    row_numbers: Ints
+    source: Source
+    notes: Notes
+
+    def as_text(self) -> Typed:
+        column = self.words.column
+        names: list[str | None] = []
+        errors = np.zeros(len(self.cells.values), bool)
+        # NA or SD may well name a plot.
+        is_id = column.required and (column.name.endswith("_id") or column.name == "campaign")
+        blanks = blank_words()
+        for index, text in enumerate(map(clean_text, self.cells.values)):
+            if text.lower() in blanks and not (is_id and text.isalpha() and len(text) == 2):
+                names.append(self.words.values.get(plain(text)))
+            elif text[0] in "#E" and _SPREADSHEET_ERROR.fullmatch(text):
+                errors[index] = True
+                names.append(None)
+            else:
+                names.append(self.words.values.get(plain(text), text) if column.choices else text)
+        return Labels.encoded(self.cells.codes, names), self._unreadable(errors)
+
+    def as_booleans(self) -> Typed:
+        known = boolean_words()
+        values = [math.nan if means_blank(c) else known.get(plain(shown(c)), UNREADABLE) for c in self.cells.values]
+        return self._spread(np.array(values, float))
+
+    def as_numbers(
+        self, readings: Readings, in_file: Callable[[], Iterable[frozenset[str]]], usual: str | None
+    ) -> Typed:
+        column = self.words.column
+        mark = self.source.decimal or decimal_mark(readings, column, in_file, usual)
+        if readings.doubtful:
+            self._explain_doubt(readings, mark)
+        if len(readings.shown_marks) == 2 and not self.source.decimal:
+            self.notes.warn("mixed_decimal_marks", _BOTH_MARKS.format(header=self.header), column=column.name)
+        elif "," in readings.shown_marks and mark != self.source.decimal:
+            self.notes.assume(_DECIMAL_COMMA.format(header=self.header))
+        values = readings.under(mark or ".", strictly=bool(self.source.decimal))
+        if column.kind == "integer":
+            values = np.where(np.isfinite(values) & (values != np.round(values)), UNREADABLE, values)
+        if self.words.zero_is_blank and (values == 0).any():
+            self.notes.assume(_ZERO_IS_BLANK.format(header=self.header))
+            values = np.where(values == 0, np.nan, values)
+        return self._spread(values)
+
+    def _explain_doubt(self, readings: Readings, mark: str | None) -> None:
+        index = readings.doubtful[0]
+        cell = self.cells.values[index]
+        if mark:
+            number = float(readings.by_mark[mark][index])
+            self.notes.assume(_READ_AS.format(header=self.header, value=cell, number=number))
+            return
+        small, large = sorted(float(values[index]) for values in readings.by_mark.values())
+        problem = _DOUBTFUL_NUMBER.format(header=self.header, value=cell, small=small, large=large)
+        raise self.notes.refusal("ambiguous_number", problem, self._row_of(cell), self.words.column.name, shown(cell))
+
+    def as_dates(self) -> Typed:
+        pairs = [both_ways(cell) for cell in self.cells.values]
+        month_first = (self.source.date_order or self._date_order(pairs)) == "mdy"
+        days = [pair[month_first] for pair in pairs]
+        errors = [day is None and not means_blank(cell) for day, cell in zip(days, self.cells.values, strict=True)]
+        return np.array(days, "datetime64[D]").take(self.cells.codes), self._unreadable(np.array(errors, bool))
+
+    def _date_order(self, pairs: list[tuple[date | None, date | None]]) -> str:
+        differing = [(cell, *pair) for cell, pair in zip(self.cells.values, pairs, strict=True) if pair[0] != pair[1]]
+        day_first = next((cell for cell, _, other in differing if other is None), None)
+        month_first = next((cell for cell, own, _ in differing if own is None), None)
+        name = self.words.column.name
+        if day_first and month_first:
+            problem = _BOTH_ORDERS.format(header=self.header, day_first=day_first, month_first=month_first)
+            raise self.notes.refusal("ambiguous_date", problem, self._row_of(month_first), name, shown(month_first))
+        if month_first:
+            self.notes.assume(_MONTH_FIRST.format(header=self.header, value=month_first))
+            return "mdy"
+        if differing and not day_first:
+            cell, day, _ = differing[0]
+            problem = _EITHER_ORDER.format(header=self.header, value=cell, day=day)
+            self.notes.warn("ambiguous_date", problem, self._row_of(cell), name)
+        return "dmy"
+
+    def _row_of(self, cell: Cell) -> int | None:
+        return int(self.row_numbers[self.cells.first_row(cell)]) if len(self.row_numbers) else None
+
+    def _spread(self, values: Floats) -> Typed:
+        errors = np.isinf(values)
+        return np.where(errors, np.nan, values).take(self.cells.codes), self._unreadable(errors)
+
+    def _unreadable(self, errors: Bools) -> Labels | None:
+        if not errors.any():
+            return None
+        texts = [clipped(shown(cell)) if bad else None for cell, bad in zip(self.cells.values, errors, strict=True)]
+        return Labels.encoded(self.cells.codes, texts)

@@ -1,0 +1,223 @@
+# The words that people type for Rodal's tables, in Spanish, Portuguese and English.
+#
+# A table's own file (TableSpec.vocabulary) has the same form, and adds to this one. Every key is optional.
+#
+#   columns:                        # applies to each table that has a column of this name
+#     litres:
+#       title: {en: Litres, es: Litros}   # heads the column in templates, and is read too
+#       headers: [cantidad, consumo]      # without the unit: `Consumo (gal)` is read and converted
+#       weak_headers: [total]             # taken only where none of `headers` is found
+#       never: [precio]                   # a header with one of these words is something else
+#       values: {diesel: [gasoil]}        # for a column with choices: each standard word, and its synonyms
+#       needs_unit: [total]               # these headers count only with a unit after them
+#       zero_is_blank: true
+#       filled_once: true                 # may be typed on the first row of its group alone
+#   tables:
+#     fuel:
+#       sheets: [combustible]             # names of a sheet that holds this table
+#       needs_one_of: [litres, distance_km]     # beside the required columns
+#       columns: {...}                    # as above, for this table alone
+#
+# Case, accents, punctuation, spaces and `fillers` never matter. A standard name always means itself, and is also
+# read with another unit (`dbh_mm`). A text column's header may carry `id_words` (`N.º de parcela`).
+# A column converts from any unit that shares a group under `units` with its own.
+
+fillers: [de, del, la, el, los, las, a, al, da, do, das, dos, ao, of, the, at, en, em, por, per]
+id_words: [n, "no", nr, nro, num, numero, number, id, cod, codigo, code, nombre, nome, name, identificador, clave]
+blanks: [NA, N/A, N.A., NaN, NaT, "null", None, \N, <NA>, s/d, s.d., sd, n/d, n.d., nd, s/i, sin dato, sin datos, sem dado,
+  sem dados, no medido, no medida, não medido, not measured, no aplica, "-", "--", "---", "–", "—", "."]
+totals: [total, totales, totais, totals, subtotal, sub total, gran total, grand total, suma, sumatoria, soma, sum]
+summaries: [promedio, promedios, media, medias, mean, average, mínimo, máximo, min, max, desviación estándar, desvio padrão]
+booleans:
+  "true": ["yes", y, sí, s, sim, verdadero, verdadeiro, x, "1"]
+  "false": ["no", n, não, falso, "0"]
+
+# In each group: a unit's size, then its other spellings.
+units:
+  length:
+    mm: [0.001, milímetros, millimetres, millimeters]
+    cm: [0.01, cms, centímetros, centimetres, centimeters]
+    dm: [0.1, decímetros]
+    m: [1, mt, mts, metro, metros, metres, meters]
+    km: [1000, kms, kilómetros, quilômetros, kilometres, kilometers]
+    in: [0.0254, inch, inches, pulg, plg, pulgadas, pol, polegadas]
+    ft: [0.3048, feet, pies, pés]
+    mi: [1609.344, miles, millas, milhas]
+  area:
+    cm2: [0.0001]
+    m2: [1, mts2, sq m, metros cuadrados, metros quadrados, square metres, square meters]
+    ha: [10000, has, hectárea, hectáreas, hectare, hectares]
+    km2: [1000000]
+    acre: [4046.8564224, ac, acres]
+  volume:
+    ml: [0.001, cm3]
+    l: [1, lt, lts, ltr, litro, litros, litre, litres, liter, liters, dm3]
+    gal: [3.785411784, galón, galones, galões, gallon, gallons, us gal]
+    m3: [1000, metros cúbicos]
+  mass:
+    g: [0.001, gr, gramos, gramas, grams]
+    kg: [1, kgs, kilos, kilogramos, quilos, kilograms]
+    t: [1000, ton, tn, toneladas, tonnes]
+    lb: [0.45359237, lbs, libras]
+  mass_per_area:
+    t/ha: [1, Mg/ha, ton/ha, tn/ha, toneladas/ha, t ha-1, Mg ha-1]
+    kg/ha: [0.001, kg ha-1]
+    kg/m2: [10]
+    g/m2: [0.01]
+  density:
+    t/m3: [1000, Mg/m3, ton/m3, t m-3]
+    g/cm3: [1000, gr/cm3, g/cc, g/ml, g cm-3, kg/dm3]
+    kg/m3: [1, kg m-3]
+    kg/l: [1000, kg/litro]
+    g/l: [1, g/litro]
+  share:
+    "%": [1, pct, percent, porcentaje, porcentagem, ciento]
+    g/kg: [0.1]
+    fraction: [100, fracción, fração]
+  fuel_use:
+    l/km: [1, litros/km, litres/km, liters/km]
+    l/100km: [0.01, litros/100 km, litres/100 km]
+  fuel_economy:
+    km/l: [1, km/litro, km/litre, km/liter]
+    km/gal: [0.26417205235814845, km/galón]
+    mpg: [0.425143707430272]
+  angle:
+    degrees: [1, deg, grados, graus, grados decimales, dd, wgs84]
+
+columns:
+  campaign:
+    title: {en: Campaign, es: Campaña}
+    headers: [campanha, campaña de medición, campaña de monitoreo]
+    weak_headers: [medición, medição, monitoreo, monitoramento, inventario, inventory, censo, census, survey]
+    filled_once: true
+  contract_id:
+    title: {en: Contract, es: Contrato}
+    headers: [contrato PSA]
+    filled_once: true
+  plot_id:
+    title: {en: Plot, es: Parcela}
+    headers: [parc, parcela de muestreo, unidad de muestreo, unidad muestral, unidade amostral, sample plot]
+    weak_headers: [ppm, um, ua, parcelas, transecto, transect]
+    filled_once: true
+  tree_id:
+    title: {en: Tree, es: Árbol}
+    headers: [árvore, arb, arv, individuo]
+    weak_headers: [placa, tag, ind, etiqueta, plaqueta]
+  stem_id:
+    title: {en: Stem, es: Fuste}
+    headers: [tallo, eje, tronco, haste]
+  species:
+    title: {en: Species, es: Especie}
+    headers: [especies, spp, sp, nombre científico, nome científico, científico, scientific name, latin name, taxon]
+    weak_headers: [nombre común, nombre vulgar, nome comum, nome vulgar, nome popular, común, comum, common name]
+    never: [cod, codigo, code, id]
+  stratum:
+    title: {en: Stratum, es: Estrato}
+    headers: [estratos, strata]
+  date:
+    title: {en: Date, es: Fecha}
+    headers: [data, fecha de medición, fecha de muestreo, fecha de inventario, data de medição, data de coleta,
+      measurement date, date of measurement, survey date]
+    weak_headers: [día, day]
+  year:
+    title: {en: Year, es: Año}
+    headers: [anio, anho, yr]
+  area_ha:
+    title: {en: Area, es: Superficie}
+    headers: [sup, área plantada, superficie plantada, área efectiva, área reforestada, área contratada, planted area]
+    weak_headers: [área total, superficie total, extensión]
+  planting_year:
+    title: {en: Planting year, es: Año de plantación}
+    headers: [año de siembra, año de establecimiento, ano de plantio, anio de plantación, anio de siembra, year planted,
+      year of planting, año plantado]
+    weak_headers: [año, anio, year, plantación, siembra, plantio]
+  start_date:
+    title: {en: Start date, es: Fecha de inicio}
+    headers: [inicio, fecha inicial, data de início, data inicial, start, inicio del contrato]
+  end_date:
+    title: {en: End date, es: Fecha de fin}
+    headers: [fin, fecha final, fecha de finalización, fecha de término, fecha de vencimiento, vencimiento, término,
+      data de fim, data final, data de término, fim, end, fin del contrato]
+  registry_id:
+    title: {en: Registry id, es: Id de registro}
+  plot_area_m2:
+    title: {en: Plot area, es: Área de la parcela}
+    headers: [superficie de la parcela, tamaño de la parcela, tamanho da parcela, plot size, área parc]
+    weak_headers: [área, superficie, tamaño, tamanho, size]
+  latitude:
+    title: {en: Latitude, es: Latitud}
+    headers: [lat]
+  longitude:
+    title: {en: Longitude, es: Longitud}
+    headers: [lon, long, lng]
+  dbh_cm:
+    title: {en: DBH, es: DAP}
+    headers: [dn, diámetro, diam, diameter, diámetro normal, diámetro a la altura del pecho, diâmetro à altura do peito,
+      diameter at breast height, diámetro DAP, DAP diámetro, d130, d13]
+    weak_headers: [d]
+    never: [copa, crown, base, basal, medio, promedio, mean, clase, classe, class]
+  # No table stores a girth: divided by π, it stands in for a diameter column that has no values.
+  girth_cm:
+    headers: [cap, circunferencia, circ, circumference, gbh, cbh, perímetro, circunferencia normal,
+      circunferencia a la altura del pecho, circunferência à altura do peito, girth at breast height]
+    weak_headers: [c]
+    never: [copa, crown, base, basal, medio, promedio, mean]
+  height_m:
+    title: {en: Total height, es: Altura total}
+    headers: [altura, ht, h, th, alt, alt total, alt tot, altura tot, h total, h tot, tree height, altura del árbol,
+      altura da árvore, altura total del árbol]
+    never: [comercial, com, hc, commercial, merchantable, fuste, copa, bole, crown, dominante, msnm]
+    zero_is_blank: true
+  status:
+    title: {en: Status, es: Estado}
+    headers: [estatus, condición, condição, situación, situação, estado del árbol, estado da árvore, condición del árbol,
+      estado vital, tree status, condition, vivo/muerto, viva/morta]
+    weak_headers: [state]
+    values:
+      alive: [vivo, viva, vivos, v, live, living, vivo en pie, árbol vivo, árvore viva]
+      dead: [muerto, muerta, muertos, morto, morta, seco, seca, muerto en pie, morta em pé, standing dead, árbol muerto,
+        árvore morta]
+      missing: [falla, fallo, falha, faltante, falta, ausente, desaparecido, desaparecida, perdido, no encontrado,
+        não encontrada, not found, absent]
+      harvested: [cosechado, cosechada, cortado, cortada, talado, talada, raleado, raleada, aprovechado, aprovechada,
+        extraído, colhido, colhida, desbastado, desbastada, cut, felled, thinned, logged]
+  wood_density:
+    title: {en: Wood density, es: Densidad de la madera}
+    headers: [densidad básica, densidade da madeira, densidade básica, densidad básica de la madera, basic density, wd, rho,
+      gravedad específica, peso específico, specific gravity]
+    weak_headers: [densidad, densidade, density]
+    never: [ha, arboles, arvores, trees, plantacion]
+  subplot_m2:
+    title: {en: Subplot area, es: Área de la subparcela}
+    headers: [superficie de la subparcela, tamaño de la subparcela, subplot size]
+    weak_headers: [subparcela]
+    # A bare `subparcela` is as often the subplot's number as its area.
+    needs_unit: [subparcela, subplot]
+  reason:
+    title: {en: Reason, es: Motivo}
+    headers: [razón, razão, causa, justificación, justificativa, motivo de exclusión]
+  above_ground_t_ha:
+    title: {en: Above-ground biomass, es: Biomasa aérea}
+    headers: [biomassa aérea, biomassa acima do solo, agb]
+    weak_headers: [biomasa, biomassa, biomass]
+  uncertainty_pct:
+    title: {en: Uncertainty, es: Incertidumbre}
+    headers: [incerteza]
+  source:
+    title: {en: Source, es: Fuente}
+    headers: [fonte]
+
+tables:
+  contracts:
+    sheets: [contratos]
+    columns:
+      area_ha: {weak_headers: [ha, has, hectáreas, hectares]}
+  plots:
+    sheets: [parcelas]
+  trees:
+    sheets: [árboles, árvores]
+    needs_one_of: [dbh_cm]
+  exclusions:
+    sheets: [exclusiones, exclusões]
+  remote_stocks:
+    sheets: [teledetección, sensoriamento remoto]
