@@ -1,5 +1,6 @@
 """Brings a table's files from wherever they are kept: the project's folder, a URL or a database."""
 
+import re
 from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
@@ -64,7 +65,7 @@ def _pull(folder: Path, pull: Pull) -> list[InputFile]:
                 "sources tiene ajustes para {table}, pero no existe ese archivo o carpeta. Agréguelo, o indique path.",
             )
             raise PullError("missing_file", problem.format(table=pull.table))
-    elif "://" in (path := pull.secrets.fill(source.path)):
+    elif (path := pull.secrets.fill(source.path)).find("://") > 0:
         from rodal.intake.sources.remote import pull_url
 
         return pull_url(path, pull)
@@ -77,7 +78,9 @@ def _finding(error: PullError, pull: Pull) -> Finding:
     def shown(text: str) -> str:
         return pull.secrets.hide(text).encode(errors="replace").decode()
 
-    place = bare_url(error.file or pull.source.path or pull.source.database or pull.table)
+    # What is not a URL has no known place for its password, so none of it is shown.
+    database = pull.source.database if re.match(r"[\w+]+://|\$\{[^}]+\}$", pull.source.database or "") else None
+    place = bare_url(error.file or pull.source.path or database or pull.table)
     return Finding("error", error.rule, Text(shown(error.problem.en), shown(error.problem.es)), shown(place))
 
 

@@ -36,6 +36,13 @@ def format_of(name: str, declared: str | None, file: str) -> str:
     raise PullError("unknown_format", problem.format(formats=", ".join(FORMATS)), file)
 
 
+def format_by_content(first_bytes: bytes) -> str:
+    """For a URL whose name does not tell."""
+    if first_bytes.startswith(b"PK\x03\x04"):
+        return "ods" if b"opendocument.spreadsheet" in first_bytes else "xlsx"
+    return {b"PAR1": "parquet", b"\xd0\xcf\x11\xe0": "xls"}.get(first_bytes[:4], "csv")
+
+
 def check_size(size_bytes: int, file_format: str, limits: Limits, file: str | None = None) -> None:
     setting = "workbook_bytes" if file_format in WORKBOOKS else "file_bytes"
     most_bytes: int = getattr(limits, setting)

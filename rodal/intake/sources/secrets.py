@@ -17,10 +17,14 @@ SECRET_NAME = re.compile(
     r"|connection.?string|odbc.?connect",
     re.IGNORECASE,
 )
-# The last @ ends the login, since people leave the signs in a password unescaped.
-_LOGIN = re.compile(r"(?<=://)(?P<user>(?:\$\{[\w:-]+\}|[^\s:/@?#]){0,500}+)(?::(?!\d+/)(?P<password>\S{0,2000}))?@")
+# The last @ ends the login, since people leave the signs in a password unescaped. A port is not a password.
+_LOGIN = re.compile(
+    r"(?<=://)(?!(?:(?<=tp://)|(?<=tps://))[\w.@-]+:\d+[/?])"
+    r"(?P<user>(?:\$\{[\w:-]+\}|(?!\$\{)[^\s:/?#]){0,300})(?::(?P<password>\S{0,1000}))?@"
+)
 _URL_QUERY = re.compile(r"://[^\s?]{0,2000}+\?[^\s'\"]+")
 _PARAMETER = re.compile(r"(?<=[?&;])(?P<name>[\w.-]+)=(?P<value>(?:\$\{[\w:-]+\}|[^\s&;,}\]])+)")
+_CONNECTION_PASSWORD = re.compile(r"\b(?:password|pwd)=([^\s;&]+)", re.IGNORECASE)
 
 
 def is_reference(text: str) -> bool:
@@ -28,9 +32,10 @@ def is_reference(text: str) -> bool:
     return text == MASK or bool(REFERENCE.search(text))
 
 
-def secret_spans(text: str) -> list[tuple[int, int]]:
+def secret_spans(text: str, one_url: bool = False) -> list[tuple[int, int]]:
     """Where the URLs in a text have a password, a token or a signature written out."""
-    spans = []
+    spans = [found.span(1) for found in _CONNECTION_PASSWORD.finditer(text)] if one_url else []
+    text = _unbroken(text) if one_url else text
     for login in _LOGIN.finditer(text):
         if login["password"]:
             spans.append(login.span("password"))
@@ -57,7 +62,16 @@ def mask_urls(text: str) -> str:
 
 def bare_url(url: str) -> str:
     """A URL without its login and its query string."""
-    return _LOGIN.sub("", url).split("?")[0] if "://" in url else url
+    if "://" not in url:
+        return url
+    for login in reversed(list(_LOGIN.finditer(_unbroken(url)))):
+        url = url[: login.start()] + url[login.end() :]
+    return url.split("?")[0]
+
+
+def _unbroken(url: str) -> str:
+    """In prose a space or a quote ends a URL, but in a setting it may be part of a password."""
+    return re.sub(r"[ ,'\"]", "_", url)
 
 
 class Secrets:
@@ -69,7 +83,7 @@ class Secrets:
 
     def fill(self, template: str) -> str:
         filled = REFERENCE.sub(lambda reference: _escaped(self._value(reference), reference), template)
-        for start, end in secret_spans(filled):
+        for start, end in secret_spans(filled, one_url=True):
             self._remember(filled[start:end], MASK)
         return filled
 

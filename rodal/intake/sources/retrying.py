@@ -1,0 +1,35 @@
+"""Tries again after a passing fault, and keeps the drivers' own logs quiet."""
+
+import logging
+from collections.abc import Callable
+from typing import TypeVar
+
+from tenacity import Retrying, retry_if_exception, stop_after_attempt, wait_exponential
+
+from rodal.core.language import Text
+from rodal.intake.settings import Source
+from rodal.intake.sources.faults import PullError
+
+LONGEST_WAIT_S = 60
+T = TypeVar("T")
+
+# At debug level these write out whole URLs and request headers.
+for _driver in ("aiobotocore", "botocore", "fsspec", "paramiko", "psycopg", "s3fs"):
+    if logging.getLogger(_driver).level == logging.NOTSET:
+        logging.getLogger(_driver).setLevel(logging.CRITICAL)
+
+
+def with_retries(source: Source, step: Callable[[], T]) -> T:
+    attempts = source.retries + 1
+    retrying = Retrying(
+        retry=retry_if_exception(lambda error: isinstance(error, PullError) and error.passing),
+        stop=stop_after_attempt(attempts),
+        wait=wait_exponential(source.retry_wait_s, max=LONGEST_WAIT_S),
+        reraise=True,
+    )
+    try:
+        return retrying(step)
+    except PullError as error:
+        if error.passing and attempts > 1:
+            error.problem += Text(f" It was tried {attempts} times.", f" Se intentó {attempts} veces.")
+        raise
