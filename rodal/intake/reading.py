@@ -48,7 +48,7 @@ _OR_CONSTANT = Text(
 )
 _MAPPED_IS_ABSENT = Text(
     "{name} was said to be the column {header}, but there is none of that name.{hint} The columns are: {headers}.",
-    "Se indicó que {name} es la columna {header}, pero no hay ninguna con ese nombre.{hint} Las columnas son: {headers}.",
+    "Se indicó que {name} es la columna {header}, pero ninguna se llama así.{hint} Las columnas son: {headers}.",
 )
 _SHEET_SKIPPED = Text("It holds no {table}, and was not read.", "No contiene {table} y no se leyó.")
 _SHEET_INCOMPLETE = Text(
@@ -166,8 +166,8 @@ class _FileReader:
     def _fit(self, sheet: Sheet) -> tuple[int, ...]:
         try:
             header = find_header(sheet, self.wanted, self.source.header_row)
-        except InputError:  # under the wrong separator, quotes need not pair up
-            return 0, 0
+        except InputError:  # it stands only if no other separator gives a header
+            return 1, 0
         return header.found, header.width
 
     def _with_header(self, sheet: Sheet) -> tuple[Sheet, Header]:

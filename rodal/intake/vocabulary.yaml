@@ -8,7 +8,7 @@
 #       headers: [cantidad, consumo]      # without the unit: `Consumo (gal)` is read and converted
 #       weak_headers: [total]             # taken only where none of `headers` is found
 #       never: [precio]                   # a header with one of these words is something else
-#       values: {diesel: [gasoil]}        # for a column with choices: each standard word, and its synonyms
+#       values: {diesel: [diésel, gasoil]}    # synonyms of each choice; Spanish templates offer the first
 #       needs_unit: [total]               # these headers count only with a unit after them
 #       zero_is_blank: true
 #       filled_once: true                 # may be typed on the first row of its group alone
@@ -161,6 +161,7 @@ columns:
     headers: [cap, circunferencia, circ, circumference, gbh, cbh, perímetro, circunferencia normal,
       circunferencia a la altura del pecho, circunferência à altura do peito, girth at breast height]
     weak_headers: [c]
+    needs_unit: [c]
     never: [copa, crown, base, basal, medio, promedio, mean]
   height_m:
     title: {en: Total height, es: Altura total}

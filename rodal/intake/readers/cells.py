@@ -3,9 +3,12 @@
 All that follows works on the distinct cells, so a million rows cost little more than a thousand.
 """
 
+import math
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
+from functools import lru_cache
 from itertools import islice, zip_longest
 from typing import Any, Protocol
 
@@ -15,7 +18,10 @@ from rodal.core.arrays import Array, Bools, Ints
 
 HEAD_ROWS = 100
 """How far down a header is looked for."""
+UNCALCULATED = "#UNCALCULATED!"
+"""Stands for a formula that was saved without its result."""
 _ROWS_AT_A_TIME = 20_000
+_LITERALS = re.compile(r'"[^"]*"|[\\_*].')
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,6 +33,20 @@ class Formatted:
 
     def __str__(self) -> str:
         return self.text
+
+
+def formatted(number: float, number_format: str) -> Formatted | float:
+    """A number as it is meant under a spreadsheet's format."""
+    if not changes_meaning(number_format) or not math.isfinite(number):
+        return number
+    if "%" in number_format:
+        return Formatted(number, f"{number * 100:.12g}%")
+    return Formatted(number, f"{int(number):0{len(number_format)}d}") if number.is_integer() else number
+
+
+@lru_cache(maxsize=1024)
+def changes_meaning(number_format: str) -> bool:
+    return "%" in _LITERALS.sub("", number_format) or bool(re.fullmatch("0{2,30}", number_format))
 
 
 Cell = str | int | float | date | Formatted
@@ -153,14 +173,15 @@ class Sheet(Protocol):
 
 @dataclass
 class MemorySheet:
-    rows: Sequence[Sequence[object]]
+    rows: Iterable[Sequence[object]]
+    """Gone through more than once."""
     name: str | None = None
     hidden: bool = False
     merged: Sequence[Span] = field(default_factory=list)
     usual_decimal: str | None = None
 
     def head(self, rows: int) -> Iterable[Sequence[Cell]]:
-        return (list(map(trimmed, row)) for row in self.rows[:rows])
+        return (list(map(trimmed, row)) for row in islice(self.rows, rows))
 
     def body(self, after: int, positions: Sequence[int]) -> Body:
-        return Body.of(self.rows[after:], after + 1, positions)
+        return Body.of(islice(self.rows, after, None), after + 1, positions)

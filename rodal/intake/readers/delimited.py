@@ -4,7 +4,7 @@ import csv
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -188,7 +188,7 @@ class TextSheet:
         if not first:
             return False
         has_point = any("." in cell and _NUMERIC.fullmatch(cell) for cell in row)
-        halves = any(a.isdigit() and b.isdigit() for a, b in zip(row, row[1:], strict=False))
+        halves = any(a.isdigit() and b.isdigit() for a, b in pairwise(row))
         return bool(_NUMERIC.fullmatch(first)) or (self.separator == "," and halves and not has_point)
 
 

@@ -91,8 +91,8 @@ class Layout:
         empty = reduce(np.logical_and, blank.values())
         unnamed = reduce(np.logical_and, (blank[p] for p in self.identifying), np.ones(len(body), bool))
         everything = whole() if unnamed.any() else body
-        if empty.any() and (noted := empty & ~_all_blank(everything)).any():
-            self.notes.assume(_ONLY_OTHER_COLUMNS.format(rows=listed(body.row_numbers[noted][:11], 10)))
+        if empty.any():
+            empty = self._without_record(body, everything, empty)
         left_out = empty | self._repeated_headers(body)
         totals = self._labelled_totals(everything, blank, unnamed) & ~left_out
         left_out |= totals
@@ -103,6 +103,16 @@ class Layout:
         self._warn("totals_row", _TOTALS, everything, totals)
         self._warn("note_row", _FOOTNOTE, everything, footnotes)
         return body[~left_out] if left_out.any() else body
+
+    def _without_record(self, body: Body, everything: Body, empty: Bools) -> Bools:
+        """Of the rows that are blank in the columns that are read, those with at most a note elsewhere."""
+        filled = {position: ~cells.equal_to("") for position, cells in everything.columns.items()}
+        headed = [marks for position, marks in filled.items() if self.headers[position]]
+        if not self.identifying:
+            empty = empty & (np.sum(headed, axis=0) * 2 < len(headed))
+        if (noted := empty & reduce(np.logical_or, filled.values())).any():
+            self.notes.assume(_ONLY_OTHER_COLUMNS.format(rows=listed(body.row_numbers[noted][:11], 10)))
+        return empty
 
     def _warn(self, rule: str, problem: Text, body: Body, marks: Bools) -> None:
         rows = np.flatnonzero(marks)
@@ -131,6 +141,9 @@ class Layout:
                 # Elsewhere the word may be a remark on a record, so it must open a row that has no ids.
                 earlier = (column.equal_to("") for other, column in body.columns.items() if other < position)
                 labelled = reduce(np.logical_and, earlier, labelled & unnamed)
+                if not self.identifying:  # `media` may be a class of quality, unless no record follows
+                    is_last = np.logical_and.accumulate((labelled | cells.equal_to(""))[::-1])[::-1]
+                    labelled &= is_last | cells.where(lambda cell: "total" in plain(shown(cell)[:_LONGEST_LABEL]))
             elif others and position != own_id:
                 labelled &= reduce(np.logical_or, others)
             totals |= labelled
@@ -173,7 +186,7 @@ class Layout:
         """With merged cells, and ids that were typed on the first row of their group alone, on every row."""
         columns = dict(body.columns)
         carries_plots = "tree_id" in self.spec.key
-        for name in sorted(self.positions, key=lambda name: name not in PLOT_KEY_NAMES):
+        for name in sorted(self.positions, key=lambda name: (*PLOT_KEY_NAMES, name).index(name)):
             position, of_plot = self.positions[name], carries_plots and name in _PLOT_DETAILS
             if "" not in columns[position].values:
                 continue
@@ -205,32 +218,27 @@ class Layout:
         position = self.positions[name]
         cells = columns[position]
         blank = cells.equal_to("")
-        # A column that repeats its value from row to row was not typed once: its blanks are omissions.
-        repeats = ((cells.codes[1:] == cells.codes[:-1]) & ~blank[1:]).sum()
-        if repeats * 3 >= blank.sum():
+        if within_plot and "plot_id" not in self.positions:
             return cells
         rows = np.arange(len(blank))
         taken_from = np.maximum.accumulate(np.where(blank, 0, rows))
         fills = blank & ~blank[taken_from]
+        repeats = (cells.codes[1:] == cells.codes[:-1]) & ~blank[1:]
         # Nothing is carried from one campaign, contract or plot into the next.
-        parents = PLOT_KEY_NAMES[: PLOT_KEY_NAMES.index(name)] if name in PLOT_KEY_NAMES else PLOT_KEY_NAMES
-        if within_plot and "plot_id" not in self.positions:
-            return cells
-        for parent in parents:
+        for parent in PLOT_KEY_NAMES[: PLOT_KEY_NAMES.index(name)] if name in PLOT_KEY_NAMES else PLOT_KEY_NAMES:
             if parent in self.positions:
                 codes = columns[self.positions[parent]].codes
                 fills &= codes == codes[taken_from]
+                repeats &= codes[1:] == codes[:-1]
         if name == "tree_id":
-            fills &= ~columns[self.positions["stem_id"]].where(means_blank)
-        if not fills.any():
+            stems = columns[self.positions["stem_id"]]
+            fills &= ~stems.where(means_blank) & (stems.codes != stems.codes[taken_from])
+        # A column that repeats its value from row to row was not typed once: its blanks are omissions.
+        if repeats.sum() * 3 >= fills.sum():
             return cells
         problem = _FILLED_ONCE.format(header=self.headers[position], count=int(fills.sum()))
         self.notes.warn("filled_down", problem, int(row_numbers[fills.argmax()]), name)
         return cells[np.where(fills, taken_from, rows)]
-
-
-def _all_blank(body: Body) -> Bools:
-    return reduce(np.logical_and, (cells.equal_to("") for cells in body.columns.values()))
 
 
 def _holds_header(cells: Cells, header: str) -> Bools:

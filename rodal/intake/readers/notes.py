@@ -6,8 +6,14 @@ from dataclasses import dataclass, field, replace
 from rodal.core.errors import InputError
 from rodal.core.findings import Finding
 from rodal.core.language import Text
+from rodal.intake.settings import Limits
 
 _MOST_LISTED = 40
+_BYTES_PER_EMPTY_CELL = 256
+_EXTENT = Text(
+    "The sheet reaches row {rows} and column {columns} (Ctrl+End finds a stray cell), which",
+    "La hoja llega a la fila {rows} y la columna {columns} (Ctrl+Fin halla una celda suelta), lo que",
+)
 _LONGEST_QUOTED = 80
 _OVER_LIMIT = Text(
     "{what} is over the limit of {limit}. If that is meant, raise limits.{setting} in project.yaml.",
@@ -54,6 +60,14 @@ class Notes:
         return self.refusal(
             "over_limit", _OVER_LIMIT.format(what=what, setting=setting, limit=_size(limit, setting)), row
         )
+
+    def check_extent(self, rows: int, columns: int, stored_bytes: int, limits: Limits) -> None:
+        """A sheet is held as a full rectangle, so one stray cell far from the rest could take all the memory."""
+        what = _EXTENT.format(rows=rows, columns=columns)
+        if columns > limits.columns:
+            raise self.over_limit(what, "columns", limits.columns)
+        if (rows * max(columns, 4) - stored_bytes) * _BYTES_PER_EMPTY_CELL > limits.workbook_unpacked_bytes:
+            raise self.over_limit(what, "workbook_unpacked_bytes", limits.workbook_unpacked_bytes)
 
     def damaged(self, kind: str, cause: BaseException) -> InputError:
         return self.refusal("unreadable_file", _DAMAGED.format(kind=kind, cause=clipped(cause)))

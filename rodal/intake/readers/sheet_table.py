@@ -40,7 +40,7 @@ _BAD_CONSTANT = Text(
 )
 _CONSTANT_DIFFERS = Text(
     "constants sets {name} to {value} on every row, but the column {header} says otherwise. Remove one of the two.",
-    "constants fija {name} en {value} para todas las filas, pero la columna {header} dice otra cosa. Quite uno de los dos.",
+    "constants fija {name} en {value} para todas las filas, pero la columna {header} difiere. Quite uno de los dos.",
 )
 _HEADER_ROW = Text("The header is on row {row}.", "El encabezado está en la fila {row}.")
 _FROM = Text("{name} is the column {header}", "{name} es la columna {header}")

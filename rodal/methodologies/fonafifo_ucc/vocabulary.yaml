@@ -11,7 +11,7 @@ columns:
         bencina, petrol, gasoline with catalyst]
       gasoline_no_catalyst: [gasolina sin catalizador, gasolina sem catalisador, gasoline without catalyst,
         petrol without catalyst]
-      diesel: [gasoil, gasóleo, óleo diesel, diésel 50, diesel S10, diesel S500, acpm]
+      diesel: [diésel, gasoil, gasóleo, óleo diesel, diésel 50, diesel S10, diesel S500, acpm]
   litres:
     title: {en: Litres, es: Litros}
     headers: [liters, cantidad, quantidade, consumo, volumen, volume, quantity, consumption, litros consumidos,
