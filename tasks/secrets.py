@@ -1,5 +1,7 @@
 """Reads the Prefect secret blocks that project.yaml names as ${secret:block-name}."""
 
+from typing import Any
+
 from rodal.core.errors import RodalError
 from rodal.core.language import Text
 
@@ -10,7 +12,8 @@ def secret_block(name: str) -> str:
     from prefect.utilities.asyncutils import run_coro_as_sync
 
     try:
-        value = run_coro_as_sync(Secret.aload(name)).get()
+        block: Any = run_coro_as_sync(Secret.aload(name))
+        value = block.get()
     except Exception as error:  # Prefect has no one class for a missing block, a refusal and a server that is down
         problem = Text(
             "The Prefect secret block {name} could not be read ({kind}). Check that it exists on the server that "

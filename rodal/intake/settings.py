@@ -118,9 +118,6 @@ class Source(Settings):
     decimal: Literal[".", ","] | None = Field(None, description="The decimal mark; else it is detected")
     date_order: Literal["dmy", "mdy"] | None = Field(None, description="Whether the day or the month comes first")
     header_row: int | None = Field(None, ge=1, description="The row that holds the headers, counted from 1")
-    format: Literal["csv", "tsv", "txt", "xlsx", "xls", "ods", "parquet"] | None = Field(
-        None, description="The format of a file whose name or URL does not end in it"
-    )
     storage_options: dict[str, Any] = Field(
         default_factory=dict, repr=False, description="Passed to fsspec: keys, endpoint, headers and the like"
     )

@@ -41,13 +41,7 @@ def test_a_table_in_two_places_names_both(project, other, shown):
 @pytest.mark.parametrize("name", ["trees.xlsm", "trees.csv.gz", "trees/a.xlsb"])
 def test_a_table_in_another_format_is_not_passed_over(project, name):
     project.write(name)
-    finding = project.refusal()
-    assert (finding.rule, finding.file) == ("unknown_format", name)
-
-
-def test_a_declared_format(project):
-    project.write("a.xlsm")
-    assert project.names(path="a.xlsm", format="xlsx") == ["a.xlsm#trees.xlsx"]
+    assert project.names() == [name]
 
 
 @pytest.mark.parametrize(

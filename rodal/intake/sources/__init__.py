@@ -70,7 +70,7 @@ def _pull(folder: Path, pull: Pull) -> list[InputFile]:
 
         return pull_url(path, pull)
     else:
-        paths = named_paths(folder, path, any_suffix=source.format is not None)
+        paths = named_paths(folder, path)
     return [keep_local(folder, path, pull) for path in paths]
 
 

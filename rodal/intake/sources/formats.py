@@ -7,8 +7,8 @@ from rodal.intake.sources.faults import PullError
 
 WORKBOOKS = ("xlsx", "xls", "ods")
 FORMATS = ("csv", "tsv", "txt", *WORKBOOKS, "parquet")
-UNREAD_FORMATS = ("xlsm", "xlsb", "numbers", "gz")
-"""Surely tables, so passing over them in silence would lose rows."""
+OTHER_FORMATS = ("xlsm", "xlsb", "numbers", "gz")
+"""Surely tables. They go to the readers to be read or refused, since passing over them would lose rows."""
 
 
 def suffix_of(name: str) -> str:
@@ -23,17 +23,7 @@ def is_clutter(name: str) -> bool:
 
 def is_table_file(name: str) -> bool:
     is_note = suffix_of(name) == "txt" and plain(name[:-4]) in ("readme", "leeme", "leame", "leiame", "leia me")
-    return suffix_of(name) in (*FORMATS, *UNREAD_FORMATS) and not is_note
-
-
-def format_of(name: str, declared: str | None, file: str) -> str:
-    if declared or suffix_of(name) in FORMATS:
-        return declared or suffix_of(name)
-    problem = Text(
-        "Its name does not end in a format that Rodal reads ({formats}). Save it as one, or set format under sources.",
-        "Su nombre no termina en un formato que Rodal lea ({formats}). Guárdelo en uno, o indique format en sources.",
-    )
-    raise PullError("unknown_format", problem.format(formats=", ".join(FORMATS)), file)
+    return suffix_of(name) in (*FORMATS, *OTHER_FORMATS) and not is_note
 
 
 def format_by_content(first_bytes: bytes) -> str:

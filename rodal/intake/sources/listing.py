@@ -28,13 +28,13 @@ def split_glob(path: str) -> tuple[str, list[str]]:
     return path[:cut], [part for part in path[cut:].split("/") if part]
 
 
-def matching(list_folder: ListFolder, folder: str, pattern: Sequence[str], any_suffix: bool = False) -> list[str]:
+def matching(list_folder: ListFolder, folder: str, pattern: Sequence[str]) -> list[str]:
     """The table files that match, in any case, sorted and relative to the folder."""
     pattern = [*pattern, "*"] if pattern[-1] == "**" else pattern
     # A pattern that spells out its suffix means those very files; `*` means the tables among them.
     named = suffix_of(pattern[-1]).isalnum()
     found = _walk(list_folder, folder.removesuffix("/") + "/", [folded(part) for part in pattern], 0)
-    return sorted({path for path in found if any_suffix or named or is_table_file(path.rpartition("/")[2])})
+    return sorted({path for path in found if named or is_table_file(path.rpartition("/")[2])})
 
 
 def _walk(list_folder: ListFolder, folder: str, pattern: Sequence[str], level: int) -> Iterator[str]:

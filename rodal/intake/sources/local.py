@@ -7,7 +7,7 @@ from pathlib import Path
 from rodal.core.language import Text
 from rodal.intake.files import InputFile, UnreadableFileError
 from rodal.intake.sources.faults import PullError, missing, unreadable
-from rodal.intake.sources.formats import FORMATS, UNREAD_FORMATS, check_size, format_of, suffix_of
+from rodal.intake.sources.formats import FORMATS, OTHER_FORMATS, check_size, suffix_of
 from rodal.intake.sources.listing import WHOLE_FOLDER, folded, matching, nothing_matches, split_glob
 from rodal.intake.sources.pull import Pull
 
@@ -15,7 +15,7 @@ from rodal.intake.sources.pull import Pull
 def usual_paths(folder: Path, table: str) -> list[str]:
     """NAME.csv or its like, or the files in NAME/."""
     places: dict[str, list[str]] = {}
-    unread = []
+    others = []
     for name, is_folder in _list_folder(str(folder)):
         stem, _, suffix = name.lower().partition(".")
         if stem != table:
@@ -25,32 +25,31 @@ def usual_paths(folder: Path, table: str) -> list[str]:
                 places[f"{name}/"] = [f"{name}/{path}" for path in inside]
         elif all(part in FORMATS for part in suffix.split(".")):  # Windows hides a suffix, so people type it twice
             places[name] = [name]
-        elif suffix.removeprefix("csv.") in UNREAD_FORMATS:
-            unread.append(name)
+        elif suffix.removeprefix("csv.") in OTHER_FORMATS:
+            others.append(name)
     if len(places) > 1:
         problem = Text(
             "The table {table} is in more than one place: {places}. Keep one, or name it with path under sources.",
             "La tabla {table} está en más de un lugar: {places}. Deje uno, o indíquelo con path en sources.",
         )
         raise PullError("ambiguous_table", problem.format(table=table, places=", ".join(sorted(places))), min(places))
-    return next(iter(places.values()), sorted(unread))
+    return next(iter(places.values()), sorted(others)[:1])
 
 
-def named_paths(folder: Path, path: str, any_suffix: bool) -> list[str]:
+def named_paths(folder: Path, path: str) -> list[str]:
     """The files that a path, a folder or a glob names, written as it is: relative to the project, or not."""
     path = path.replace("\\", "/").removeprefix("./")
     base, pattern = (path, []) if os.path.lexists(_located(folder, path)) else split_glob(path)
     base = _as_on_disk(folder, base)
     if not pattern and not os.path.isdir(_located(folder, base)):  # noqa: PTH112 (Path.is_dir raises on a bad name)
         return [base]
-    found = matching(_list_folder, str(_located(folder, base)), pattern or WHOLE_FOLDER, any_suffix)
+    found = matching(_list_folder, str(_located(folder, base)), pattern or WHOLE_FOLDER)
     if not found:
         raise nothing_matches()
     return [(Path(base) / inside).as_posix() for inside in found]
 
 
 def keep_local(folder: Path, path: str, pull: Pull) -> InputFile:
-    file_format = format_of(path, pull.source.format, path)
     located = _located(folder, path)
     try:
         status = located.stat()
@@ -58,8 +57,8 @@ def keep_local(folder: Path, path: str, pull: Pull) -> InputFile:
         raise unreadable(error, path) from None
     if not stat.S_ISREG(status.st_mode):
         raise missing(path)
-    check_size(status.st_size, file_format, pull.limits, path)
-    name = pull.name_for(path, file_format) if pull.source.path or suffix_of(path) != file_format else path
+    check_size(status.st_size, suffix_of(path), pull.limits, path)
+    name = pull.name_for(path, suffix_of(Path(path).name) or "csv") if pull.source.path else path
     try:
         # A name from an old archive may hold bytes that are not text, which no table could store.
         return pull.store.keep_file(located, pull.table, name.encode(errors="replace").decode(), pull.index)

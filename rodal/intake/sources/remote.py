@@ -9,7 +9,7 @@ from rodal.core.language import Text
 from rodal.intake.files import InputFile
 from rodal.intake.sources.faults import PullError, unavailable
 from rodal.intake.sources.filesystems import CHUNK_BYTES, FileSystem, WebFileSystem
-from rodal.intake.sources.formats import FORMATS, UNREAD_FORMATS, check_size, format_by_content, format_of, suffix_of
+from rodal.intake.sources.formats import FORMATS, check_size, format_by_content, suffix_of
 from rodal.intake.sources.listing import WHOLE_FOLDER, matching, nothing_matches, split_glob
 from rodal.intake.sources.pull import Pull
 from rodal.intake.sources.retrying import with_retries
@@ -41,7 +41,7 @@ def pull_url(url: str, pull: Pull) -> list[InputFile]:
         root, threads = ask(lambda: (system.root, DOWNLOADS_AT_ONCE if system.fs.async_impl else 1))
         if not pattern and not ask(system.is_folder):
             return [_download(system, root, url, pull)]
-        paths = matching(list_folder, root, pattern or WHOLE_FOLDER, any_suffix=pull.source.format is not None)
+        paths = matching(list_folder, root, pattern or WHOLE_FOLDER)
         if not paths:
             raise nothing_matches()
         with ThreadPoolExecutor(threads) as pool:
@@ -51,9 +51,7 @@ def pull_url(url: str, pull: Pull) -> list[InputFile]:
 
 
 def _download(system: FileSystem, path: str, url: str, pull: Pull) -> InputFile:
-    file_format = pull.source.format or suffix_of(path)
-    if file_format in UNREAD_FORMATS:
-        file_format = format_of(path, None, url)
+    file_format = suffix_of(path)
 
     def chunks() -> Iterator[bytes]:
         with system.explained(), system.stream(path) as (file, promised_bytes):
