@@ -20,9 +20,9 @@ SECRET_NAME = re.compile(
 # The last @ ends the login, since people leave the signs in a password unescaped. A port is not a password.
 _LOGIN = re.compile(
     r"(?<=://)(?!(?:(?<=tp://)|(?<=tps://))[\w.@-]+:\d+[/?])"
-    r"(?P<user>(?:\$\{[\w:-]+\}|(?!\$\{)[^\s:/?#]){0,300})(?::(?P<password>\S{0,1000}))?@"
+    r"(?P<user>(?:\$\{[\w:-]+\}|(?!\$\{)[^\s:/?#])*)(?::(?P<password>(?:(?!://)\S)*))?@"
 )
-_URL_QUERY = re.compile(r"://[^\s?]{0,2000}+\?[^\s'\"]+")
+_URL_QUERY = re.compile(r"://(?:(?!://)[^\s?])*+\?[^\s'\"]+")
 _PARAMETER = re.compile(r"(?<=[?&;])(?P<name>[\w.-]+)=(?P<value>(?:\$\{[\w:-]+\}|[^\s&;,}\]])+)")
 _CONNECTION_PASSWORD = re.compile(r"\b(?:password|pwd)=([^\s;&]+)", re.IGNORECASE)
 
