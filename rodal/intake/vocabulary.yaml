@@ -28,6 +28,8 @@ blanks: [NA, N/A, N.A., NaN, NaT, "null", None, \N, <NA>, s/d, s.d., sd, n/d, n.
   sem dados, no medido, no medida, não medido, not measured, no aplica, "-", "--", "---", "–", "—", "."]
 totals: [total, totales, totais, totals, subtotal, sub total, gran total, grand total, suma, sumatoria, soma, sum]
 summaries: [promedio, promedios, media, medias, mean, average, mínimo, máximo, min, max, desviación estándar, desvio padrão]
+remarks: [obs, observación, observaciones, observação, observações, nota, notas, comentario, comentarios, notes, remarks,
+  comments, estado, condición, status, sanidad, mortalidad]
 booleans:
   "true": ["yes", y, sí, s, sim, verdadero, verdadeiro, x, "1"]
   "false": ["no", n, não, falso, "0"]
@@ -153,14 +155,12 @@ columns:
   dbh_cm:
     title: {en: DBH, es: DAP}
     headers: [dn, diámetro, diam, diameter, diámetro normal, diámetro a la altura del pecho, diâmetro à altura do peito,
-      diameter at breast height, diámetro DAP, DAP diámetro, d130, d13]
-    weak_headers: [d]
+      diameter at breast height, diámetro DAP, DAP diámetro, d130, d13, d]
     never: [copa, crown, base, basal, medio, promedio, mean, clase, classe, class]
   # No table stores a girth: divided by π, it stands in for a diameter column that has no values.
   girth_cm:
     headers: [cap, circunferencia, circ, circumference, gbh, cbh, perímetro, circunferencia normal,
-      circunferencia a la altura del pecho, circunferência à altura do peito, girth at breast height]
-    weak_headers: [c]
+      circunferencia a la altura del pecho, circunferência à altura do peito, girth at breast height, c]
     needs_unit: [c]
     never: [copa, crown, base, basal, medio, promedio, mean]
   height_m:
@@ -213,11 +213,14 @@ tables:
     sheets: [contratos]
     columns:
       area_ha: {weak_headers: [ha, has, hectáreas, hectares]}
+      contract_id: {weak_headers: [id, código]}
   plots:
     sheets: [parcelas]
   trees:
     sheets: [árboles, árvores]
     needs_one_of: [dbh_cm]
+    columns:
+      tree_id: {weak_headers: [n, "no", nro, num, número, id]}
   exclusions:
     sheets: [exclusiones, exclusões]
   remote_stocks:

@@ -74,6 +74,7 @@ def test_a_mapped_header_keeps_its_unit(file):
 
 def test_units_by_dimension(file):
     assert values(read(file("Parcela;Área (ha)\n1;0,05\n"), PLOTS), "plot_area_m2") == [500]
+    assert values(read(file("Superficie (ha);Área de parcela\n45;500\n"), PLOTS), "plot_area_m2") == [500]
     assert values(read(file("Contrato;Área (m2)\n1;25000\n"), CONTRACTS), "area_ha") == [2.5]
     assert values(read(file("DAP;Densidad (kg/m³)\n1;550\n")), "wood_density") == [0.55]
     fuel = read(file("Combustible;Galones;Consumo (l/100 km)\ndiésel;10;8\n"), all_input_tables()["fuel"])

@@ -86,6 +86,15 @@ def test_a_line_break_in_a_cell_is_one_row(file):
     assert read(file('Árbol;DAP;Obs\n1;10;"dos\nlíneas"\n2;20;\n')).table.row_numbers.tolist() == [2, 3]
 
 
+def test_a_row_of_dashes_is_blank(file):
+    assert read(file(f"{HEADER};-;-;NA\n{TWO}")).table.row_numbers.tolist() == [3, 4]
+
+
+def test_a_record_is_never_taken_for_the_header(file):
+    finding = refusal(file("Inventario\nPM;LC;Clase\n1;20;D\n2;30;N\n"))
+    assert (finding.rule, finding.row) == ("missing_column", 2)
+
+
 def test_no_rows(file):
     assert len(read(file(HEADER)).table) == 0
     assert "empty" in refusal(file("\n\n")).message.en

@@ -71,6 +71,15 @@ def test_not_measured(file):
     assert not unreadable(reading)
 
 
+def test_ids_that_were_written_as_numbers(file):
+    reading = read(file("Parcela,Árbol,DAP\n1.0,1.0,9\n1.0,1.10,9\n"))
+    assert (values(reading, "plot_id"), values(reading, "tree_id")) == (["1", "1"], ["1.0", "1.10"])
+
+
+def test_a_death_that_only_the_remarks_tell_is_a_warning(file):
+    assert warnings(read(file("DAP,Observaciones\n9,bifurcado\n9,Muerto\n"))) == [("status_not_read", 3)]
+
+
 def test_text_is_composed(file):
     assert values(read(file("Especie,DAP\nGuayaca\u0301n,1\n")), "species") == ["Guayac\xe1n"]
 

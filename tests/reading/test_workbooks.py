@@ -80,6 +80,7 @@ def test_one_sheet_for_each_contract(tmp_path):
 def test_a_sheet_that_lacks_a_column_is_never_dropped_in_silence(tmp_path):
     path = save_xlsx(tmp_path / "a.xlsx", ROWS, [[*HEADER[:4], "Grosor"], ROWS[1]])
     assert warnings(read(path, TREES, partial=False)) == [("sheet_skipped", None)]
+    assert warnings(read(save_xlsx(path, ROWS, ROWS[1:]), TREES, partial=False)) == [("sheet_skipped", None)]
 
 
 def test_one_workbook_for_several_tables(tmp_path):

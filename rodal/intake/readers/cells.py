@@ -6,6 +6,7 @@ All that follows works on the distinct cells, so a million rows cost little more
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import lru_cache
@@ -15,6 +16,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from rodal.core.arrays import Array, Bools, Ints
+from rodal.core.labels import Labels
 
 HEAD_ROWS = 100
 """How far down a header is looked for."""
@@ -77,6 +79,13 @@ def trimmed(value: object) -> Cell:
     return "" if value is None else str(value)
 
 
+def _all_trimmed(values: list[Any]) -> list[Cell]:
+    with suppress(TypeError):
+        if "".join(values).isascii():
+            return list(map(str.strip, values))
+    return list(map(trimmed, values))
+
+
 @dataclass(frozen=True, slots=True)
 class Cells:
     """A column. A value may be listed twice, but none is listed that no row has."""
@@ -90,8 +99,9 @@ class Cells:
         if not len(column):
             return cls(np.zeros(0, np.int32), [])
         chunks = (column.unify_dictionaries() if column.num_chunks > 1 else column).chunks
-        values = list(map(trimmed, chunks[0].dictionary.to_pylist()))
-        codes = np.concatenate([_indices(chunk.indices, len(values)) for chunk in chunks if len(chunk)])
+        values = _all_trimmed(chunks[0].dictionary.to_pylist())
+        parts = [_indices(chunk.indices, len(values)) for chunk in chunks if len(chunk)]
+        codes = np.concatenate(parts, dtype=np.min_scalar_type(len(values)), casting="unsafe")
         return cls(codes, [*values, ""] if column.null_count else values)
 
     def __getitem__(self, rows: Array | slice) -> "Cells":
@@ -102,12 +112,28 @@ class Cells:
             return Cells(codes, self.values)
         return Cells((used.cumsum(dtype=np.int32) - 1).take(codes), [self.values[i] for i in np.flatnonzero(used)])
 
+    def spread(self, by_value: Array) -> Array:
+        """From one item for each value to one for each row."""
+        if len(self.codes) <= _ROWS_AT_A_TIME:
+            return by_value.take(self.codes)
+        by_row = np.empty(len(self.codes), by_value.dtype)
+        # In blocks, since NumPy first widens the codes to eight bytes each.
+        for start in range(0, len(by_row), _ROWS_AT_A_TIME):
+            rows = slice(start, start + _ROWS_AT_A_TIME)
+            by_value.take(self.codes[rows], out=by_row[rows], mode="clip")
+        return by_row
+
+    def labelled(self, names: Sequence[str | None]) -> Labels:
+        """From one name for each value."""
+        by_value = Labels.of(names)
+        return Labels(self.spread(by_value.codes), by_value.names)
+
     def at(self, row: int) -> Cell:
         return self.values[self.codes[row]]
 
     def where(self, holds: Callable[[Cell], object]) -> Bools:
         marks = np.fromiter(map(holds, self.values), bool, len(self.values))
-        return marks.take(self.codes) if marks.any() else np.zeros(len(self.codes), bool)
+        return self.spread(marks) if marks.any() else np.zeros(len(self.codes), bool)
 
     def equal_to(self, cell: Cell) -> Bools:
         return self.where(lambda value: value == cell) if cell in self.values else np.zeros(len(self.codes), bool)
@@ -147,7 +173,7 @@ class Body:
                 codes[position].append(np.array([known.setdefault(cell, len(known)) for cell in cells], np.int32))
         return cls(
             np.arange(first_number, first_number + count, dtype=np.int32),
-            {p: Cells(np.concatenate(codes[p]), list(map(trimmed, seen[p]))) for p in positions},
+            {p: Cells(np.concatenate(codes[p]), _all_trimmed(list(seen[p]))) for p in positions},
         )
 
     def __len__(self) -> int:

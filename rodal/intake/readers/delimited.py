@@ -24,6 +24,7 @@ _SEPARATORS = {
 }
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\s*', re.IGNORECASE)
 _NUMERIC = re.compile(r"[-+]?[\d.,]*\d")
+_MANY_ROWS = 2_000_000
 _END = "\0"
 SMALL_FILE_BYTES = 4096
 """Under this size, starting pyarrow's reader costs more than it saves."""
@@ -131,6 +132,8 @@ class TextSheet:
         if self.survey.has_quotes and lines + rows != self._line_count():
             return None
         columns = {position: Cells.from_arrow(arrays.pop(0)) for position in positions}
+        if rows > _MANY_ROWS:
+            pa.default_memory_pool().release_unused()
         # Python's reader sees a quote after a space, one left open on the last line, and DOS's end mark.
         last_cells = [str(cells.at(-1)) for cells in columns.values() if rows]
         if any(cell.endswith("\x1a") for cell in last_cells) or (self.survey.has_quotes and self._odd_quotes(columns)):

@@ -25,6 +25,7 @@ from rodal.intake.vocabulary import (
 _LONGEST_HEADER = 120
 _BREAST_HEIGHT = re.compile(r"(?<!\d)(1[.,]30?\s*m?|130\s*cm)\b", re.IGNORECASE)
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_FIGURE = re.compile(r"[-+]?\d[\d.,/-]*")
 _REPEAT = re.compile(r"(?<=[a-z]{3})\d+$")
 
 
@@ -33,9 +34,10 @@ class Rank(IntEnum):
 
     REMARK = 1
     WEAK = 2
-    PLAIN = 3
-    WITH_UNIT = 4
-    MAPPED = 5
+    WEAK_WITH_UNIT = 3
+    PLAIN = 4
+    WITH_UNIT = 5
+    MAPPED = 6
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,6 +76,10 @@ class Header:
     def width(self) -> int:
         return sum(map(bool, self.texts))
 
+    @property
+    def has_figures(self) -> bool:
+        return sum(bool(_FIGURE.fullmatch(text)) for text in self.texts) * 3 >= max(self.width, 1)
+
 
 def find_header(sheet: Sheet, wanted: Wanted, row_number: int | None = None) -> Header:
     """The first row that has all that is needed, or else the nearest to it."""
@@ -85,7 +91,10 @@ def find_header(sheet: Sheet, wanted: Wanted, row_number: int | None = None) -> 
         texts, below, number = below, next(rows, None), number + 1
         if row_number not in (None, number):
             continue
-        header = _with_second_row(header_of(texts, number, wanted), below or (), wanted)
+        header = header_of(texts, number, wanted)
+        if header.has_figures and header.found < 3 and not (row_number or wanted.mapped):
+            header = Header(number, texts, {}, wanted.needed)  # a record, whose code D or N is no header
+        header = _with_second_row(header, below or (), wanted)
         if not header.lacking and header.found > 1:
             return header
         if _merit(header) > _merit(best):
@@ -93,8 +102,16 @@ def find_header(sheet: Sheet, wanted: Wanted, row_number: int | None = None) -> 
     return best
 
 
-def _merit(header: Header) -> tuple[int, int, int]:
-    return -len(header.lacking), header.found, header.width
+def _merit(header: Header) -> tuple[int, ...]:
+    is_complete = not header.lacking and header.found > 0
+    return (
+        is_complete,
+        header.width > 1,
+        header.width > 0 and not header.has_figures,
+        -len(header.lacking),
+        header.found,
+        header.width,
+    )
 
 
 def _texts(row: Sequence[Cell]) -> tuple[str, ...]:
@@ -195,9 +212,9 @@ def _match_words(parts: tuple[str, ...], words: ColumnWords) -> Match | None:
         if name in words.needs_unit and unit is None:
             continue
         if name in words.headers or name in words.weak_headers:
-            plain_rank = Rank.PLAIN if name in words.headers else Rank.WEAK
+            rank = Rank((Rank.PLAIN if name in words.headers else Rank.WEAK) + (unit is not None))
             # A header may be a unit and nothing else: Galones.
-            return Match(column.name, Rank.WITH_UNIT if unit else plain_rank, unit or units.get(name))
+            return Match(column.name, rank, unit or units.get(name))
     return None
 
 

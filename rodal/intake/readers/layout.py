@@ -89,6 +89,8 @@ class Layout:
             return body
         blank = {position: body.columns[position].equal_to("") for position in self.positions.values()}
         empty = reduce(np.logical_and, blank.values())
+        if self.identifying and any(map(means_blank, body.columns[self.identifying[0]].values)):
+            empty = reduce(np.logical_and, (body.columns[position].where(means_blank) for position in blank))
         unnamed = reduce(np.logical_and, (blank[p] for p in self.identifying), np.ones(len(body), bool))
         everything = whole() if unnamed.any() else body
         if empty.any():
@@ -170,7 +172,8 @@ class Layout:
         name = next((n for n in (self.spec.measured, "girth_cm") if n in self.positions), None)
         if name is None or not self.identifying or not unnamed.any() or left_out.sum() > len(body) - 3:
             return None
-        *above, last = np.flatnonzero(~left_out)
+        kept = np.flatnonzero(~left_out)
+        above, last = kept[:-1], kept[-1]
         if not unnamed[last]:
             return None
         cells = body.columns[self.positions[name]]

@@ -12,15 +12,16 @@ from rodal.core.columns import Column, TableSpec
 from rodal.core.errors import InputError
 from rodal.core.labels import Labels
 from rodal.core.language import Text
+from rodal.core.names import plain
 from rodal.core.table import InputTable, Origin
-from rodal.intake.readers.cells import Body, Cell, Cells, Sheet, trimmed
+from rodal.intake.readers.cells import Body, Cell, Cells, Sheet, shown, trimmed
 from rodal.intake.readers.headers import Header, Match, Rank
 from rodal.intake.readers.layout import Layout
 from rodal.intake.readers.notes import Notes, clipped, listed
 from rodal.intake.readers.numbers import Readings, read_numbers
 from rodal.intake.readers.typed import RawColumn, Typed, clean_text, means_blank, replaced
 from rodal.intake.settings import Source
-from rodal.intake.vocabulary import DIAMETER, GIRTH, Unit, Vocabulary, key_of, units_like
+from rodal.intake.vocabulary import DIAMETER, GIRTH, Unit, Vocabulary, common_words, key_of, units_like, words_of
 
 _TWO_CANDIDATES = Text(
     "More than one column could be {name}: {headers}. Say which with columns: {{{name}: {first}}} under sources "
@@ -41,6 +42,12 @@ _BAD_CONSTANT = Text(
 _CONSTANT_DIFFERS = Text(
     "constants sets {name} to {value} on every row, but the column {header} says otherwise. Remove one of the two.",
     "constants fija {name} en {value} para todas las filas, pero la columna {header} difiere. Quite uno de los dos.",
+)
+_STATUS_IN_REMARKS = Text(
+    "{header} says “{value}”, but that column is not read, so the stem counts as alive. "
+    "Add a status column, or set columns: {{status: {header}}} under sources.",
+    "{header} dice «{value}», pero esa columna no se lee, así que el fuste cuenta como vivo. "
+    "Añada una columna de estado, o indique columns: {{status: {header}}} en sources.",
 )
 _HEADER_ROW = Text("The header is on row {row}.", "El encabezado está en la fila {row}.")
 _FROM = Text("{name} is the column {header}", "{name} es la columna {header}")
@@ -67,7 +74,11 @@ class SheetReader:
         texts = self.header.texts
         offered = {position for found in self.header.candidates.values() for position in found}
         everything = self.spec.keeps_further_columns
-        body = self._whole if everything else self.sheet.body(self.header.row, sorted(offered))
+        body = (
+            self._whole
+            if everything or len(offered) == len(texts)
+            else self.sheet.body(self.header.row, sorted(offered))
+        )
         chosen = self._choose(body)
         positions = {name: position for name, (position, _) in chosen.items()}
         layout = Layout(self.spec, self.vocabulary, texts, positions, self.notes)
@@ -78,6 +89,7 @@ class SheetReader:
         unused = [position for position, text in enumerate(texts) if text and position not in positions.values()]
         if unused and not everything:
             self.notes.assume(_NOT_READ.format(headers=listed(texts[position] for position in unused)))
+        self._check_remarks(unused, positions)
         return InputTable(
             self.spec,
             {name: typed[name][0] for name in self.spec.by_name if name in typed},
@@ -203,12 +215,28 @@ class SheetReader:
                 self.notes.warn("constant_overrides_column", problem, self.header.row, name)
             typed[name] = one[np.zeros(rows, np.int32)], None
 
+    def _check_remarks(self, unused: Sequence[int], positions: Mapping[str, int]) -> None:
+        """Without a status every stem counts as alive, even one that the remarks call dead."""
+        status = self.vocabulary.columns.get("status")
+        if status is None or "status" in positions or "status" in self.constants:
+            return
+        remarks = [p for p in unused if common_words("remarks").intersection(words_of(self.header.texts[p][:200]))]
+        if not remarks:
+            return
+        body = self.sheet.body(self.header.row, remarks)
+        for position, cells in body.columns.items():
+            not_alive = cells.where(lambda cell: status.values.get(plain(shown(cell)[:50]), "alive") != "alive")
+            if not_alive.any():
+                row = int(not_alive.argmax())
+                problem = _STATUS_IN_REMARKS.format(header=self.header.texts[position], value=cells.at(row))
+                self.notes.warn("status_not_read", problem, int(body.row_numbers[row]), "status", int(not_alive.sum()))
+
     def _further(self, body: Body, positions: list[int]) -> dict[str, Labels]:
         further: dict[str, Labels] = {}
         for position in positions:
             header, cells = clean_text(self.header.texts[position]), body.columns[position]
             name = f"{header} ({position + 1})" if header in further else header
-            further[name] = Labels.encoded(cells.codes, [clean_text(cell) or None for cell in cells.values])
+            further[name] = cells.labelled([clean_text(cell) or None for cell in cells.values])
         return further
 
 

@@ -27,6 +27,9 @@ _SPREADSHEET_ERROR = re.compile(
     r"#(?:[¡¿]?[^\W\d][\w/ ]*[!?]|N/[ADV]|NV|NOMBRE|NOME|NAME|VALUE|VALOR|REF|#{2,})|Err:\d{3}", re.IGNORECASE
 )
 
+_WHOLE_WITH_POINT = re.compile(r"\d+[.,]0")
+
+_WHOLE_IDS = Text("{header}: an id such as 7.0 is read as 7.", "{header}: un identificador como 7.0 se lee como 7.")
 _DOUBTFUL_NUMBER = Text(
     "{header} is {value}, which may be {small} or {large}, and nothing in the file decides. "
     'Set decimal: "." or decimal: "," under sources (--decimal in rodal read).',
@@ -91,7 +94,7 @@ class RawColumn:
         names: list[str | None] = []
         errors = np.zeros(len(self.cells.values), bool)
         # NA or SD may well name a plot.
-        is_id = column.required and (column.name.endswith("_id") or column.name == "campaign")
+        is_id = column.required and self._is_id
         blanks = blank_words()
         for index, text in enumerate(map(clean_text, self.cells.values)):
             if text.lower() in blanks and not (is_id and text.isalpha() and len(text) == 2):
@@ -101,7 +104,15 @@ class RawColumn:
                 names.append(None)
             else:
                 names.append(self.words.values.get(plain(text), text) if column.choices else text)
-        return Labels.encoded(self.cells.codes, names), self._unreadable(errors)
+        # A program that holds ids as numbers writes 7 as 7.0. Beside a 7.1 it is left alone.
+        if self._is_id and any(names) and all(_WHOLE_WITH_POINT.fullmatch(name) for name in names if name):
+            self.notes.assume(_WHOLE_IDS.format(header=self.header))
+            names = [name and name[:-2] for name in names]
+        return self.cells.labelled(names), self._unreadable(errors)
+
+    @property
+    def _is_id(self) -> bool:
+        return self.words.column.name.endswith("_id") or self.words.column.name == "campaign"
 
     def as_booleans(self) -> Typed:
         known = boolean_words()
@@ -143,7 +154,7 @@ class RawColumn:
         month_first = (self.source.date_order or self._date_order(pairs)) == "mdy"
         days = [pair[month_first] for pair in pairs]
         errors = [day is None and not means_blank(cell) for day, cell in zip(days, self.cells.values, strict=True)]
-        return np.array(days, "datetime64[D]").take(self.cells.codes), self._unreadable(np.array(errors, bool))
+        return self.cells.spread(np.array(days, "datetime64[D]")), self._unreadable(np.array(errors, bool))
 
     def _date_order(self, pairs: list[tuple[date | None, date | None]]) -> str:
         differing = [(cell, *pair) for cell, pair in zip(self.cells.values, pairs, strict=True) if pair[0] != pair[1]]
@@ -167,10 +178,10 @@ class RawColumn:
 
     def _spread(self, values: Floats) -> Typed:
         errors = np.isinf(values)
-        return np.where(errors, np.nan, values).take(self.cells.codes), self._unreadable(errors)
+        return self.cells.spread(np.where(errors, np.nan, values)), self._unreadable(errors)
 
     def _unreadable(self, errors: Bools) -> Labels | None:
         if not errors.any():
             return None
         texts = [clipped(shown(cell)) if bad else None for cell, bad in zip(self.cells.values, errors, strict=True)]
-        return Labels.encoded(self.cells.codes, texts)
+        return self.cells.labelled(texts)
