@@ -144,7 +144,8 @@ class _FileReader:
             self._with_header(sheet) for sheet in open_sheets(file.path, self.source, limits, self.notes, self._fit)
         ]
         chosen = self._data_sheets(sheets)
-        tables, refusals = [], []
+        tables = []
+        refusals: list[Finding] = []
         for sheet, header in chosen:
             notes = self.notes.on_sheet(sheet.name)
             constants: dict[str, object] = dict(self.source.constants)
@@ -237,7 +238,7 @@ class _FileReader:
     def _check_rows_above(self, sheet: Sheet, header: Header, notes: Notes) -> None:
         if header.row == 1 or self.source.header_row:
             return
-        measured = header.candidates.get(self.spec.measured or "") or header.candidates.get(GIRTH.name, ())
+        measured = header.candidates.get(self.spec.measured or "") or header.candidates.get(GIRTH.name) or {}
         for number, row in enumerate(sheet.head(header.row - 1), start=1):
             has_figure = any(position < len(row) and str(row[position])[:1].isdigit() for position in measured)
             if has_figure and sum(cell != "" for cell in row) > max(2, header.width * 0.6):

@@ -15,6 +15,7 @@ from rodal.core.names import plain
 
 _COMMON = Path(__file__).with_suffix(".yaml")
 _POWER = re.compile(r"(?<=m)\^(?=[23])")
+_INCH_MARK = re.compile(r"\((?:\"|''|″|”)\)")
 _SQUARED = re.compile(r"(?<!m)(²|\^2)")
 
 
@@ -35,7 +36,7 @@ def common_words(name: str) -> frozenset[str]:
 def words_of(phrase: str) -> tuple[str, ...]:
     """The words that tell a header or a unit from another."""
     phrase = _SQUARED.sub(" squared", _POWER.sub("", phrase.lower())).replace("%", " pct ").replace("º", " ")
-    words = plain(phrase).split()
+    words = plain(_INCH_MARK.sub("(in)", phrase)).split()
     if all(len(word) == 1 for word in words):  # D.A.P.
         return tuple(words)
     fillers = common_words("fillers")

@@ -126,7 +126,8 @@ columns:
     headers: [anio, anho, yr]
   area_ha:
     title: {en: Area, es: Superficie}
-    headers: [sup, área plantada, superficie plantada, área efectiva, área reforestada, área contratada, planted area]
+    headers: [sup, área plantada, superficie plantada, área efectiva, área reforestada, área contratada, planted area,
+      área del contrato, superficie del contrato, superficie reforestada, superficie contratada, contract area]
     weak_headers: [área total, superficie total, extensión]
   planting_year:
     title: {en: Planting year, es: Año de plantación}
@@ -155,7 +156,8 @@ columns:
   dbh_cm:
     title: {en: DBH, es: DAP}
     headers: [dn, diámetro, diam, diameter, diámetro normal, diámetro a la altura del pecho, diâmetro à altura do peito,
-      diameter at breast height, diámetro DAP, DAP diámetro, d130, d13, d]
+      diameter at breast height, diámetro DAP, DAP diámetro, d130, d13, d, ø,
+      DAP medido, diámetro medido, diámetro del fuste, diâmetro do fuste, stem diameter]
     never: [copa, crown, base, basal, medio, promedio, mean, clase, classe, class]
   # No table stores a girth: divided by π, it stands in for a diameter column that has no values.
   girth_cm:
@@ -166,7 +168,8 @@ columns:
   height_m:
     title: {en: Total height, es: Altura total}
     headers: [altura, ht, h, th, alt, alt total, alt tot, altura tot, h total, h tot, tree height, altura del árbol,
-      altura da árvore, altura total del árbol]
+      altura da árvore, altura total del árbol, altura medida]
+    weak_headers: [altura estimada, altura total estimada]
     never: [comercial, com, hc, commercial, merchantable, fuste, copa, bole, crown, dominante, msnm]
     zero_is_blank: true
   status:

@@ -19,6 +19,7 @@ WORDS = Text("", "")
         *((header, 20) for header in ("DAP (1,30 m)", "DAP a 1.3 m (cm)", "Diámetro en centímetros", "DBH in cm")),
         *((header, 2) for header in ("DAP (mm)", "dbh_mm", "dap [mm]", "dbh_cm (mm)")),
         ("DBH (in)", 50.8),
+        ("DAP ('')", 50.8),
         ("DAP (m)", 2000),
         *((header, 20 / math.pi) for header in ("CAP", "Circunferência", "c (cm)", "girth_cm")),
         ("CAP (mm)", 2 / math.pi),

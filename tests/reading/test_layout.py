@@ -45,6 +45,12 @@ def test_notes(file):
     assert any(text.en.endswith("left out: 3.") for text in reading.assumptions)
 
 
+def test_a_summary_at_the_side_and_a_note_with_a_comma(file):
+    reading = read(file("Parcela,Árbol,DAP,,Parcela,Suma\n1,1,10,,1,30\n1,2,20,,,\nNota: con cinta, en cm,,,,\n"))
+    assert (values(reading, "plot_id"), warnings(reading)) == (["1", "1"], [("note_row", 4)])
+    assert refusal(file("Parcela;Árbol;DAP;;Árbol;DAP\n1;1;10;;2;20\n")).rule == "ambiguous_header"
+
+
 def test_data_above_the_header_is_a_warning(file):
     assert warnings(read(file(f"{TWO}{HEADER}C;1;3;30\n"))) == [("row_above_header", 1)]
 
@@ -76,7 +82,9 @@ def test_a_row_cut_short_is_a_warning(file):
     assert warnings(read(file("arbol,dap,h\n1,12.5,9\n2,1"))) == [("ragged_row", 3)]
 
 
-@pytest.mark.parametrize("rows", ['1;10;"\n2;20;\n3;30;"\n4;40;\n', '1;10;"abierta\n2;20;\n', '1;10;"abierta\n'])
+@pytest.mark.parametrize(
+    "rows", ['1;10;"\n2;20;\n3;30;"\n4;40;\n', '1;10;"abierta\n2;20;\n', '1;10;"abierta\n', '1";10;"a\n']
+)
 def test_a_stray_quote_never_hides_rows(rows, file):
     finding = refusal(file("Árbol;DAP;Obs\n" + rows))
     assert (finding.rule, finding.row) == ("unreadable_file", 2)

@@ -110,7 +110,9 @@ class Cells:
         used[codes] = True
         if used.all():
             return Cells(codes, self.values)
-        return Cells((used.cumsum(dtype=np.int32) - 1).take(codes), [self.values[i] for i in np.flatnonzero(used)])
+        return Cells(
+            (used.cumsum(dtype=np.int32) - 1).take(codes), [self.values[i] for i in np.flatnonzero(used).tolist()]
+        )
 
     def spread(self, by_value: Array) -> Array:
         """From one item for each value to one for each row."""
@@ -129,7 +131,7 @@ class Cells:
         return Labels(self.spread(by_value.codes), by_value.names)
 
     def at(self, row: int) -> Cell:
-        return self.values[self.codes[row]]
+        return self.values[int(self.codes[row])]
 
     def where(self, holds: Callable[[Cell], object]) -> Bools:
         marks = np.fromiter(map(holds, self.values), bool, len(self.values))

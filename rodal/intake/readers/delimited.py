@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, islice, pairwise
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -85,11 +86,14 @@ class TextSheet:
             for line in file:
                 yield line.rstrip("\x1a")  # DOS ends a file with this
 
+    def _split(self, lines: Iterable[str]) -> Any:
+        csv.field_size_limit(max(csv.field_size_limit(), min(self.limits.line_bytes + 1, 2**31 - 1)))
+        # An open quote swallows the end mark too, which is how it shows.
+        return csv.reader(chain(lines, [_END]), delimiter=self.separator, skipinitialspace=True)
+
     def _records(self) -> Iterator[tuple[list[str], int]]:
         """Each row, and the number of the line on which it ends."""
-        csv.field_size_limit(max(csv.field_size_limit(), min(self.limits.line_bytes, 2**31 - 1)))
-        # An open quote swallows the end mark too, which is how it shows.
-        reader = csv.reader(chain(self._lines(), [_END]), delimiter=self.separator, skipinitialspace=True)
+        reader = self._split(self._lines())
         number = 0
         try:
             for number, row in enumerate(reader, start=1):
@@ -143,15 +147,18 @@ class TextSheet:
     def _line_count(self) -> int:
         count, last = 0, b"\n"
         for block in blocks(self.path):
-            count, last = count + block.count(b"\n"), block[-1:]
-        return count + (last != b"\n")
+            count += block.count(b"\n") - (last + block[:1] == b"\r\n")
+            if b"\r" in block:
+                count += block.count(b"\r") - block.count(b"\r\n")
+            last = block[-1:]
+        return count + (last not in b"\r\n")
 
     def _odd_quotes(self, columns: dict[int, Cells]) -> bool:
         with self.path.open("rb") as file:
-            file.seek(max(0, self.path.stat().st_size - SMALL_FILE_BYTES))
-            last_line = file.read().rstrip().rpartition(b"\n")[2]
+            file.seek(max(0, self.path.stat().st_size - self.limits.line_bytes))
+            last_line = file.read().rstrip(b"\r\n").rpartition(b"\n")[2].rpartition(b"\r")[2].decode("latin-1")
         starts = (str(value)[:1] for cells in columns.values() for value in cells.values)
-        return last_line.count(b'"') % 2 == 1 or '"' in starts
+        return '"' in starts or len(list(self._split([last_line]))) < 2
 
     def _check_width(self, row: Sequence[str], number: int) -> None:
         if len(row) > self.limits.columns:

@@ -10,6 +10,7 @@ from rodal.core.language import Text
 from rodal.intake.readers.notes import Notes
 
 _BLOCK_BYTES = 1 << 18
+_SAMPLE_BYTES = 1 << 20
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -101,18 +102,21 @@ def _undecodable_row(path: Path, encoding: str) -> int | None:
 
 
 def _code_page(path: Path, notes: Notes) -> str:
+    sample = b""
+    for block in blocks(path):
+        if _UTF8_LETTER.search(block):
+            raise notes.refusal("unreadable_file", _MIXED, _undecodable_row(path, "utf-8"))
+        if len(sample) < _SAMPLE_BYTES and not block.isascii():
+            sample += block
+    return likeliest_code_page(sample)
+
+
+def likeliest_code_page(content: bytes) -> str:
     """The code page under which the accented letters look most like Spanish or Portuguese.
 
     General detectors confuse these three on a table, whose few accents are all the evidence there is.
     """
-    samples: set[bytes] = set()
-    for block in blocks(path):
-        if _UTF8_LETTER.search(block):
-            raise notes.refusal("unreadable_file", _MIXED, _undecodable_row(path, "utf-8"))
-        if not block.isascii():
-            samples.update(_IN_CONTEXT.findall(b" " + block + b" "))
-        if len(samples) > 2000:
-            break
+    samples = set(_IN_CONTEXT.findall(b" " + content + b" "))
     return max(_CODE_PAGES, key=lambda page: sum(_likeness(*s.decode(page, "replace")) for s in samples))
 
 

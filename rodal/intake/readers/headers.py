@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
 from rodal.core.names import plain
 from rodal.intake.readers.cells import HEAD_ROWS, Cell, Sheet, shown
@@ -75,6 +75,13 @@ class Header:
     @property
     def width(self) -> int:
         return sum(map(bool, self.texts))
+
+    @property
+    def main_block(self) -> range:
+        """Of the runs of columns between blank headers, the one with the most standard columns."""
+        gaps = [-1, *(position for position, text in enumerate(self.texts) if not text), len(self.texts)]
+        blocks = (range(left + 1, right) for left, right in pairwise(gaps))
+        return max(blocks, key=lambda block: sum(any(p in block for p in found) for found in self.candidates.values()))
 
     @property
     def has_figures(self) -> bool:
@@ -199,6 +206,8 @@ def _match_column(header: str, words: ColumnWords) -> Match | None:
     found = _match_words(words_of(_BRACKETS.sub(" ", header)), words) if remarks else None
     if not found:
         return None
+    if column.kind == "text" and key_of(remarks[-1]) in unit_keys():  # Fuste (m) is a length
+        return None
     units = units_like(column.unit)
     unit = found.unit or next((units[key] for key in map(key_of, remarks) if key in units), None)
     # Whatever else is in brackets after a measure may be a unit that we do not know.
@@ -225,7 +234,8 @@ def _readings(parts: tuple[str, ...], words: ColumnWords) -> Iterable[tuple[str,
         yield whole, None
         id_words = common_words("id_words")
         yield "".join(part for part in parts if part not in id_words), None
-        yield whole.removeprefix("id").removesuffix("id"), None
+        yield whole.removesuffix("id"), None
+        yield from ((whole.removeprefix(word), None) for word in id_words if len(word) > 1)
         return
     units = units_like(words.column.unit)
     if parts[:1] == ("pct",):  # % de raleo

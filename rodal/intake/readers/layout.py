@@ -21,6 +21,7 @@ from rodal.intake.vocabulary import Vocabulary, common_words
 _PLOT_DETAILS = frozenset(column.name for column in PLOT_DETAILS)
 _LONGEST_LABEL = 60
 _MOST_FOOTNOTES = 30
+_CAPTION = re.compile(r"[^\W\d_][\w .]{2,30}: ")
 _WORDY = re.compile(r"[^\W\d_]{2}.*[\s:]|^[#*] ")
 
 _TOTALS = Text(
@@ -158,11 +159,14 @@ class Layout:
         for row in (np.flatnonzero(~left_out[start:]) + start)[::-1][:_MOST_FOOTNOTES]:
             filled = {n: c for n, p in self.positions.items() if (c := body.columns[p].at(row)) != ""}
             set_apart = row > 0 and bool(left_out[max(0, row - 5) : row].any())
-            if not all(isinstance(cell, str) and not cell[0].isdigit() for cell in filled.values()):
+            if not filled or not all(isinstance(cell, str) and not cell[0].isdigit() for cell in filled.values()):
                 break
+            captioned = bool(_CAPTION.match(shown(filled[min(filled, key=self.positions.__getitem__)])))
             alone = len(filled) == 1 and len(self.positions) > 1 and "species" not in filled
             few = len(filled) <= max(1, len(self.positions) // 2)
-            if not (alone or (set_apart and few)) or not any(_WORDY.search(shown(c)[:200]) for c in filled.values()):
+            if not (alone or captioned or (set_apart and few)) or not any(
+                _WORDY.search(shown(c)[:200]) for c in filled.values()
+            ):
                 break
             footnotes[row] = True
         return footnotes

@@ -10,6 +10,7 @@ import numpy as np
 from rodal.core.arrays import Array
 from rodal.core.columns import Column, TableSpec
 from rodal.core.errors import InputError
+from rodal.core.findings import Finding
 from rodal.core.labels import Labels
 from rodal.core.language import Text
 from rodal.core.names import plain
@@ -115,10 +116,13 @@ class SheetReader:
             by_girth = any(map(has_values, candidates[GIRTH.name])) or DIAMETER not in candidates
             use_girth = by_girth and not any(map(has_values, candidates.get(DIAMETER, ())))
             candidates.pop(DIAMETER if use_girth else GIRTH.name, None)
-        chosen, refusals = {}, []
+        chosen = {}
+        refusals: list[Finding] = []
         for name, found in candidates.items():
             if len(found) > 1:
                 found = {position: match for position, match in found.items() if has_values(position)} or found
+                if self.vocabulary.columns[name].column.kind == "text":  # a summary at the side repeats the ids
+                    found = {p: match for p, match in found.items() if p in self.header.main_block} or found
             best = max(match.rank for match in found.values())
             first, *rivals = (position for position, match in found.items() if match.rank == best)
             if name in self.constants and (best < Rank.PLAIN or rivals):
@@ -181,7 +185,7 @@ class SheetReader:
             yield frozenset().union(*map(_marks_of_figures, others))
 
         typed: dict[str, Typed] = {}
-        refusals = []
+        refusals: list[Finding] = []
         for name, column in raw.items():
             try:
                 typed[name] = (
