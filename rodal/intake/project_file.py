@@ -15,6 +15,7 @@ from rodal.core.language import Text
 from rodal.core.names import nearest
 from rodal.intake.config import ProjectConfig
 from rodal.intake.model_errors import findings_of
+from rodal.intake.readers.encodings import likeliest_code_page
 from rodal.intake.settings import MIB, MOST_PROJECT_FILE_BYTES, Limits
 from rodal.intake.sources.secrets import mask_urls
 from rodal.intake.yaml_tree import Keys, Scalar, YamlError, parse_tree, too_large
@@ -96,8 +97,7 @@ def _decoded(content: bytes) -> str:
         return content.decode()
     except UnicodeDecodeError:
         content = content.removeprefix(codecs.BOM_UTF8)
-        readings = [content.decode(encoding, "replace") for encoding in ("cp1252", "cp850", "mac_roman")]
-        return max(readings, key=lambda text: sum(map(text.count, "áéíóúñüãõçâêôÁÉÍÓÚÑ°²³“”–")))
+        return content.decode(likeliest_code_page(content), "replace")
 
 
 def _most_bytes(text: str) -> int:
