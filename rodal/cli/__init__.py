@@ -1,6 +1,7 @@
 """The `rodal` command."""
 
 import importlib
+import logging
 import os
 import pkgutil
 import sys
@@ -20,6 +21,9 @@ _NO_SUCH_LANGUAGE = Text("--lang takes en or es.", "--lang admite en o es.")
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     debug = "--debug" in words
+    if debug:
+        logging.getLogger("rodal").setLevel(logging.DEBUG)
+        logging.getLogger("rodal").addHandler(logging.StreamHandler())
     try:
         return _dispatch(_take_language([word for word in words if word != "--debug"]))
     except BrokenPipeError:

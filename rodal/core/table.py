@@ -63,6 +63,22 @@ class InputTable:
         column = self.columns.get(name)
         return column if isinstance(column, np.ndarray) else np.full(len(self), "NaT", "datetime64[D]")
 
+    def cell(self, name: str, row: int) -> str | float | None:
+        """One value as a message shows it; None if blank."""
+        column = self.columns.get(name)
+        if isinstance(column, Labels):
+            return str(column.names[column.codes[row]]) if column.codes[row] >= 0 else None
+        if column is None or np.isnan(column[row]):
+            return None
+        kind = self.spec.by_name[name].kind if name in self.spec.by_name else "number"
+        if kind == "boolean":
+            return "true" if column[row] else "false"
+        return str(column[row]) if kind == "date" else float(column[row])
+
+    def as_text(self, name: str) -> Labels:
+        cells = (self.cell(name, row) for row in range(len(self)))
+        return Labels.of(f"{cell:.15g}" if isinstance(cell, float) else cell for cell in cells)
+
     def blank(self, name: str) -> Bools:
         column = self.columns.get(name)
         if column is None:

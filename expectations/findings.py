@@ -1,0 +1,97 @@
+"""From Great Expectations' verdicts to findings that name the file, the row and what to do."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import cache
+from string import Formatter
+
+import numpy as np
+
+from rodal.core.arrays import Ints
+from rodal.core.findings import MAX_ROWS_PER_RULE, Finding
+from rodal.core.labels import Labels
+from rodal.core.language import Text
+from rodal.core.rules import Detail, Observation
+
+PROJECT_FILE = "project.yaml"
+_LONGEST_VALUE = 200
+
+
+def findings_of(observations: Sequence[Observation], failing: Sequence[Ints]) -> list[Finding]:
+    """One project's findings. A rule lists its first MAX_ROWS_PER_RULE rows, and each carries the full count."""
+    broken = [(seen, positions) for seen, positions in zip(observations, failing, strict=True) if len(positions)]
+    totals: Counter[object] = Counter()
+    for seen, positions in broken:
+        totals[_counted_as(seen)] += len(positions)
+    room = dict.fromkeys(totals, MAX_ROWS_PER_RULE)
+    findings = []
+    for seen, positions in broken:
+        counted_as = _counted_as(seen)
+        listed = _in_file_order(seen, positions)[: room[counted_as]].tolist()
+        room[counted_as] -= len(listed)
+        findings += [_finding(seen, position, totals[counted_as]) for position in listed]
+    return findings
+
+
+def _counted_as(seen: Observation) -> tuple[str, str | None, str | None]:
+    """A rule of the column definitions is a rule of each column, so that one column cannot hide another."""
+    return (seen.rule.name, None, None) if seen.table is None else (seen.rule.name, seen.table.spec.name, seen.column)
+
+
+def _in_file_order(seen: Observation, positions: Ints) -> Ints:
+    if seen.table is None or len(positions) == 1 or not len(seen.table):
+        return positions
+    rows = positions if seen.rows is None else seen.rows[positions]
+    return positions[np.lexsort((seen.table.row_numbers[rows], seen.table.origin_index[rows]))]
+
+
+def _finding(seen: Observation, position: int, total: int) -> Finding:
+    table, column = seen.table, seen.column
+    row = position if seen.rows is None else int(seen.rows[position])
+    in_table = table is not None and row >= 0
+    file, sheet, number, header = PROJECT_FILE, None, None, column
+    if table is not None and table.origins:
+        origin = table.origins[table.origin_index[row] if in_table else 0]
+        file, sheet, header = origin.file, origin.sheet, origin.headers.get(column or "", column)
+        number = int(table.row_numbers[row]) if in_table else None
+
+    values: dict[str, object] = {}
+    for name in _names_in(seen.rule.problem):
+        if name in seen.details:
+            values[name] = _at(seen.details[name], position)
+        elif name == "value":
+            values[name] = _at(seen.values, position)
+        elif name == "column":
+            values[name] = header
+        elif name in ("low", "high"):
+            values[name] = getattr(seen.rule.expect, name)
+        else:
+            cell = table.cell(name, row) if table is not None and in_table else None
+            values[name] = "–" if cell is None else _clipped(cell)
+    value = None
+    if table is not None and in_table and column:
+        unread = table.unreadable.get(column)
+        cell = (_at(unread, row) if unread is not None else None) or table.cell(column, row)
+        value = None if cell is None else f"{cell:.10g}" if isinstance(cell, float) else str(_clipped(cell))
+    rule = seen.rule
+    return Finding(rule.severity, rule.name, rule.problem.format(**values), file, sheet, number, column, value, total)
+
+
+@cache
+def _names_in(problem: Text) -> frozenset[str]:
+    return frozenset(
+        name for sentence in (problem.en, problem.es) for _, name, _, _ in Formatter().parse(sentence) if name
+    )
+
+
+def _at(detail: Detail, position: int) -> object:
+    if isinstance(detail, Labels):
+        return _clipped(detail.names[detail.codes[position]]) if detail.codes[position] >= 0 else None
+    if isinstance(detail, np.ndarray | list):
+        item = detail[position]
+        return _clipped(item.item() if isinstance(item, np.generic) else item)
+    return detail(position) if callable(detail) else detail
+
+
+def _clipped(value: object) -> object:
+    return f"{value[:_LONGEST_VALUE]}…" if isinstance(value, str) and len(value) > _LONGEST_VALUE else value

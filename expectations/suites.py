@@ -1,0 +1,96 @@
+"""Turning rules into a suite, and having Great Expectations judge what was observed."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from great_expectations.core import ExpectationValidationResult
+from great_expectations.execution_engine import PandasExecutionEngine
+from great_expectations.expectations.expectation_configuration import ExpectationConfiguration
+from great_expectations.validator.validator import Validator
+
+from rodal.core import rules
+from rodal.core.arrays import Array, Ints
+from rodal.core.columns import Between
+from rodal.core.labels import Labels
+from rodal.core.rules import Expect, Observation
+from rodal.expectations import custom
+
+_EXPECTATIONS: dict[type, type[custom.WholeColumnExpectation]] = {
+    Between: custom.ExpectMeasuresToBeInRange,
+    rules.Ordinary: custom.ExpectPlotsToBeLikeTheirStratum,
+    rules.Filled: custom.ExpectCellsToBeFilled,
+    rules.Readable: custom.ExpectWordsToBeKnown,
+    rules.OneOf: custom.ExpectWordsToBeKnown,
+    rules.Unique: custom.ExpectKeysToBeUnique,
+    rules.Found: custom.ExpectReferencesToResolve,
+    rules.Holds: custom.ExpectConditionToHold,
+}
+
+
+class _QuietValidator(Validator):
+    def _determine_progress_bars(self) -> bool:
+        """The public switch needs a data context, which costs more than the validation."""
+        return False
+
+
+@dataclass(frozen=True)
+class Verdicts:
+    failing: list[Ints]
+    """For each observation, the positions of its values that fail."""
+    results: list[tuple[list[Observation], ExpectationValidationResult]]
+    """Great Expectations' own result for each expectation of the suite, with what it judged."""
+
+
+def judge(observations: Sequence[Observation]) -> Verdicts:
+    """One validation for any number of projects: what they observed of one rule is judged as one column."""
+    members: dict[tuple[str, Expect, str, str | None], list[int]] = {}
+    for index, seen in enumerate(observations):
+        table = seen.table.spec.name if seen.table is not None else "project"
+        members.setdefault((seen.rule.name, seen.rule.expect, table, seen.column), []).append(index)
+
+    # An engine for each call: threads that share one get wrong counts, and no error.
+    engine = PandasExecutionEngine(caching=False)
+    suite: list[ExpectationConfiguration] = []
+    for number, ((name, expect, table, column), indexes) in enumerate(members.items()):
+        values, label = [observations[index].values for index in indexes], f"{table}.{column}" if column else table
+        engine.load_batch_data(str(number), pd.DataFrame({label: _stacked(values, expect)}, copy=False))
+        suite.append(
+            ExpectationConfiguration(
+                type=_EXPECTATIONS[type(expect)].expectation_type,
+                kwargs={"batch_id": str(number), "column": label, **asdict(expect)},
+                meta={"rule": name},
+                severity="critical" if observations[indexes[0]].rule.severity == "error" else "warning",
+            )
+        )
+    options = {"catch_exceptions": False, "result_format": "COMPLETE"}
+    results = _QuietValidator(engine).graph_validate(suite, options) if suite else []
+
+    failing: dict[int, Ints] = {}
+    judged = []
+    for indexes, result in zip(members.values(), results, strict=True):
+        positions = np.array(result.result[custom.FAILING_POSITIONS], int)
+        bounds = np.cumsum([0, *(len(observations[index].values) for index in indexes)])
+        cuts = np.searchsorted(positions, bounds)
+        failing |= {index: positions[cuts[i] : cuts[i + 1]] - bounds[i] for i, index in enumerate(indexes)}
+        judged.append(([observations[index] for index in indexes], result))
+    return Verdicts([failing[index] for index in range(len(observations))], judged)
+
+
+def _stacked(parts: list[Array | Labels], expect: Expect) -> Any:
+    if labels := [part for part in parts if isinstance(part, Labels)]:
+        stacked = Labels.concatenate(labels)
+        return pd.Categorical.from_codes(stacked.codes, pd.Index(stacked.names, dtype=object), validate=False)
+    arrays = [np.asarray(part) for part in parts]
+    if len(arrays) == 1:
+        return arrays[0]
+    if isinstance(expect, rules.Unique):
+        # Two projects may share a key, so each one's keys move to a range of their own.
+        start = 0
+        for index, keys in enumerate(arrays):
+            small = keys if keys.max() < 2**40 else np.unique(keys, return_inverse=True)[1]
+            arrays[index] = np.where(keys < 0, -1, small.astype(np.int64) + start)
+            start += max(int(small.max()), 0) + 1
+    return np.concatenate(arrays)

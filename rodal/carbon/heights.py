@@ -1,0 +1,75 @@
+"""Height curves, fitted on the few stems of each plot whose height is measured."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from rodal.core.arrays import Floats
+
+HeightModel = Literal["log_linear", "curtis", "michaelis", "weibull"]
+Coefficient = Floats | float
+MIN_HEIGHTS = 8
+MIN_DISTINCT_DIAMETERS = 3
+
+WRITTEN: dict[HeightModel, str] = {
+    "log_linear": "exp(a + b * ln(d))",
+    "curtis": "exp(a + b / d)",
+    "michaelis": "a * d / (b + d)",
+    "weibull": "a * (1 - exp(-((d / b)^c)))",
+}
+_CURVES: dict[HeightModel, Callable[[Floats, Coefficient, Coefficient, Coefficient], Floats]] = {
+    "log_linear": lambda d, a, b, _: np.exp(a + b * np.log(d)),
+    "curtis": lambda d, a, b, _: np.exp(a + b / d),
+    "michaelis": lambda d, a, b, _: a * d / (b + d),
+    "weibull": lambda d, a, b, c: a * (1 - np.exp(-((d / b) ** c))),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class HeightFit:
+    coefficients: tuple[float, float, float]
+    """a, b and c; c is NaN where the model has none."""
+    n: int
+    rmse_m: float
+
+
+def curve_height_m(model: HeightModel, dbh_cm: Floats, a: Coefficient, b: Coefficient, c: Coefficient) -> Floats:
+    return _CURVES[model](dbh_cm, a, b, c)
+
+
+def fit_heights(model: HeightModel, dbh_cm: Floats, height_m: Floats) -> HeightFit | None:
+    """Least squares; None with too few stems. The log models get no back-transformation correction, which would add."""
+    if len(dbh_cm) < MIN_HEIGHTS or len(np.unique(dbh_cm)) < MIN_DISTINCT_DIAMETERS:
+        return None
+    if model in ("log_linear", "curtis"):
+        x, y = np.log(dbh_cm) if model == "log_linear" else 1 / dbh_cm, np.log(height_m)
+        centred = x - x.mean()
+        slope = float((centred * (y - y.mean())).sum() / (centred * centred).sum())
+        coefficients = (float(y.mean() - slope * x.mean()), slope, np.nan)
+    else:
+        coefficients = _fit_asymptote(model, dbh_cm, height_m)
+    residuals_m = height_m - curve_height_m(model, dbh_cm, *coefficients)
+    return HeightFit(coefficients, len(dbh_cm), float(np.sqrt((residuals_m**2).mean())))
+
+
+def _fit_asymptote(model: HeightModel, dbh_cm: Floats, height_m: Floats) -> tuple[float, float, float]:
+    from scipy.optimize import least_squares
+
+    def complete(logs: Floats) -> tuple[float, float, float]:
+        # Fitting logarithms keeps every coefficient positive.
+        a, b, *c = map(float, np.exp(logs))
+        return a, b, c[0] if c else np.nan
+
+    guess = [height_m.max() * 1.2, np.median(dbh_cm), 1.0][: 3 if model == "weibull" else 2]
+    solution = least_squares(
+        lambda logs: curve_height_m(model, dbh_cm, *complete(logs)) - height_m,
+        np.log(guess),
+        bounds=(-15, 15),
+        xtol=1e-13,
+        ftol=1e-13,
+        gtol=1e-13,
+        max_nfev=2000,
+    )
+    return complete(solution.x)

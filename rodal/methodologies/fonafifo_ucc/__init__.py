@@ -1,0 +1,118 @@
+"""Costa Rican compensation units (UCC), from reforestation under the payment for environmental services."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from rodal.core.language import Language, Text
+from rodal.intake.tables import CONTRACTS, EXCLUSIONS, PLOTS, REMOTE_STOCKS, TREES
+from rodal.methodologies.base import Methodology
+from rodal.methodologies.fonafifo_ucc.config import CITATION, SPECIES, UccConfig
+from rodal.methodologies.fonafifo_ucc.decisions import DECISIONS
+from rodal.methodologies.fonafifo_ucc.fuel import EMISSION_FACTORS, FUEL, fuel_emissions
+from rodal.methodologies.fonafifo_ucc.protocol import PROTOCOL, observe_protocol
+from rodal.methodologies.project import Project
+from rodal.methodologies.shared.account import Account
+from rodal.methodologies.shared.changes import discount_changes, store_changes, trace_changes
+from rodal.methodologies.shared.config import exact_share
+from rodal.methodologies.shared.displacements import DISPLACEMENTS, displacement_leakage
+from rodal.methodologies.shared.events import Events, post_events
+from rodal.methodologies.shared.inventory import (
+    Inventory,
+    InventoryMethod,
+    opening_stocks_tco2e_ha,
+    store_inventory,
+    take_inventory,
+)
+from rodal.methodologies.shared.monitoring import observe_timing, store_timing
+from rodal.methodologies.shared.parameters import Used, record
+from rodal.methodologies.shared.projection import THINNINGS, ProjectedGrowth, growth_from_increments, store_projection
+from rodal.methodologies.shared.remote import compare_remote_stocks
+from rodal.methodologies.shared.settlement import settle
+from rodal.methodologies.shared.strata import Estimator
+
+_SKELETON = Text(
+    """crediting_years: 12   # the length of the projection
+plots: temporary      # permanent, if a plot id names the same ground in every campaign
+# Teak and melina are built in. Melina needs your own values, and any other species an entry:
+# species:
+#   Gmelina arborea: {wood_density: 0.38, bef: 1.3, increment_m3_ha_yr: 20, source: your study}
+""",
+    """crediting_years: 12   # los años de la proyección
+plots: temporary      # permanent, si cada parcela es el mismo terreno en todas las campañas
+# La teca y la melina vienen incluidas. La melina necesita sus valores, y otra especie, una entrada:
+# species:
+#   Gmelina arborea: {wood_density: 0.38, bef: 1.3, increment_m3_ha_yr: 20, source: su estudio}
+""",
+)
+
+
+@dataclass(frozen=True)
+class Examined:
+    inventory: Inventory
+    opening_tco2e_ha: dict[str, float]
+    events: list[Events]
+    projected: ProjectedGrowth | None
+
+
+class FonafifoUcc(Methodology[UccConfig, Examined]):
+    name = "fonafifo-ucc"
+    title = Text("FONAFIFO Costa Rican compensation units", "Unidades Costarricenses de Compensación de FONAFIFO")
+    citation = CITATION
+    config_model = UccConfig
+    tables = (CONTRACTS, PLOTS, TREES, FUEL, EXCLUSIONS, REMOTE_STOCKS, EMISSION_FACTORS, THINNINGS, DISPLACEMENTS)
+    decisions = DECISIONS
+    protocol = PROTOCOL
+
+    def examine(self, project: Project[UccConfig]) -> Examined:
+        parameters = project.config.parameters
+        estimator = Estimator(parameters.confidence_pct, lost_degrees=None, finite_population=True)
+        inventory = take_inventory(project, InventoryMethod(estimator, SPECIES))
+        land = inventory.land
+        observe_protocol(project, inventory)
+        observe_timing(project, land, inventory.plots.campaigns, inventory.stocks)
+        compare_remote_stocks(project, inventory)
+        opening = opening_stocks_tco2e_ha(project, land)
+        events = [fuel_emissions(project, measured=bool(inventory.stocks)), displacement_leakage(project, parameters)]
+        return Examined(inventory, opening, events, growth_from_increments(project, land, inventory.book, opening))
+
+    def compute(self, project: Project[UccConfig], examined: Examined) -> None:
+        parameters, inventory = project.config.parameters, examined.inventory
+        buffer_share, baseline = exact_share(parameters.buffer_pct), parameters.baseline_per_ha_yr()
+        if parameters.baseline_tco2e_ha_yr is None:
+            record(project, Used("baseline_tco2e_ha_yr", baseline.value, "tCO2e/ha/yr", f"{CITATION}, eq. 5"))
+
+        changes = trace_changes(inventory.land, inventory.plots.campaigns, inventory.stocks, examined.opening_tco2e_ha)
+        discount_changes(changes, "stock", inventory if project.config.plots == "permanent" else None)
+        account = Account(inventory.land)
+        for change in changes:
+            account.credit_change(change)
+            account.accrue(change.span, "baseline", "trees", baseline)
+        post_events(project, account, examined.events)
+        store_inventory(project, inventory)
+        store_changes(project, changes)
+        store_timing(project, account, inventory.stocks)
+        settle(project, account, buffer_share)
+
+        if projected := examined.projected:
+            growth = projected.growth_tco2e.sum(axis=1)
+            store_projection(
+                project,
+                projected.years,
+                {
+                    "removals": growth - projected.thinned_tco2e.sum(axis=1),
+                    "baseline": projected.hectare_years.sum(axis=1) * baseline.value,
+                    "emissions": growth * parameters.projected_emissions_pct / 100,
+                },
+                buffer_share,
+            )
+
+    def skeleton(self, language: Language) -> str:
+        return _SKELETON.in_(language)
+
+    def write_example(self, portfolio: Path) -> None:
+        from rodal.methodologies.fonafifo_ucc.example import write_guanacaste
+
+        write_guanacaste(portfolio / "guanacaste-iii")
+
+
+METHODOLOGY = FonafifoUcc()

@@ -1,0 +1,61 @@
+"""FONAFIFO's defaults."""
+
+from pydantic import Field
+
+from rodal.carbon.biomass import trees_tco2e
+from rodal.intake.config import setting
+from rodal.methodologies.shared.account import Working
+from rodal.methodologies.shared.config import AR_TOOL14, InventoryConfig, InventoryParameters
+from rodal.methodologies.shared.displacements import LeakageParameters
+from rodal.methodologies.shared.species import DEFAULT_BEF, Published
+
+CITATION = "FONAFIFO, Proyecto de Compensación Guanacaste III"
+_BASELINE = f"{CITATION}, eq. 5"
+_IMN = "Instituto Meteorológico Nacional 2023, as cited by FONAFIFO"
+
+SPECIES = {
+    "Tectona grandis": {
+        "equation": Published("chave2014", f"{CITATION}, eq. 6"),
+        "wood_density": Published(0.5, "Muñoz and Moreno 2013, as cited by FONAFIFO"),
+        "bef": Published(1.3, "IPCC 2003, as cited by FONAFIFO"),
+        "root_ratio": Published(0.16, "Kraenzel et al. 2003, as cited by FONAFIFO"),
+        "increment_m3_ha_yr": Published(11.4, "Cubero and Rojas 1999, as cited by FONAFIFO"),
+    },
+    "Gmelina arborea": {
+        "equation": Published("burbano_melina", f"{CITATION}, section 7.2"),
+        "wood_density": Published(0.34, "Global Wood Density Database, Central America", stand_in=True),
+        "bef": Published(DEFAULT_BEF, AR_TOOL14, stand_in=True),
+        "root_ratio": Published(0.24, "Cairns et al. 1997, as cited by FONAFIFO"),
+    },
+}
+
+
+class UccParameters(LeakageParameters, InventoryParameters):
+    buffer_pct: float = setting(12.2, "The share of the net that is held in reserve", "%", ge=0, le=100)
+    max_years_between_campaigns: int = setting(4, "After this a stratum is overdue", "years", ge=1, le=100)
+    carbon_fraction: float = setting(0.5, "Carbon in dry mass, unless a species says", gt=0, le=1)
+    confidence_pct: float = setting(90, "Confidence level of a stratum's interval", "%", AR_TOOL14, ge=50, lt=100)
+    baseline_tco2e_ha_yr: float | None = setting(None, "The baseline; else the next five give it", "tCO2e/ha/yr", ge=0)
+    baseline_increment_m3_ha_yr: float = setting(0.099, "Growth of the pasture's trees", "m3/ha/yr", _BASELINE, ge=0)
+    baseline_wood_density: float = setting(0.52, "Their wood density", "t/m3", _BASELINE, gt=0, le=1.4)
+    baseline_bef: float = setting(1.7, "Their biomass expansion factor", "", _BASELINE, gt=0)
+    baseline_root_ratio: float = setting(0.26, "Their root ratio", "", _BASELINE, ge=0)
+    baseline_carbon_fraction: float = setting(0.5, "Their carbon fraction", "", _BASELINE, gt=0, le=1)
+    gwp_ch4: float = setting(21, "Global warming potential of methane", "", _IMN, gt=0)
+    gwp_n2o: float = setting(310, "Global warming potential of nitrous oxide", "", _IMN, gt=0)
+    projected_emissions_pct: float = setting(1, "The projection's emissions, as a share of growth", "%", ge=0, le=100)
+
+    def baseline_per_ha_yr(self) -> Working:
+        if self.baseline_tco2e_ha_yr is not None:
+            return Working.given("baseline_tco2e_ha_yr", self.baseline_tco2e_ha_yr)
+        above_ground_t = self.baseline_increment_m3_ha_yr * self.baseline_wood_density * self.baseline_bef
+        return Working(
+            float(trees_tco2e(above_ground_t, self.baseline_root_ratio, self.baseline_carbon_fraction)),
+            "baseline_increment_m3_ha_yr * baseline_wood_density * baseline_bef * (1 + baseline_root_ratio)"
+            " * baseline_carbon_fraction * 44 / 12",
+            {name: value for name, value in self if name.startswith("baseline_") and value is not None},
+        )
+
+
+class UccConfig(InventoryConfig):
+    parameters: UccParameters = Field(default_factory=UccParameters, description="Overrides the methodology's defaults")

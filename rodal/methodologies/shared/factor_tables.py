@@ -1,0 +1,11 @@
+"""Published factor tables, kept as CSV beside the methodology that uses them."""
+
+import csv
+from functools import cache
+from pathlib import Path
+
+
+@cache
+def factor_table(path: Path) -> tuple[dict[str, str], ...]:
+    with path.open(encoding="utf-8", newline="") as file:
+        return tuple(csv.DictReader(file))

@@ -1,0 +1,121 @@
+"""Giving a height to every stem whose equation needs one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rodal.carbon.groups import group_by
+from rodal.carbon.heights import MIN_DISTINCT_DIAMETERS, MIN_HEIGHTS, WRITTEN, HeightFit, curve_height_m, fit_heights
+from rodal.core.arrays import Bools, Floats, Ints
+from rodal.core.columns import Between
+from rodal.core.labels import Labels
+from rodal.core.rules import Found, error, warning
+from rodal.core.table import InputTable
+from rodal.methodologies.project import Project
+from rodal.methodologies.shared.config import InventoryConfig
+from rodal.methodologies.shared.result_tables import HEIGHT_MODELS
+
+TOO_FEW_HEIGHTS = error(
+    "too_few_heights",
+    Found(),
+    "Too few heights to estimate those of {name} in stratum {stratum}, campaign {campaign}. "
+    f"Measure at least {MIN_HEIGHTS} living stems, of {MIN_DISTINCT_DIAMETERS} different diameters.",
+    "Faltan alturas para estimar las de {name} en el estrato {stratum}, campaña {campaign}. "
+    f"Mida al menos {MIN_HEIGHTS} fustes vivos, de {MIN_DISTINCT_DIAMETERS} diámetros distintos.",
+)
+IMPOSSIBLE_ESTIMATE = error(
+    "estimated_height",
+    Between(high=120),
+    "The height curve gives this stem of {dbh_cm} cm a height of {value:.0f} m. Measure it, or check the heights "
+    "that were measured.",
+    "La curva de alturas da {value:.0f} m a este fuste de {dbh_cm} cm. Mídalo o revise las alturas medidas.",
+)
+ODD_HEIGHT = warning(
+    "odd_height",
+    Between(0.5, 2),
+    "A height of {height_m} m is odd for a diameter of {dbh_cm} cm. Check both against the field sheet.",
+    "Una altura de {height_m} m es rara para un diámetro de {dbh_cm} cm. Coteje ambos con el formulario de campo.",
+)
+USUAL_HEIGHT_M_PER_CM = (0.25, 1.6)
+"""With ODD_HEIGHT's factor of two, what passes where a group has no curve of its own to compare with."""
+
+
+@dataclass(frozen=True)
+class Heights:
+    height_m: Floats
+    model_id: Ints
+    """The curve that gave it, from 1; 0 for a measured height or none."""
+
+
+def fill_heights(
+    project: Project[InventoryConfig], stems: InputTable, stratum: Labels, species: Labels, needed: Bools
+) -> Heights:
+    """Each stem takes the first curve that can be fitted: of its stratum and species, its species, or its stratum."""
+    model = project.config.parameters.height_model
+    campaign, dbh_cm, height_m = stems.labels("campaign"), stems.numbers("dbh_cm"), stems.numbers("height_m")
+    cells = group_by(campaign.codes, stratum.codes, species.codes)
+    cell_keys = np.stack([column.codes[cells.first] for column in (campaign, stratum, species)], axis=1)
+    measured = np.flatnonzero(height_m > 0)
+    measured_cell = cells.index[measured]
+    missing = np.flatnonzero(needed & stems.left_empty("height_m"))
+    missing_cell = cells.index[missing]
+
+    fits: dict[tuple[int, ...], HeightFit | None] = {}
+
+    def fit_of(group: tuple[int, ...]) -> HeightFit | None:
+        """A group is a campaign, stratum and species, where -1 stands for any."""
+        if group not in fits:
+            members = ((cell_keys == group) | (np.array(group) < 0)).all(axis=1)
+            rows = measured[members[measured_cell]]
+            fits[group] = fit_heights(model, dbh_cm[rows], height_m[rows])
+        return fits[group]
+
+    used: dict[tuple[int, ...], int] = {}
+    model_of_cell = np.full(len(cells), -1, np.int32)
+    wanting = np.flatnonzero(np.bincount(missing_cell, minlength=len(cells)))
+    for cell in wanting:
+        c, s, sp = cell_keys[cell].tolist()
+        if group := next((group for group in ((c, s, sp), (c, -1, sp), (c, s, -1)) if fit_of(group)), None):
+            model_of_cell[cell] = used.setdefault(group, len(used))
+    first = cells.first[wanting]
+    project.observe(
+        TOO_FEW_HEIGHTS, model_of_cell[wanting], stems, "height_m", first, name=species[first], stratum=stratum[first]
+    )
+
+    def on_curves(chosen: list[HeightFit | None], which: Ints, rows: Ints) -> Floats:
+        """NaN where `which` is -1 or has no fit."""
+        coefficients = np.array([fit.coefficients if fit else (np.nan,) * 3 for fit in (*chosen, None)])
+        return curve_height_m(model, dbh_cm[rows], *(column.take(which) for column in coefficients.T))
+
+    missing_model = model_of_cell.take(missing_cell)
+    estimated_m = on_curves([fits[group] for group in used], missing_model, missing)
+    project.observe(IMPOSSIBLE_ESTIMATE, estimated_m, stems, "height_m", missing)
+
+    enough = np.bincount(measured_cell, minlength=len(cells)) >= MIN_HEIGHTS
+    own_fits = [fit_of(tuple(key)) if able else None for key, able in zip(cell_keys.tolist(), enough, strict=True)]
+    usual_m = on_curves(own_fits, measured_cell, measured)
+    slender = np.clip(height_m[measured], *(1.3 + bound * dbh_cm[measured] for bound in USUAL_HEIGHT_M_PER_CM))
+    ratio = height_m[measured] / np.where(np.isnan(usual_m), slender, usual_m)
+    project.observe(ODD_HEIGHT, ratio, stems, "height_m", measured)
+
+    project.store_records(
+        HEIGHT_MODELS,
+        [
+            {
+                "height_model_id": index + 1,
+                "campaign": campaign.names[c],
+                "stratum": stratum.names[s] if s >= 0 else None,
+                "species": species.names[sp] if sp >= 0 else None,
+                "model": model,
+                "formula": WRITTEN[model],
+                **dict(zip("abc", fit.coefficients, strict=True)),
+                "n": fit.n,
+                "rmse_m": fit.rmse_m,
+            }
+            for (c, s, sp), index in used.items()
+            if (fit := fits[c, s, sp])
+        ],
+    )
+    filled_m, model_id = height_m.copy(), np.zeros(len(stems), np.int32)
+    filled_m[missing], model_id[missing] = estimated_m, missing_model + 1
+    return Heights(filled_m, model_id)

@@ -1,0 +1,2 @@
+# Words for `displacements`. The form is that of rodal/intake/vocabulary.yaml.
+columns: {}

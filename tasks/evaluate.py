@@ -1,0 +1,149 @@
+"""From snapshots to findings and results, in memory. Projects are validated together, and fail alone."""
+
+import logging
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from rodal.core.columns import Between, TableSpec
+from rodal.core.errors import InputError
+from rodal.core.findings import Finding
+from rodal.core.language import Text
+from rodal.core.results import Rows
+from rodal.core.rules import Observation, error
+from rodal.core.table import InputTable
+from rodal.expectations.column_rules import observe_columns
+from rodal.expectations.findings import findings_of
+from rodal.intake.reading import read_table
+from rodal.intake.tables import PLOT_DETAILS
+from rodal.methodologies import find_methodology
+from rodal.methodologies.project import Project
+from rodal.methodologies.shared.parameters import record_settings
+from rodal.methodologies.shared.scope import narrow
+from rodal.tasks.pull import PROJECT_FILE, PROJECT_TABLE, Snapshot, load_config
+
+_TABLES_THAT_OTHERS_NEED = {"contracts", "plots", "trees", "exclusions"}
+
+SAME_ID = error(
+    "repeated_project_id",
+    Between(high=1),
+    "{value} projects have the id {id}: {folders}. Give each its own.",
+    "{value} proyectos tienen el id {id}: {folders}. Dé a cada uno el suyo.",
+)
+_OUR_FAULT = Text(
+    "Rodal failed on this project ({cause}). Please report it; --debug shows where.",
+    "Rodal falló con este proyecto ({cause}). Por favor, infórmelo; --debug muestra dónde.",
+)
+
+
+@dataclass
+class Outcome:
+    snapshot: Snapshot
+    findings: list[Finding]
+    project: Project[Any] | None = None
+    examined: Any = None
+    fault: Exception | None = None
+    judged: list[Observation] = field(default_factory=list)
+
+    @property
+    def errors(self) -> int:
+        return sum(finding.severity == "error" for finding in self.findings)
+
+    @property
+    def results(self) -> list[Rows]:
+        return self.project.results if self.project and not self.errors else []
+
+
+def evaluate(snapshots: Sequence[Snapshot]) -> list[Outcome]:
+    return compute_credits(validate_inputs(snapshots))
+
+
+def validate_inputs(snapshots: Sequence[Snapshot]) -> list[Outcome]:
+    outcomes = [Outcome(snapshot, list(snapshot.findings)) for snapshot in snapshots]
+    for outcome in outcomes:
+        if outcome.snapshot.files:
+            with _confined_to(outcome):
+                _examine(outcome)
+    _judge(outcomes)
+    return outcomes
+
+
+def compute_credits(outcomes: list[Outcome]) -> list[Outcome]:
+    for outcome in outcomes:
+        if outcome.project and not outcome.errors:
+            with _confined_to(outcome):
+                methodology = find_methodology(outcome.project.config.methodology)
+                record_settings(outcome.project, methodology.citation)
+                methodology.compute(outcome.project, outcome.examined)
+    _judge(outcomes)
+    return outcomes
+
+
+@contextmanager
+def _confined_to(outcome: Outcome) -> Iterator[None]:
+    try:
+        # Unjudged input may hold anything; the rules, not NumPy's warnings, say what is wrong with it.
+        with np.errstate(all="ignore"):
+            yield
+    except InputError as refusal:
+        outcome.findings += refusal.findings
+    except Exception as fault:
+        logging.getLogger("rodal").debug("Project %s failed", outcome.snapshot.project_id, exc_info=True)
+        outcome.fault = fault
+
+
+def _examine(outcome: Outcome) -> None:
+    snapshot = outcome.snapshot
+    project_file = next(file for file in snapshot.files if file.table == PROJECT_TABLE)
+    config = load_config(project_file.path.read_bytes(), project_file.name)
+    methodology = find_methodology(config.methodology)
+    project = outcome.project = Project(config, {}, snapshot.files, snapshot.as_of, fixed=snapshot.fixed)
+    failed = set(snapshot.failed_tables)
+    specs = sorted(methodology.tables, key=lambda spec: spec.name == "trees")
+    for spec in specs:
+        if spec.name == "trees" and not len(project.tables.get("plots", ())) and "plots" not in failed:
+            spec = _with_plot_columns(spec)
+        project.tables[spec.name] = InputTable(spec)
+        if files := [file for file in snapshot.files if file.table == spec.name]:
+            try:
+                reading = read_table(spec, files, config.sources.get(spec.name, ()), config.limits)
+                project.tables[spec.name] = reading.table
+                project.findings += reading.findings
+            except InputError as refusal:
+                project.findings += refusal.findings
+                failed.add(spec.name)
+
+    folders = ", ".join((snapshot.folder, *snapshot.same_id_folders))
+    project.observe(SAME_ID, 1 + len(snapshot.same_id_folders), column="id", id=config.id, folders=folders)
+    narrow(project)
+    for table in project.tables.values():
+        project.observations += observe_columns(table)
+    if not failed & _TABLES_THAT_OTHERS_NEED:
+        outcome.examined = methodology.examine(project)
+
+
+@cache
+def _with_plot_columns(trees: TableSpec) -> TableSpec:
+    return trees.with_columns(*PLOT_DETAILS)
+
+
+def _judge(outcomes: Sequence[Outcome]) -> None:
+    """Have Great Expectations decide all that was observed since the last time."""
+    from rodal.expectations.suites import judge
+
+    projects = [(outcome, outcome.project) for outcome in outcomes if outcome.project]
+    failing = iter(judge([seen for _, project in projects for seen in project.observations]).failing)
+    for outcome, project in projects:
+        outcome.findings += project.findings
+        outcome.findings += findings_of(project.observations, [next(failing) for _ in project.observations])
+        outcome.judged += project.observations
+        project.findings, project.observations = [], []
+    for outcome in outcomes:
+        # A step that trips over input which a rule has refused needs no finding of its own.
+        if outcome.fault and not outcome.errors:
+            cause = f"{type(outcome.fault).__name__}: {outcome.fault}"
+            outcome.findings.append(Finding("error", "internal_error", _OUR_FAULT.format(cause=cause), PROJECT_FILE))

@@ -1,0 +1,17 @@
+"""How a run tells of its progress."""
+
+from collections.abc import Callable
+
+from rodal.core.language import Text
+
+Progress = Callable[[Text, int, int], None]
+"""Called with a stage, how many of its items are done, and how many it has."""
+
+PULLING = Text("Pulling inputs", "Trayendo los datos")
+COMPUTING = Text("Validating and computing", "Validando y calculando")
+PUBLISHING = Text("Publishing", "Publicando")
+REPORTING = Text("Writing reports", "Escribiendo los informes")
+
+
+def silent(stage: Text, done: int, total: int) -> None:
+    """No one is watching."""

@@ -1,0 +1,23 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from rodal.core.language import set_language
+
+os.environ["RODAL_LANG"] = "en"
+os.environ["AWS_EC2_METADATA_DISABLED"] = "true"
+for name in ("RODAL_WAREHOUSE", "PREFECT_API_URL"):
+    os.environ.pop(name, None)
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+pytest.register_assert_rewrite("tests.support")
+
+
+@pytest.fixture(autouse=True)
+def _language_of_the_locale():
+    yield
+    set_language(None)

@@ -1,0 +1,67 @@
+"""File operations that a crash or a power cut leaves either done or not done."""
+
+import ctypes
+import os
+import shutil
+import sys
+from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+_AT_FDCWD, _RENAME_EXCHANGE = -100, 2
+_FLUSH_THREADS = 16
+
+
+def flush(path: Path) -> None:
+    """Force a file, or a folder's list of names, to disk."""
+    if sys.platform == "win32" and path.is_dir():
+        return
+    descriptor = os.open(path, os.O_RDWR if sys.platform == "win32" else os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+def flush_all(files: Iterable[Path]) -> None:
+    """These files and their folders. Several at once share the disk's journal commits."""
+    paths = list(files)
+    with ThreadPoolExecutor(_FLUSH_THREADS) as threads:
+        list(threads.map(flush, [*paths, *{path.parent for path in paths}]))
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    partial = path.with_name(f".{path.name}.partial")
+    partial.write_bytes(content)
+    flush(partial)
+    move(partial, path)
+
+
+def move(source: Path, target: Path) -> None:
+    source.replace(target)
+    flush(target.parent)
+
+
+def swap_in_folder(new: Path, target: Path) -> None:
+    """On Linux the two trade places in one step. Elsewhere `target` is absent for a moment, but never half there."""
+    if target.exists() and not _exchanged(new, target):
+        retired = new.with_name(f"{new.name}.retired")
+        target.rename(retired)
+        new.rename(target)
+        retired.rename(new)
+    elif not target.exists():
+        new.rename(target)
+    flush(target.parent)
+    shutil.rmtree(new, ignore_errors=True)
+
+
+def _exchanged(first: Path, second: Path) -> bool:
+    rename = getattr(ctypes.CDLL(None), "renameat2", None) if sys.platform == "linux" else None
+    return bool(rename and rename(_AT_FDCWD, bytes(first), _AT_FDCWD, bytes(second), _RENAME_EXCHANGE) == 0)
+
+
+def link_or_copy(source: Path, target: Path) -> None:
+    try:
+        target.hardlink_to(source)
+    except OSError:
+        shutil.copyfile(source, target)

@@ -1,0 +1,90 @@
+"""Where things lie in a warehouse folder.
+
+`runs/` and `inputs/` only grow, and are the record. `warehouse.duckdb` and `parquet/` are built from them.
+"""
+
+import hashlib
+import json
+import os
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from rodal.core.errors import WarehouseError
+from rodal.core.language import Text
+
+FORMAT_VERSION = 1
+RUN_ID = re.compile(r"\d{6,}-\d{8}T\d{6}")
+
+_ABSENT = Text(
+    "There is no warehouse at {folder}. Make one with `rodal run`, or name another with --warehouse.",
+    "No hay almacén en {folder}. Créelo con `rodal run` o indique otro con --warehouse.",
+)
+_NEWER = Text(
+    "The warehouse at {folder} has format {found}, and this release knows up to {known}. Upgrade Rodal.",
+    "El almacén de {folder} tiene el formato {found} y esta versión conoce hasta el {known}. Actualice Rodal.",
+)
+_DAMAGED = Text(
+    "{file} is damaged. Restore the warehouse from a backup.", "{file} está dañado. Restaure una copia del almacén."
+)
+
+
+@dataclass(frozen=True)
+class Warehouse:
+    folder: Path
+
+    @classmethod
+    def at(cls, folder: "str | os.PathLike[str] | None" = None) -> "Warehouse":
+        return cls(Path(folder or os.environ.get("RODAL_WAREHOUSE") or "rodal-warehouse").expanduser().resolve())
+
+    @property
+    def database(self) -> Path:
+        return self.folder / "warehouse.duckdb"
+
+    @property
+    def parquet(self) -> Path:
+        return self.folder / "parquet"
+
+    @property
+    def inputs(self) -> Path:
+        return self.folder / "inputs"
+
+    @property
+    def runs(self) -> Path:
+        return self.folder / "runs"
+
+    @property
+    def staging(self) -> Path:
+        """Work in progress. The next writer clears it."""
+        return self.folder / ".staging"
+
+    @property
+    def format_file(self) -> Path:
+        return self.folder / "format.json"
+
+    def run_ids(self) -> list[str]:
+        """Every complete run, oldest first."""
+        names = (path.name for path in self.runs.iterdir()) if self.runs.is_dir() else ()
+        return sorted(filter(RUN_ID.fullmatch, names), key=lambda name: int(name.partition("-")[0]))
+
+    def format_version(self) -> int:
+        """Refuses a folder that is no warehouse, or that a newer release wrote."""
+        try:
+            found = int(json.loads(self.format_file.read_bytes())["format_version"])
+        except (FileNotFoundError, NotADirectoryError):
+            raise WarehouseError(_ABSENT.format(folder=self.folder)) from None
+        except (ValueError, KeyError, TypeError):
+            raise WarehouseError(_DAMAGED.format(file=self.format_file)) from None
+        if found > FORMAT_VERSION:
+            raise WarehouseError(_NEWER.format(folder=self.folder, found=found, known=FORMAT_VERSION))
+        return found
+
+
+def file_stem(project_id: str) -> str:
+    """A name that is safe on any file system, and that two ids never share, whatever their case or characters."""
+    digest = hashlib.sha256(project_id.encode()).hexdigest()[:10]
+    return f"{re.sub(r'[^A-Za-z0-9_-]+', '_', project_id)[:60]}-{digest}"
+
+
+def tree_file(run_folder: Path, project_id: str) -> Path:
+    return run_folder / "tree_stocks" / f"{file_stem(project_id)}.parquet"

@@ -1,0 +1,151 @@
+"""A run's folder: written in staging, then moved under runs/ in one step, which commits it."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass, fields
+from datetime import date, datetime
+from pathlib import Path
+from typing import Literal
+
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from rodal.core.columns import ResultSpec
+from rodal.core.findings import Finding
+from rodal.core.language import current_language
+from rodal.core.results import Rows
+from rodal.methodologies.shared.result_tables import TREE_STOCKS
+from rodal.warehouse.arrow import to_arrow
+from rodal.warehouse.durable import flush_all, move
+from rodal.warehouse.layout import Warehouse, tree_file
+from rodal.warehouse.schema import FINDINGS, PROJECTS, RUNS
+
+Status = Literal["current", "stale", "blocked"]
+_STEMS_PER_ROW_GROUP = 131_072
+
+
+@dataclass(frozen=True)
+class ProjectState:
+    """A row of `projects`."""
+
+    project_id: str
+    name: str
+    methodology: str | None
+    start_date: date | None
+    status: Status
+    folder: str
+    errors: int
+    checked_run_id: str
+    results_run_id: str | None = None
+    as_of: date | None = None
+    code_sha256: str | None = None
+    fingerprint: str | None = None
+    expires_on: date | None = None
+
+
+def new_run_id(warehouse: Warehouse, started_at: datetime) -> str:
+    earlier = warehouse.run_ids()
+    return f"{int(earlier[-1].partition('-')[0]) + 1 if earlier else 1:06}-{started_at:%Y%m%dT%H%M%S}"
+
+
+def project_states(warehouse: Warehouse, run_id: str | None = None) -> dict[str, ProjectState]:
+    """As that run left them; by default the latest."""
+    run_id = run_id or next(reversed(warehouse.run_ids()), None)
+    if run_id is None:
+        return {}
+    rows = read_table([warehouse.runs / run_id], PROJECTS).select([field.name for field in fields(ProjectState)])
+    return {row["project_id"]: ProjectState(**row) for row in rows.to_pylist()}
+
+
+def table_files(run_folders: Iterable[Path], table: str) -> list[Path]:
+    return [file for folder in run_folders for file in sorted((folder / table).glob("*.parquet"))]
+
+
+def read_table(run_folders: Iterable[Path], spec: ResultSpec) -> pa.Table:
+    """Every row that these runs wrote."""
+    parts = [pq.ParquetFile(file).read() for file in table_files(run_folders, spec.name)]
+    return pa.concat_tables([to_arrow(spec, "", []), *parts], promote_options="default")
+
+
+def read_results(run_folders: Iterable[Path], spec: ResultSpec, states: Iterable[ProjectState]) -> pa.Table:
+    """The rows that belong to these projects' results."""
+    table = read_table(run_folders, spec)
+    wanted = pa.array([f"{state.results_run_id} {state.project_id}" for state in states], pa.string())
+    return table.filter(pc.is_in(pc.binary_join_element_wise(table["run_id"], table["project_id"], " "), wanted))
+
+
+def finding_rows(findings: Sequence[Finding], scope: Literal["project", "portfolio"]) -> Rows:
+    messages = [finding.message for finding in findings]
+    names = ("severity", "rule", "file", "sheet", "row", "column", "value")
+    return Rows(
+        FINDINGS,
+        {
+            **{name: [getattr(finding, name) for finding in findings] for name in names},
+            "message": [message.in_(current_language()) for message in messages],
+            "message_en": [message.en for message in messages],
+            "message_es": [message.es for message in messages],
+            "total_rows": [finding.total for finding in findings],
+            "scope": scope,
+        },
+    )
+
+
+def write_rows(run_folder: Path, part: str, results: Iterable[tuple[str, Rows]]) -> None:
+    """Write rows of any projects and tables: one file for each table, and one for each project's stems."""
+    by_table: dict[ResultSpec, list[tuple[str, Rows]]] = {}
+    for project_id, rows in results:
+        if not len(rows):
+            continue
+        if rows.spec is TREE_STOCKS:
+            _write(tree_file(run_folder, project_id), to_arrow(TREE_STOCKS, run_folder.name, [(project_id, rows)]))
+        else:
+            by_table.setdefault(rows.spec, []).append((project_id, rows))
+    for spec, parts in by_table.items():
+        _write(run_folder / spec.name / f"{part}.parquet", to_arrow(spec, run_folder.name, parts))
+
+
+def _write(path: Path, table: pa.Table) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    text = [field.name for field in table.schema if field.type == pa.string() or pa.types.is_dictionary(field.type)]
+    pq.write_table(
+        table,
+        path,
+        row_group_size=_STEMS_PER_ROW_GROUP,
+        use_dictionary=text,
+        write_statistics=[name for name in ("project_id", "campaign", "contract_id") if name in text],
+        store_schema=False,
+    )
+
+
+def carry_portfolio_findings(warehouse: Warehouse, run_folder: Path) -> None:
+    """When no project changed, neither did what was found across them."""
+    name = Path(FINDINGS.name, "portfolio.parquet")
+    if (earlier := warehouse.runs / warehouse.run_ids()[-1] / name).exists():
+        table = pq.ParquetFile(earlier).read()
+        run_ids = pa.repeat(run_folder.name, len(table))
+        _write(run_folder / name, table.set_column(table.schema.get_field_index("run_id"), "run_id", run_ids))
+
+
+def commit_run(
+    warehouse: Warehouse,
+    run_folder: Path,
+    run: Mapping[str, object],
+    states: Iterable[ProjectState],
+    new_inputs: Iterable[Path],
+) -> None:
+    projects = [(state.project_id, asdict(state)) for state in sorted(states, key=lambda state: state.project_id)]
+    write_rows(
+        run_folder,
+        "run",
+        [
+            ("", Rows.of_records(RUNS, [run])),
+            *((project_id, Rows.of_records(PROJECTS, [_without_id(row)])) for project_id, row in projects),
+        ],
+    )
+    flush_all([*new_inputs, *run_folder.rglob("*")])
+    warehouse.runs.mkdir(exist_ok=True)
+    move(run_folder, warehouse.runs / run_folder.name)
+
+
+def _without_id(row: Mapping[str, object]) -> dict[str, object]:
+    return {name: value for name, value in row.items() if name != "project_id"}
