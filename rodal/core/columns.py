@@ -77,6 +77,8 @@ class Field:
     kind: Kind
     meaning: str
     unit: str = ""
+    heading: Text | None = None
+    """Heads the column in reports, on a table that has a title."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,3 +90,5 @@ class ResultSpec:
     fields: tuple[Field, ...]
     title: Text | None = None
     """Given on a methodology's own table, the heading under which reports show it."""
+    scatter: tuple[str, str, str] | None = None
+    """The label, x and y of a map that reports draw, split at the mean of each axis."""
