@@ -1,0 +1,158 @@
+"""One project's tables as reports read them: today's, or for an issued period those that were frozen with it."""
+
+import re
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import duckdb
+
+from rodal.core.errors import RodalError
+from rodal.core.language import Text
+from rodal.core.names import did_you_mean
+from rodal.methodologies import find_methodology
+from rodal.methodologies.base import Methodology
+from rodal.methodologies.shared.result_tables import TREE_STOCKS
+from rodal.warehouse import reading
+from rodal.warehouse.layout import Warehouse, tree_file
+from rodal.warehouse.publishing import SQL_TYPES
+from rodal.warehouse.schema import fields_of
+from rodal.warehouse.sql import literal, parquet_scan, quoted
+
+Row = dict[str, Any]
+
+_MOST_NAMES = 12
+_NO_PROJECT = Text(
+    "The warehouse has no project {project}.{hint} It has: {known}.",
+    "El almacén no tiene el proyecto {project}.{hint} Tiene: {known}.",
+)
+_NO_PERIOD = Text(
+    "{project} has no period {period}.{hint} It has: {known}.",
+    "{project} no tiene el periodo {period}.{hint} Tiene: {known}.",
+)
+_BLOCKED = Text(
+    "{project} is blocked by errors and has no results. `rodal check` lists them; mend them and run it again.",
+    "{project} está bloqueado por errores y no tiene resultados. `rodal check` los muestra; corríjalos y repita "
+    "la ejecución.",
+)
+
+
+def fetch(connection: duckdb.DuckDBPyConnection, query: str) -> list[Row]:
+    found = connection.execute(query).fetchall()
+    names = [column[0] for column in connection.description or ()]
+    return [dict(zip(names, row, strict=True)) for row in found]
+
+
+@dataclass(frozen=True)
+class ProjectTables:
+    """Queries in which every table holds this project's rows alone."""
+
+    warehouse: Warehouse
+    connection: duckdb.DuckDBPyConnection
+    project_id: str
+    run_id: str
+    """The run that computed these results."""
+
+    @cached_property
+    def names(self) -> frozenset[str]:
+        return frozenset(name for (name,) in self.connection.execute("show tables").fetchall()) | {TREE_STOCKS.name}
+
+    def rows(
+        self, table: str, columns: str = "*", *, where: str = "true", order_by: str = "", limit: int | None = None
+    ) -> list[Row]:
+        """In the order stored, by default. A table that the warehouse lacks has no rows."""
+        if table not in self.names:
+            return []
+        ending = (f" order by {order_by}" if order_by else "") + ("" if limit is None else f" limit {limit}")
+        return self.sql(f"select {columns} from {quoted(table)} where {where}{ending}")
+
+    def count(self, table: str, where: str = "true") -> int:
+        return sum(row["n"] for row in self.rows(table, "count(*) as n", where=where))
+
+    def sql(self, query: str) -> list[Row]:
+        return fetch(self.connection, self.narrowed(query))
+
+    def narrowed(self, query: str) -> str:
+        """The query as `connection` must be given it, for a caller that wants Arrow or batches."""
+        named = sorted(self.names.intersection(re.findall(r"\w+", query)) - {"runs", "warehouse_info"})
+        own = ", ".join(f"{quoted(table)} as not materialized ({self._own_rows(table)})" for table in named)
+        if not own:
+            return query
+        rest, has_with = re.subn(r"^\s*with\s", "", query, flags=re.IGNORECASE)
+        return f"with {own}{',' if has_with else ''} {rest}"
+
+    def _own_rows(self, table: str) -> str:
+        if table != TREE_STOCKS.name:
+            return f"from {quoted(table)} where project_id = {literal(self.project_id)}"
+        if (file := tree_file(self.warehouse.runs / self.run_id, self.project_id)).exists():
+            return f"from {parquet_scan([file], 'union_by_name = false')}"
+        nothing = (f"null::{SQL_TYPES[field.kind]} as {quoted(field.name)}" for field in fields_of(TREE_STOCKS))
+        return f"select {', '.join(nothing)} limit 0"
+
+
+@dataclass(frozen=True)
+class ProjectSource(ProjectTables):
+    """Its tables hold every period: `in_period` picks the rows of the one that was asked for."""
+
+    project: Row
+    """Its row of `projects`, as it was when these results were computed."""
+    methodology: Methodology[Any, Any]
+    period: str | None
+    """None for the whole project, as calculated today."""
+    issuance: Row | None
+    """The period's row of `issuances`."""
+    today: ProjectTables
+    """The current results and the ledger, whatever the period."""
+
+    @property
+    def issued(self) -> bool:
+        return self.issuance is not None
+
+    @property
+    def in_period(self) -> str:
+        """A condition on any table with a column `period`."""
+        return "true" if self.period is None else f"period = {literal(self.period)}"
+
+
+@contextmanager
+def open_project(warehouse: Warehouse, project_id: str, period: str | None = None) -> Iterator[ProjectSource]:
+    with ExitStack() as stack:
+        connection = stack.enter_context(reading.connect(warehouse, for_sql=""))
+        source = current_source(warehouse, connection, project_id)
+        if period is None:
+            yield source
+            return
+        today, project, run_id = source.today, source.project, source.run_id
+        issuances = {row["period"]: row for row in today.rows("issuances")}
+        known = list(
+            dict.fromkeys([*(row["period"] for row in today.rows("periods", order_by="position")), *issuances])
+        )
+        if period not in known:
+            raise RodalError(_NO_PERIOD.format(project=project_id, period=period, **_choices(period, known)))
+        if issuance := issuances.get(period):
+            run_id = issuance["run_id"]
+            connection = stack.enter_context(reading.connect_to_run(warehouse, project_id, run_id))
+            (project,) = ProjectTables(warehouse, connection, project_id, run_id).rows("projects")
+        methodology = find_methodology(project["methodology"])
+        yield ProjectSource(warehouse, connection, project_id, run_id, project, methodology, period, issuance, today)
+
+
+def current_source(warehouse: Warehouse, connection: duckdb.DuckDBPyConnection, project_id: str) -> ProjectSource:
+    """The whole project as calculated today, on a connection that several projects may share."""
+    found = fetch(connection, f"from projects where project_id = {literal(project_id)}")
+    if not found:
+        known = [row["project_id"] for row in fetch(connection, "select project_id from projects order by 1")]
+        raise RodalError(_NO_PROJECT.format(project=project_id, **_choices(project_id, known)))
+    project = found[0]
+    if not (run_id := project["results_run_id"]):
+        raise RodalError(_BLOCKED.format(project=project_id))
+    today = ProjectTables(warehouse, connection, project_id, run_id)
+    methodology = find_methodology(project["methodology"])
+    return ProjectSource(warehouse, connection, project_id, run_id, project, methodology, None, None, today)
+
+
+def _choices(name: str, known: list[str]) -> dict[str, object]:
+    listed = ", ".join(known[:_MOST_NAMES]) + (", …" if len(known) > _MOST_NAMES else "")
+    return {"hint": did_you_mean(name, known), "known": listed or Text("none", "ninguno")}
