@@ -1,0 +1,36 @@
+"""A yield table, year by year, and the carbon that its cuts leave in wood products."""
+
+import numpy as np
+
+from rodal.carbon.units import CO2_PER_C
+from rodal.core.arrays import Floats, Ints
+
+MEDIUM_LIFE_YEARS = 20
+
+
+def yearly_stocks(years: Ints, before_cut: Floats, cut_share: Floats, last_year: int) -> tuple[Floats, Floats]:
+    """What stands after each year's cut, and what was cut, for years 0 to `last_year`. `years` ascends from 0.
+
+    A year left out lies on the line from the last stock after its cut to the next before its cut. Past the last row
+    the stock stays level.
+    """
+    cut = np.zeros(last_year + 1)
+    cut[years] = before_cut * cut_share
+    after_cut = before_cut - cut[years]
+    every = np.arange(last_year + 1)
+    row = np.searchsorted(years, every, side="right") - 1
+    slope = np.append((before_cut[1:] - after_cut[:-1]) / np.diff(years), 0.0)
+    return after_cut[row] + slope[row] * (every - years[row]), cut
+
+
+def products_tco2e(
+    cut_t: Floats | float,
+    age_years: Ints | Floats | int,
+    waste_pct: float,
+    carbon_fraction: Floats | float,
+    long_lived_pct: Floats | float,
+    medium_lived_pct: Floats | float,
+) -> Floats:
+    """What a cut still stores at an age. eco2for, eq. 15 to 18, after Winjum et al. 1998."""
+    stored_pct = long_lived_pct + medium_lived_pct * np.maximum(0, MEDIUM_LIFE_YEARS - age_years) / MEDIUM_LIFE_YEARS
+    return np.asarray(cut_t * (1 - waste_pct / 100) * carbon_fraction * CO2_PER_C * stored_pct / 100)
