@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
@@ -106,12 +106,13 @@ def _examine(outcome: Outcome) -> None:
     specs = sorted(methodology.tables, key=lambda spec: spec.name == "trees")
     for spec in specs:
         if spec.name == "trees" and not len(project.tables.get("plots", ())) and "plots" not in failed:
-            spec = _with_plot_columns(spec)
+            # Beside a blank `plots` template, trees may carry the plots' columns or be blank too.
+            spec = _with_plot_columns(spec, required=not any(file.table == "plots" for file in snapshot.files))
         project.tables[spec.name] = InputTable(spec)
         if files := [file for file in snapshot.files if file.table == spec.name]:
             try:
                 reading = read_table(spec, files, config.sources.get(spec.name, ()), config.limits)
-                project.tables[spec.name] = reading.table
+                project.tables[spec.name] = _as_judged(reading.table, spec)
                 project.findings += reading.findings
             except InputError as refusal:
                 project.findings += refusal.findings
@@ -124,11 +125,21 @@ def _examine(outcome: Outcome) -> None:
         project.observations += observe_columns(table)
     if not failed & _TABLES_THAT_OTHERS_NEED:
         outcome.examined = methodology.examine(project)
+        if any(file.table == "boundaries" for file in snapshot.files):
+            from rodal.fieldwork.boundaries import examine_boundaries
+
+            examine_boundaries(project)
 
 
 @cache
-def _with_plot_columns(trees: TableSpec) -> TableSpec:
-    return trees.with_columns(*PLOT_DETAILS)
+def _with_plot_columns(trees: TableSpec, required: bool) -> TableSpec:
+    return trees.with_columns(*(column if required else column.optional() for column in PLOT_DETAILS))
+
+
+def _as_judged(table: InputTable, spec: TableSpec) -> InputTable:
+    """Trees that carry their plots' columns must fill them."""
+    carries_plots = spec.name == "trees" and "plot_area_m2" in spec.by_name and "plot_area_m2" in table
+    return replace(table, spec=_with_plot_columns(spec, required=True)) if carries_plots else table
 
 
 def _judge(outcomes: Sequence[Outcome]) -> None:

@@ -100,13 +100,13 @@ def pull_project(folder: Path, store: InputStore, known_id: str | None = None) -
         return Snapshot(guess_project_id(content) or known_id or folder.name, str(folder), (), findings=problems)
 
     files = [store.keep_bytes(without_secrets(content, config), PROJECT_TABLE, path.name)]
-    findings, failed = literal_secret_findings(config), []
+    findings, failed = literal_secret_findings(config, path.name), []
     specs = {spec.name: spec for spec in find_methodology(config.methodology).tables}
     for table in (name for name in config.sources if name not in specs):
         problem = _NO_SUCH_TABLE.format(
             table=table, methodology=config.methodology, hint=did_you_mean(table, specs), tables=", ".join(specs)
         )
-        findings.append(Finding("error", "unknown_key", problem, path.name, column=f"sources.{table}"))
+        findings.append(Finding("error", "unknown_setting", problem, path.name, column=f"sources.{table}"))
     for table, spec in specs.items():
         try:
             pulled = pull_table(folder, table, config.sources.get(table, ()), config.limits, store, secret_block)

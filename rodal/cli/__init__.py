@@ -1,6 +1,7 @@
 """The `rodal` command."""
 
 import importlib
+import io
 import logging
 import os
 import pkgutil
@@ -21,6 +22,7 @@ _NO_SUCH_LANGUAGE = Text("--lang takes en or es.", "--lang admite en o es.")
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     debug = "--debug" in words
+    _print_any_letter()
     if debug:
         logging.getLogger("rodal").setLevel(logging.DEBUG)
         logging.getLogger("rodal").addHandler(logging.StreamHandler())
@@ -41,6 +43,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return error.exit_status
         print(_UNEXPECTED.format(cause=f"{type(error).__name__}: {error}"), file=sys.stderr)
         return 1
+
+
+def _print_any_letter() -> None:
+    """Names have accents whatever the locale, and a CSV on standard output is always UTF-8."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
 
 
 def _take_language(words: list[str]) -> list[str]:

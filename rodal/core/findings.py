@@ -6,6 +6,7 @@ from typing import Literal
 from rodal.core.language import Text
 
 Severity = Literal["error", "warning"]
+SEVERITIES = {"error": Text("error", "error"), "warning": Text("warning", "aviso")}
 MAX_ROWS_PER_RULE = 1000
 
 

@@ -12,6 +12,9 @@ from rodal.core.names import did_you_mean
 if TYPE_CHECKING:
     from rodal.methodologies.base import Methodology
 
+DEFAULT_METHODOLOGY = "fonafifo-ucc"
+"""What `rodal init` makes unless it is told."""
+
 _UNKNOWN = Text(
     "There is no methodology {name}.{hint} These are installed: {known}.",
     "No existe la metodología {name}.{hint} Están instaladas: {known}.",

@@ -1,1 +1,0 @@
-"""The example portfolio. Its measurements are made up."""

@@ -1,0 +1,106 @@
+"""The example project: Guanacaste III's 36 contracts on its four published strata, with made-up trees.
+
+The strata, their areas and the count of contracts are FONAFIFO's. Its field data are not public, so each contract's
+id, area and canton, every plot and tree, and the fuel log are made up.
+"""
+
+import math
+import random
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from pathlib import Path
+
+from rodal.methodologies.fonafifo_ucc.protocol import PROTOCOL
+from rodal.methodologies.shared.made_up import Stand, made_up_stems, write_made_up_project
+
+_SEED = 2020
+_TEAK, _MELINA = "Tectona grandis", "Gmelina arborea"
+_CANTONS = ("Nicoya", "Nandayure", "Abangares")
+_CAMPAIGNS = {"2024": date(2024, 10, 7), "2026": date(2026, 9, 7)}
+_PLOTS_A_DAY = 5
+
+_SETTINGS = """id: guanacaste-iii
+name: Guanacaste III (made-up trees / árboles inventados)
+methodology: fonafifo-ucc
+start_date: 2020-01-01
+crediting_years: 12
+plots: temporary
+species:
+  Gmelina arborea: {wood_density: 0.38, bef: 1.3, increment_m3_ha_yr: 20, source: made up for the example}
+"""
+
+
+@dataclass(frozen=True)
+class _Stratum:
+    year: int
+    area_ha: float
+    contracts: int
+    stands: dict[str, Stand]
+
+
+# Planted at about 1,000 stems a hectare, and thinned near the fifth year.
+_STRATA = (
+    _Stratum(2020, 119.3, 10, {"2024": Stand(_TEAK, 900, 12.6, 17), "2026": Stand(_TEAK, 680, 16.4, 17.5)}),
+    _Stratum(2022, 312.0, 21, {"2024": Stand(_TEAK, 980, 8.4, 16), "2026": Stand(_TEAK, 900, 12.4, 17)}),
+    _Stratum(2020, 7.5, 2, {"2024": Stand(_MELINA, 780, 16.5, 17.5), "2026": Stand(_MELINA, 560, 21.5, 18.5)}),
+    _Stratum(2022, 30.4, 3, {"2024": Stand(_MELINA, 950, 10.8, 16), "2026": Stand(_MELINA, 790, 16.0, 17.5)}),
+)
+
+
+def write_guanacaste(folder: Path) -> None:
+    chance = random.Random(_SEED)
+    contracts: list[dict[str, object]] = []
+    sites: list[tuple[str, _Stratum, int, float]] = []
+    for stratum in _STRATA:
+        for area_ha in _split_area_ha(chance, stratum):
+            contract_id = f"PSA-{len(contracts) + 1:03}"
+            species = stratum.stands["2024"].species
+            planting = {"species": species, "planting_year": stratum.year, "area_ha": area_ha}
+            contracts.append({"contract_id": contract_id, **planting, "canton": chance.choice(_CANTONS)})
+            for_the_area = math.ceil(area_ha * 100 * PROTOCOL.min_sampled_pct / PROTOCOL.plot_area_m2)
+            plot_count = max(PROTOCOL.min_plots_per_contract, for_the_area)
+            sites.append((contract_id, stratum, plot_count, chance.lognormvariate(0, 0.08)))
+
+    plots: list[dict[str, object]] = []
+    trees: list[dict[str, object]] = []
+    for campaign, first_day in _CAMPAIGNS.items():
+        earlier = len(plots)
+        for contract_id, stratum, plot_count, site_quality in sites:
+            for plot_id in range(1, plot_count + 1):
+                ids = {"campaign": campaign, "contract_id": contract_id, "plot_id": plot_id}
+                day = first_day + timedelta(days=(len(plots) - earlier) // _PLOTS_A_DAY)
+                plots.append({**ids, "date": day, "plot_area_m2": PROTOCOL.plot_area_m2})
+                stand = stratum.stands[campaign]
+                vigour = site_quality * chance.lognormvariate(0, 0.07)
+                stems = made_up_stems(chance, replace(stand, mean_dbh_cm=stand.mean_dbh_cm * vigour, dbh_spread=0.12))
+                trees += [ids | stem for stem in stems]
+
+    thinnings = [
+        {"stratum": f"{stratum.stands['2024'].species} {stratum.year}", "year": stratum.year + age, "removed_pct": 20}
+        for stratum in _STRATA
+        for age in (5, 9)
+    ]
+    tables = {"contracts": contracts, "plots": plots, "trees": trees, "fuel": _trips(chance), "thinnings": thinnings}
+    write_made_up_project(folder, _SETTINGS, tables)
+
+
+def _split_area_ha(chance: random.Random, stratum: _Stratum) -> list[float]:
+    """In tenths of a hectare, so that the parts add up to the published area."""
+    weights = [chance.lognormvariate(0, 0.5) for _ in range(stratum.contracts)]
+    tenths = [round(stratum.area_ha * 10 * weight / sum(weights)) for weight in weights[:-1]]
+    return [part / 10 for part in (*tenths, round(stratum.area_ha * 10) - sum(tenths))]
+
+
+def _trips(chance: random.Random) -> list[dict[str, object]]:
+    visits: list[dict[str, object]] = [
+        {"date": date(year, 6, 15), "fuel": "gasoline", "distance_km": chance.randint(480, 640), "km_per_litre": 11}
+        | {"purpose": "follow-up visit"}
+        for year in range(2020, 2027)
+    ]
+    field_weeks: list[dict[str, object]] = [
+        {"date": first_day + timedelta(weeks=week), "fuel": "diesel", "litres": round(chance.uniform(70, 110), 1)}
+        | {"purpose": f"campaign {campaign}"}
+        for campaign, first_day in _CAMPAIGNS.items()
+        for week in range(4)
+    ]
+    return sorted(visits + field_weeks, key=lambda trip: str(trip["date"]))

@@ -1,0 +1,66 @@
+"""Every finding that a run would give, with no warehouse."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields
+from datetime import date
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from rodal.core.findings import Severity
+from rodal.core.rules import Observation
+from rodal.intake.files import InputStore
+from rodal.tasks.cycle import process_projects, pull_inputs
+from rodal.tasks.evaluate import evaluate
+from rodal.tasks.portfolio_checks import check_across_projects
+from rodal.tasks.progress import Progress, silent
+from rodal.tasks.pull import Snapshot, find_projects
+from rodal.tasks.runner import Runner
+from rodal.warehouse.layout import file_stem
+from rodal.warehouse.runs import finding_rows, read_table, write_rows
+from rodal.warehouse.schema import FINDINGS
+
+
+@dataclass(frozen=True)
+class ProjectFinding:
+    """A row of the warehouse's `findings`."""
+
+    project_id: str
+    severity: Severity
+    rule: str
+    file: str | None
+    sheet: str | None
+    row: int | None
+    column: str | None
+    value: str | None
+    message: str
+    total_rows: int
+
+
+def check_projects(
+    portfolio: Path,
+    as_of: date | None = None,
+    runner: Runner | None = None,
+    progress: Progress = silent,
+    data_docs: Path | None = None,
+) -> list[ProjectFinding]:
+    """By project, errors first, then by file, rule and row. `data_docs` is a folder for Great Expectations' site."""
+    folders = find_projects(portfolio.resolve())
+    with TemporaryDirectory(prefix="rodal-check-") as scratch, runner or Runner() as running:
+        store, run_folder = InputStore(Path(scratch, "inputs"), keep_local=False), Path(scratch, "check")
+        snapshots = running.step(pull_inputs, folders, store, as_of, {}, True, {}, running, progress).changed
+        states = {state.project_id: state for state in process_projects(snapshots, run_folder, running, progress)}
+        across = running.step(check_across_projects, [run_folder], states)
+        write_rows(run_folder, "portfolio", ((key, finding_rows(found, "portfolio")) for key, found in across.items()))
+        rows = read_table([run_folder], FINDINGS).select([field.name for field in fields(ProjectFinding)]).to_pylist()
+        if data_docs:
+            from rodal.expectations.data_docs import write_data_docs
+
+            write_data_docs(data_docs, _observed(snapshots))
+    findings = [ProjectFinding(**row) for row in rows]
+    return sorted(findings, key=lambda f: (f.project_id, f.severity, f.file or "", f.rule, f.sheet or "", f.row or 0))
+
+
+def _observed(snapshots: Sequence[Snapshot]) -> Iterator[tuple[str, list[Observation]]]:
+    """One project at a time, since the site has a page for each."""
+    for snapshot in snapshots:
+        yield file_stem(snapshot.project_id), evaluate([snapshot])[0].judged
