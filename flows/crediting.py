@@ -1,0 +1,99 @@
+"""The crediting cycle as a flow."""
+
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from prefect import State, flow
+
+from rodal.core.errors import RodalError
+from rodal.core.language import Language, Text
+from rodal.flows import outcome
+from rodal.flows.markdown import literal, section
+from rodal.tasks.cycle import RunRequest, run_cycle
+from rodal.tasks.dask_options import check_dask_options
+from rodal.tasks.prefect_runner import PrefectRunner, refusal
+from rodal.tasks.summary import RunSummary
+from rodal.warehouse.layout import Warehouse
+
+_TITLE = Text("# Crediting cycle {run}", "# Ciclo de acreditación {run}")
+_COUNTS = Text(
+    "{projects} project(s), {recomputed} recomputed, {blocked} blocked; {errors} error(s) and {warnings} warning(s). "
+    "Published in {folder}.",
+    "{projects} proyecto(s), {recomputed} recalculado(s), {blocked} bloqueado(s); {errors} error(es) y {warnings} "
+    "aviso(s). Publicado en {folder}.",
+)
+_CREDITS = Text("Credits by project and vintage (tCO2e)", "Créditos por proyecto y año (tCO2e)")
+_CREDIT_HEADINGS = (
+    outcome.PROJECT,
+    Text("Status", "Estado"),
+    Text("Vintage", "Año"),
+    Text("Net", "Neto"),
+    Text("Buffer", "Reserva"),
+    Text("Tradable", "Negociable"),
+    Text("Reversal", "Reversión"),
+)
+
+
+@flow(name="rodal-crediting-cycle", persist_result=False, retries=0)
+def crediting_cycle(
+    portfolio: str,
+    warehouse: str | None = None,
+    as_of: date | None = None,
+    force: bool = False,
+    reports: bool = True,
+    processes: int | None = None,
+    dask: str | None = None,
+    shared_storage: str | None = None,
+    timezone: str | None = None,
+    language: Language | None = None,
+) -> RunSummary | State[Any]:
+    """Compute a portfolio's credits and publish them. A blocked project fails the run, after the rest are published.
+
+    With a `timezone`, `as_of` is by default the day for which the run was scheduled.
+    """
+    with outcome.speaking(language):
+        day = as_of or outcome.scheduled_day(timezone)
+        try:
+            runner = _runner(processes, dask, shared_storage)
+            request = RunRequest(Path(portfolio), Warehouse.at(warehouse), day, force, reports)
+            summary = run_cycle(request, runner, runner.progress)
+        except RodalError as error:
+            return refusal(error)
+        runner.step(summarise_run, summary)
+        if summary.ok:
+            return summary
+        return refusal(
+            outcome.NeedsAttentionError(outcome.BLOCKED.format(projects=", ".join(summary.blocked)), summary)
+        )
+
+
+def _runner(processes: int | None, dask: str | None, shared_storage: str | None) -> PrefectRunner:
+    check_dask_options(dask, shared_storage)
+    if not dask:
+        return PrefectRunner(processes)
+    from rodal.tasks.dask_runner import DaskRunner
+
+    return DaskRunner(dask, shared_storage, processes)
+
+
+def summarise_run(summary: RunSummary) -> None:
+    counts = _COUNTS.format(
+        projects=len(summary.statuses),
+        recomputed=len(summary.recomputed),
+        blocked=len(summary.blocked),
+        errors=summary.error_count,
+        warnings=summary.warning_count,
+        folder=literal(summary.warehouse),
+    )
+    problems = [(project_id, message) for project_id, messages in summary.errors.items() for message in messages]
+    outcome.publish_summary(
+        "rodal-crediting-cycle",
+        _TITLE.format(run=summary.run_id),
+        counts,
+        section(outcome.BLOCKED_PROJECTS, (outcome.PROJECT, outcome.PROBLEM), problems),
+        section(_CREDITS, _CREDIT_HEADINGS, summary.credits),
+    )
+    for project_id in summary.blocked:
+        message = "\n".join(summary.errors.get(project_id, ()))
+        outcome.announce(outcome.PROJECT_BLOCKED, project_id, message, {"run_id": summary.run_id})

@@ -1,0 +1,106 @@
+"""Running a flow from the command line or from Python, on the server in use or on an embedded one."""
+
+import gc
+import importlib
+import os
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from rodal.core.language import Text
+from rodal.flows.server import LocalServer
+
+if TYPE_CHECKING:
+    from rodal.tasks.cycle import RunRequest
+    from rodal.tasks.progress import Progress
+    from rodal.tasks.recalculation import Recalculation
+    from rodal.tasks.summary import RunSummary
+    from rodal.warehouse.layout import Warehouse
+
+_STARTING = Text("Starting Prefect", "Iniciando Prefect")
+
+
+def run_crediting_cycle(
+    request: "RunRequest", processes: int | None, dask: str | None, shared_storage: str | None, progress: "Progress"
+) -> "RunSummary":
+    from rodal.tasks.dask_options import check_dask_options
+    from rodal.tasks.imports import load_validator
+    from rodal.tasks.pull import find_projects
+
+    check_dask_options(dask, shared_storage)
+    find_projects(request.portfolio.resolve())
+    meanwhile: list[Callable[[], object]] = [partial(_load, "rodal.tasks.dask_runner") if dask else load_validator]
+    if request.reports:
+        meanwhile.append(partial(_load, "rodal.tasks.report"))
+    with _server(progress, meanwhile):
+        from rodal.flows.crediting import crediting_cycle
+        from rodal.flows.outcome import result_of
+
+        return result_of(
+            crediting_cycle(
+                str(request.portfolio.resolve()),
+                str(request.warehouse.folder),
+                as_of=request.as_of,
+                force=request.force,
+                reports=request.reports,
+                processes=processes,
+                dask=dask,
+                shared_storage=shared_storage,
+                return_state=True,
+            )
+        )
+
+
+def run_recalculation(portfolio: Path, warehouse: "Warehouse", progress: "Progress") -> "Recalculation":
+    from rodal.tasks.imports import load_validator
+    from rodal.tasks.pull import find_projects
+
+    warehouse.format_version()
+    find_projects(portfolio.resolve())
+    with _server(progress, [load_validator]):
+        from rodal.flows.outcome import result_of
+        from rodal.flows.recalculation import recalculation
+
+        return result_of(recalculation(str(portfolio.resolve()), str(warehouse.folder), return_state=True))
+
+
+@contextmanager
+def _server(progress: "Progress", meanwhile: Sequence[Callable[[], object]]) -> Iterator[None]:
+    """`meanwhile` is what the run will need anyway, to be loaded while an embedded server starts."""
+    with ExitStack() as stack:
+        progress(_STARTING, 0, 1)
+        embedded = None if _named_server() else stack.enter_context(LocalServer(embedded=True))
+        _load("rodal.flows.session")
+        from rodal.flows.session import session
+
+        if url := _named_server():
+            embedded = None
+        for load in meanwhile:
+            if embedded and embedded.starting:
+                load()
+        stack.enter_context(session(embedded.api_url() if embedded else str(url), bool(embedded), progress))
+        progress(_STARTING, 1, 1)
+        yield
+
+
+def _named_server() -> str | None:
+    """Until Prefect is imported its profiles are unknown, and the environment alone answers."""
+    if "prefect" not in sys.modules:
+        return os.environ.get("PREFECT_API_URL")
+    from prefect.settings import get_current_settings
+
+    # Prefect reads the environment once, so it misses a variable that a notebook sets later.
+    return get_current_settings().api.url or os.environ.get("PREFECT_API_URL")
+
+
+def _load(module: str) -> None:
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        importlib.import_module(module)
+    finally:
+        if collecting:
+            gc.enable()

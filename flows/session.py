@@ -1,0 +1,92 @@
+"""Prefect's side of a run that a person started: a server that answers, a quiet terminal, and no history lost."""
+
+import logging
+import re
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+
+import httpx
+from prefect import get_client
+from prefect.settings import temporary_settings
+
+from rodal.core.errors import RodalError
+from rodal.core.language import Text
+from rodal.tasks.prefect_runner import Caller, called_by, send_history
+from rodal.tasks.progress import Progress
+
+_ANSWER_WAIT_S = 30
+_HISTORY_STALL_S = 10
+_POLL_S = 0.05
+
+_UNREACHABLE = Text(
+    "The Prefect server at {url} does not answer ({cause}). Start it or correct PREFECT_API_URL; without that "
+    "setting Rodal starts its own, and --direct needs none.",
+    "El servidor de Prefect en {url} no responde ({cause}). Inícielo o corrija PREFECT_API_URL; sin ese ajuste "
+    "Rodal inicia el suyo, y --direct no necesita ninguno.",
+)
+_REFUSED = Text(
+    "The Prefect server at {url} refuses these credentials. Check PREFECT_API_AUTH_STRING or PREFECT_API_KEY.",
+    "El servidor de Prefect en {url} rechaza estas credenciales. Revise PREFECT_API_AUTH_STRING o PREFECT_API_KEY.",
+)
+
+
+@contextmanager
+def session(api_url: str, embedded: bool, progress: Progress) -> Iterator[None]:
+    caller = Caller(progress)
+    with quiet_console(), temporary_settings({"api.url": api_url}), called_by(caller):
+        if not embedded:
+            _greet(api_url)
+        try:
+            yield
+        finally:
+            send_history()
+            if embedded:
+                with suppress(httpx.HTTPError):
+                    _wait_for_history(caller)
+
+
+@contextmanager
+def quiet_console() -> Iterator[None]:
+    """Prefect's log still goes to its server. --debug prints it too."""
+
+    def for_people(record: logging.LogRecord) -> bool:
+        return logging.getLogger("rodal").isEnabledFor(logging.DEBUG)
+
+    with ExitStack() as stack:
+        for handler in (*logging.getLogger().handlers, *logging.getLogger("prefect._internal").handlers):
+            if type(handler).__module__.startswith("prefect."):
+                handler.addFilter(for_people)
+                stack.callback(handler.removeFilter, for_people)
+        yield
+
+
+def _greet(api_url: str) -> None:
+    shown = re.sub(r"//.*@", "//", api_url)
+    once = {"client.max_retries": 0, "api.request_timeout": _ANSWER_WAIT_S}
+    try:
+        with temporary_settings(dict(once.items())), get_client(sync_client=True) as client:
+            client.hello()
+    except httpx.HTTPStatusError as error:
+        status = error.response.status_code
+        raise RodalError(
+            (_REFUSED if status in (401, 403) else _UNREACHABLE).format(url=shown, cause=f"HTTP {status}")
+        ) from error
+    except (httpx.HTTPError, httpx.InvalidURL, ValueError) as error:
+        raise RodalError(_UNREACHABLE.format(url=shown, cause=type(error).__name__)) from error
+
+
+def _wait_for_history(caller: Caller) -> None:
+    """The server records tasks some time after it hears of them, and drops what is left when it stops."""
+    ended = {
+        "flow_runs": {"id": {"any_": list(set(caller.flow_run_ids))}},
+        "task_runs": {"state": {"type": {"any_": ["COMPLETED", "FAILED", "CRASHED", "CANCELLED"]}}},
+    }
+    recorded, deadline = 0, time.monotonic() + _HISTORY_STALL_S
+    with get_client(sync_client=True) as client:
+        while recorded < len(caller.flow_run_ids) and time.monotonic() < deadline:
+            count = client.request("POST", "/task_runs/count", json=ended).json()
+            if count > recorded:
+                recorded, deadline = count, time.monotonic() + _HISTORY_STALL_S
+            else:
+                time.sleep(_POLL_S)
