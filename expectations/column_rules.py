@@ -1,16 +1,20 @@
 """The rules that follow from the column definitions: required, readable, in range, a known word, a unique key."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
-from rodal.carbon.groups import combined_key
-from rodal.core.columns import Between, Column
+from rodal.carbon.groups import combined_key, group_by
+from rodal.core.arrays import Floats, Ints
+from rodal.core.columns import Column
+from rodal.core.labels import Labels
 from rodal.core.language import Text
 from rodal.core.names import did_you_mean
-from rodal.core.rules import Filled, Observation, OneOf, Readable, Rule, Unique, error
+from rodal.core.rules import Filled, Observation, OneOf, Readable, Unique, error
 from rodal.core.table import InputTable
+from rodal.expectations.ranges import limits_of, out_of_range, outside
 
 MISSING = error(
     "missing_value",
@@ -44,18 +48,6 @@ _KINDS = {
     "text": Text("a value", "un valor"),
 }
 _FIRST_ROW = Text("{file}, row {row}", "{file}, fila {row}")
-_CORRECT_IT = Text(" Correct it.", " Corríjalo.")
-_IF_ANOTHER_UNIT = Text(
-    " Correct it, or if the column is in another unit, set units under sources.",
-    " Corríjalo o, si la columna está en otra unidad, indique units en sources.",
-)
-_DATE_LIMITS = (np.datetime64("1900-01-01"), np.datetime64("2300-12-31"))
-IMPLAUSIBLE_DATE = error(
-    "out_of_range",
-    Between(*(float(day.astype(int)) for day in _DATE_LIMITS)),
-    "{column} is {day}; it must lie between the years 1900 and 2300. Correct it.",
-    "{column} es {day}; debe estar entre los años 1900 y 2300. Corríjalo.",
-)
 
 
 def observe_columns(table: InputTable) -> Iterator[Observation]:
@@ -69,37 +61,37 @@ def observe_columns(table: InputTable) -> Iterator[Observation]:
             yield Observation(UNREADABLE, table.unreadable[name], table, None, name, {"kind": _KINDS[column.kind]})
         if name not in table:
             continue
-        if column.limits:
-            yield Observation(_range_rule(column), table.numbers(name), table, None, name)
+        if limits_of(column):
+            yield out_of_range(table, column, _as_numbers(table, column))
         if column.choices:
             yield _words(table, column)
-        if column.kind == "date":
-            days = table.dates(name)
-            numbers = np.where(np.isnat(days), np.nan, days.astype(int))
-            yield Observation(IMPLAUSIBLE_DATE, numbers, table, None, name, {"day": days})
     if table.spec.key:
         yield _keys(table)
 
 
-@cache
-def _range_rule(column: Column) -> Rule:
-    limits = column.limits or Between()
-    bounds = []
-    if limits.low is not None:
-        bounds.append(
-            Text("over {low}", "mayor que {low}") if limits.above_low else Text("at least {low}", "al menos {low}")
-        )
-    if limits.high is not None:
-        bounds.append(
-            Text("under {high}", "menor que {high}")
-            if limits.below_high
-            else Text("at most {high}", "como mucho {high}")
-        )
-    allowed = bounds[0] + Text(" and ", " y ") + bounds[1] if len(bounds) == 2 else bounds[0]
-    unit = f" {column.unit}" if column.unit else ""
-    problem = Text(f"{{column}} is {{value}}{unit}; it must be ", f"{{column}} es {{value}}{unit}; debe ser ") + allowed
-    advice = _IF_ANOTHER_UNIT if column.unit not in ("", "%", "years", "degrees") else _CORRECT_IT
-    return Rule("out_of_range", "error", limits, problem + "." + advice)
+def without_refused_cells(table: InputTable) -> InputTable:
+    """The table with each cell that is out of range as if unreadable, so that it sets off no other rule."""
+    for column in table.spec.columns:
+        name = column.name
+        if name not in table or not (limits := limits_of(column)):
+            continue
+        if (refused := outside(_as_numbers(table, column), limits)).any():
+            is_date = column.kind == "date"
+            cells = (table.dates(name) if is_date else table.numbers(name)).copy()
+            cells[refused] = np.datetime64("NaT", "D") if is_date else np.nan
+            unread = Labels.encoded(refused - 1, ["out of range"])
+            unread = unread.filled(table.unreadable[name]) if name in table.unreadable else unread
+            table = replace(
+                table, columns={**table.columns, name: cells}, unreadable={**table.unreadable, name: unread}
+            )
+    return table
+
+
+def _as_numbers(table: InputTable, column: Column) -> Floats:
+    if column.kind != "date":
+        return table.numbers(column.name)
+    days = table.dates(column.name)
+    return np.where(np.isnat(days), np.nan, days.astype(int))
 
 
 def _words(table: InputTable, column: Column) -> Observation:
@@ -130,8 +122,13 @@ def _keys(table: InputTable) -> Observation:
         cells = ((name, table.cell(name, row)) for name in names)
         return ", ".join(f"{n} {c:g}" if isinstance(c, float) else f"{n} {c}" for n, c in cells if c is not None)
 
+    @cache
+    def first_rows() -> Ints:
+        groups = group_by(keys)
+        return groups.first[groups.index]
+
     def first(row: int) -> Text:
-        earlier = int(np.argmax(keys == keys[row]))
+        earlier = first_rows()[row]
         origin = table.origins[table.origin_index[earlier]]
         file = f"{origin.file} ({origin.sheet})" if origin.sheet else origin.file
         return _FIRST_ROW.format(file=file, row=int(table.row_numbers[earlier]))

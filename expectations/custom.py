@@ -16,6 +16,8 @@ from great_expectations.expectations.metrics.metric_provider import MetricProvid
 
 from rodal.carbon.groups import group_by
 from rodal.core.arrays import Bools
+from rodal.core.columns import Between
+from rodal.expectations.ranges import outside
 
 _COLUMN_METRIC = "rodal.whole_column"
 FAILING_POSITIONS = "unexpected_positions"
@@ -75,13 +77,7 @@ class ExpectMeasuresToBeInRange(WholeColumnExpectation):
     below_high: bool = False
 
     def failing(self, column: "pd.Series[Any]") -> Bools:
-        values = column.to_numpy()
-        outside: Bools = np.zeros(len(values), bool)
-        if self.low is not None:
-            outside |= values <= self.low if self.above_low else values < self.low
-        if self.high is not None:
-            outside |= values >= self.high if self.below_high else values > self.high
-        return outside
+        return outside(column.to_numpy(), Between(self.low, self.high, self.above_low, self.below_high))
 
 
 class ExpectPlotsToBeLikeTheirStratum(WholeColumnExpectation):
