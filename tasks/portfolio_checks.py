@@ -13,8 +13,10 @@ from rodal.core.labels import Labels
 from rodal.core.rules import Observation, warning
 from rodal.core.table import InputTable, Origin
 from rodal.expectations.findings import findings_of
+from rodal.fieldwork.boundaries import needs_extra
+from rodal.fieldwork.map_files import gis_versions
 from rodal.intake.tables import CONTRACTS
-from rodal.methodologies.shared.result_tables import CONTRACT_REGISTRY
+from rodal.methodologies.shared.result_tables import BOUNDARIES, CONTRACT_REGISTRY
 from rodal.warehouse.runs import ProjectState, read_results
 
 SHARED_CONTRACT = warning(
@@ -33,6 +35,15 @@ def check_across_projects(run_folders: Sequence[Path], states: Mapping[str, Proj
 
     observed = list(_shared_contracts(read_results(run_folders, CONTRACT_REGISTRY, states.values()), states))
     findings: dict[str, list[Finding]] = {}
+    maps = read_results(run_folders, BOUNDARIES, states.values())
+    projects, contracts, files = (_labels(maps, name) for name in ("project_id", "contract_id", "file"))
+    if len(projects.names) > 1 and gis_versions():
+        from rodal.fieldwork.boundary_rules import overlaps_across_projects
+
+        observed += overlaps_across_projects(projects, contracts, files, maps["geojson"].to_pylist())
+    elif len(projects.names) > 1:  # their maps were read on a machine that has the extra
+        for project_id, file in dict(zip(projects.strings(), files.strings(), strict=True)).items():
+            findings[project_id] = list(needs_extra(file).findings)
     for (project_id, seen), failing in zip(observed, judge([seen for _, seen in observed]).failing, strict=True):
         findings.setdefault(project_id, []).extend(findings_of([seen], [failing]))
     return findings

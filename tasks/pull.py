@@ -11,6 +11,7 @@ from rodal.core.errors import InputError, RodalError
 from rodal.core.findings import Finding
 from rodal.core.language import Text
 from rodal.core.names import did_you_mean
+from rodal.fieldwork.map_files import BOUNDARIES_TABLE, gis_versions, pull_boundaries
 from rodal.intake.config import ProjectConfig
 from rodal.intake.files import InputFile, InputStore
 from rodal.intake.literal_secrets import literal_secret_findings, without_secrets
@@ -67,6 +68,8 @@ class Snapshot:
             sorted(self.fixed.items()),
             self.same_id_folders,
         ]
+        if any(file.table == BOUNDARIES_TABLE for file in self.files):
+            parts.append(gis_versions())  # so that installing the extra has the map checked
         return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
 
 
@@ -89,7 +92,7 @@ def load_config(content: bytes, name: str = PROJECT_FILE) -> ProjectConfig:
 
 
 def pull_project(folder: Path, store: InputStore, known_id: str | None = None) -> Snapshot:
-    """A fault of the input becomes a finding. `known_id` is the id that this folder had, for a project.yaml that fails."""
+    """A fault of the input becomes a finding. `known_id` is this folder's last id, for a project.yaml that fails."""
     path, content = project_file_in(folder) or folder / PROJECT_FILE, b""
     try:
         content = read_project_file(path)
@@ -116,4 +119,8 @@ def pull_project(folder: Path, store: InputStore, known_id: str | None = None) -
         except InputError as refusal:
             findings += refusal.findings
             failed.append(table)
+    try:
+        files += pull_boundaries(folder, config, store)
+    except InputError as refusal:
+        findings += refusal.findings
     return Snapshot(config.id, str(folder), tuple(files), config.methodology, tuple(findings), tuple(failed))

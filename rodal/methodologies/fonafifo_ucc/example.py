@@ -1,23 +1,33 @@
 """The example project: Guanacaste III's 36 contracts on its four published strata, with made-up trees.
 
 The strata, their areas and the count of contracts are FONAFIFO's. Its field data are not public, so each contract's
-id, area and canton, every plot and tree, and the fuel log are made up.
+id, area, canton and polygon, every plot and tree, and the fuel log are made up.
 """
 
+import cmath
+import json
 import math
 import random
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from pathlib import Path
 
+from rodal.carbon.units import M2_PER_HA
 from rodal.methodologies.fonafifo_ucc.protocol import PROTOCOL
 from rodal.methodologies.shared.made_up import Stand, made_up_stems, write_made_up_project
 
 _SEED = 2020
 _TEAK, _MELINA = "Tectona grandis", "Gmelina arborea"
-_CANTONS = ("Nicoya", "Nandayure", "Abangares")
+_CANTONS = ("Nicoya", "Nandayure", "Hojancha")
 _CAMPAIGNS = {"2024": date(2024, 10, 7), "2026": date(2026, 9, 7)}
 _PLOTS_A_DAY = 5
+
+_MAP_CENTRE = (-85.35, 10.05)  # inland on the Nicoya peninsula
+_METRES_PER_DEGREE = (109_623, 110_608)  # of longitude and of latitude there
+_FARMS_A_ROW = 6
+_FARM_SPACING_M = 1000
+_CORNERS = 8
+_PLOT_SPACING_M = 27
 
 _SETTINGS = """id: guanacaste-iii
 name: Guanacaste III (made-up trees / árboles inventados)
@@ -81,7 +91,57 @@ def write_guanacaste(folder: Path) -> None:
         for age in (5, 9)
     ]
     tables = {"contracts": contracts, "plots": plots, "trees": trees, "fuel": _trips(chance), "thinnings": thinnings}
+    boundaries = _draw_map(contracts, plots)
     write_made_up_project(folder, _SETTINGS, tables)
+    (folder / "boundaries.geojson").write_text(boundaries, encoding="utf-8", newline="\n")
+
+
+def _draw_map(contracts: list[dict[str, object]], plots: list[dict[str, object]]) -> str:
+    """Give each plot its coordinates, and return the polygons as GeoJSON. Points are east + i north, in m."""
+    chance = random.Random(_SEED + 1)  # its own, so that the map moves no tree
+    features = []
+    for contract, cell in zip(contracts, chance.sample(range(len(contracts)), len(contracts)), strict=True):
+        east, north = (
+            step - (_FARMS_A_ROW - 1) / 2 + chance.uniform(-0.15, 0.15) for step in divmod(cell, _FARMS_A_ROW)
+        )
+        middle = complex(east, north) * _FARM_SPACING_M
+        corners = _outline(chance, float(str(contract["area_ha"])) * chance.uniform(0.99, 1.02))
+        for campaign in _CAMPAIGNS:
+            own = [p for p in plots if (p["campaign"], p["contract_id"]) == (campaign, contract["contract_id"])]
+            for plot, centre in zip(own, _scatter(chance, corners, len(own)), strict=True):
+                longitude, latitude = _in_degrees(middle + centre)
+                plot |= {"latitude": latitude, "longitude": longitude}
+        ring = [_in_degrees(middle + corner) for corner in (*corners, corners[0])]
+        properties = {"contract_id": contract["contract_id"], "note": "made up / inventado"}
+        geometry = {"type": "Polygon", "coordinates": [ring]}
+        features.append(json.dumps({"type": "Feature", "properties": properties, "geometry": geometry}))
+    return '{"type": "FeatureCollection", "features": [\n' + ",\n".join(features) + "\n]}\n"
+
+
+def _outline(chance: random.Random, area_ha: float) -> list[complex]:
+    turn = chance.random()
+    corners = [
+        cmath.rect(chance.uniform(0.7, 1.2), math.tau * (turn + (index + chance.uniform(-0.3, 0.3)) / _CORNERS))
+        for index in range(_CORNERS)
+    ]
+    area = sum((corners[index - 1].conjugate() * corner).imag for index, corner in enumerate(corners)) / 2
+    return [corner * math.sqrt(area_ha * M2_PER_HA / area) for corner in corners]
+
+
+def _scatter(chance: random.Random, corners: list[complex], count: int) -> list[complex]:
+    """Each centre lies between the middle and a point of the outline, so it is inside."""
+    centres: list[complex] = []
+    while len(centres) < count:
+        side, along = chance.randrange(_CORNERS), chance.random()
+        centre = (corners[side - 1] * along + corners[side] * (1 - along)) * 0.8 * math.sqrt(chance.random())
+        if all(abs(centre - other) > _PLOT_SPACING_M for other in centres):
+            centres.append(centre)
+    return centres
+
+
+def _in_degrees(point_m: complex) -> tuple[float, float]:
+    (longitude, latitude), (east_m, north_m) = _MAP_CENTRE, _METRES_PER_DEGREE
+    return round(longitude + point_m.real / east_m, 6), round(latitude + point_m.imag / north_m, 6)
 
 
 def _split_area_ha(chance: random.Random, stratum: _Stratum) -> list[float]:

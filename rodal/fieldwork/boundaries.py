@@ -1,0 +1,43 @@
+"""The way in to a project's boundaries. The `gis` extra is imported only from here on."""
+
+from typing import TYPE_CHECKING, Any
+
+from rodal.core.errors import InputError
+from rodal.core.language import Text
+from rodal.fieldwork.map_files import BOUNDARIES_TABLE, gis_versions, unusable
+from rodal.methodologies.project import Project
+
+if TYPE_CHECKING:
+    from rodal.fieldwork.contract_map import ContractMap
+
+_INSTALL = Text(
+    "Maps need an optional part of Rodal. Install it with: pip install 'rodal[gis]'.",
+    "Los mapas necesitan una parte opcional de Rodal. Instálela con: pip install 'rodal[gis]'.",
+)
+
+
+def needs_extra(file: str) -> InputError:
+    return unusable("boundaries_need_gis", _INSTALL, file)
+
+
+def open_map(project: Project[Any]) -> "ContractMap | None":
+    """None if the project has no map, or one that cannot be used; its findings then say why."""
+    file = next((file for file in project.files if file.table == BOUNDARIES_TABLE), None)
+    if file is None:
+        return None
+    try:
+        if not gis_versions():
+            raise needs_extra(file.name)
+        from rodal.fieldwork.contract_map import read_contract_map
+
+        return read_contract_map(project)
+    except InputError as refusal:
+        project.findings += refusal.findings
+        return None
+
+
+def examine_boundaries(project: Project[Any]) -> None:
+    if drawn := open_map(project):
+        from rodal.fieldwork.boundary_rules import observe_map
+
+        observe_map(project, drawn)

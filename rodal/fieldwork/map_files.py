@@ -1,0 +1,130 @@
+"""Finding a project's map and taking a copy of it. It needs nothing of the `gis` extra."""
+
+import os
+from collections.abc import Iterable
+from functools import cache
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+
+from rodal.core.errors import InputError
+from rodal.core.findings import Finding
+from rodal.core.language import Text
+from rodal.intake.config import ProjectConfig
+from rodal.intake.files import InputFile, InputStore, UnreadableFileError
+from rodal.intake.sources.formats import is_clutter, suffix_of
+from rodal.intake.sources.listing import folded
+
+BOUNDARIES_TABLE = "boundaries"
+GEOJSON = ("geojson", "json")
+MAP_FORMATS = (*GEOJSON, "gpkg", "shp")
+# A GeoPackage that is open in QGIS keeps its latest edits in the -wal file.
+SIDECARS = {"shp": ("shx", "dbf", "prj", "cpg"), "gpkg": ("gpkg-wal",)}
+_OTHER_MAPS = ("kml", "kmz", "gml", "gpx", "dxf", "dwg", "fgb", "tab", "vrt", "rar", "7z")
+_GIS_LIBRARIES = ("pyogrio", "pyproj", "shapely")
+
+NOT_CHECKED = Text(" The boundaries were not checked.", " No se revisaron los linderos.")
+CONVERT = Text(
+    "It is not a GeoJSON, a GeoPackage or a shapefile. Save it as one of them, with QGIS for instance.",
+    "No es un GeoJSON, un GeoPackage ni un shapefile. Guárdelo en uno de esos formatos, por ejemplo con QGIS.",
+)
+_SEVERAL = Text(
+    "The boundaries are in more than one place: {places}. Keep one, or name it with path under boundaries.",
+    "Los linderos están en más de un lugar: {places}. Deje uno, o indíquelo con path en boundaries.",
+)
+_NO_SUCH_FILE = Text(
+    "There is no such map on this computer. Check path under boundaries.",
+    "No existe ese mapa en este equipo. Revise path en boundaries.",
+)
+_CANNOT_OPEN = Text(
+    "It cannot be opened ({cause}). Close it in other programs, and check its permissions.",
+    "No se puede abrir ({cause}). Ciérrelo en otros programas y revise sus permisos.",
+)
+_TOO_LARGE = Text(
+    "The map is larger than the limit of {most} bytes. Keep only the contracts in it, or raise {setting} under limits.",
+    "El mapa supera el límite de {most} bytes. Deje en él solo los contratos, o aumente {setting} en limits.",
+)
+
+
+@cache
+def gis_versions() -> tuple[str, ...]:
+    """Empty if the extra is not installed."""
+    try:
+        return tuple(map(version, _GIS_LIBRARIES))
+    except PackageNotFoundError:
+        return ()
+
+
+def unusable(rule: str, problem: Text, file: str) -> InputError:
+    """No credit comes from the map, so one that cannot be used is a warning."""
+    return InputError(Finding("warning", rule, problem + NOT_CHECKED, file))
+
+
+def check_map_size(size_bytes: int, config: ProjectConfig, setting: str, file: str) -> None:
+    if size_bytes > (most := getattr(config.limits, setting)):
+        raise unusable("size_limit", _TOO_LARGE.format(most=most, setting=setting), file)
+
+
+def sidecars_of(name: str, names: Iterable[str]) -> list[str]:
+    stem = name.rpartition(".")[0]
+    wanted = {folded(f"{stem}.{suffix}") for suffix in SIDECARS.get(suffix_of(name), ())}
+    return [other for other in names if folded(other) in wanted]
+
+
+def pull_boundaries(folder: Path, config: ProjectConfig, store: InputStore) -> list[InputFile]:
+    """The map and its sidecar files; none if the project has no map. A fault of the input is an InputError."""
+    place = config.boundaries.path.replace("\\", "/") if config.boundaries else _usual_place(folder)
+    if place is None:
+        return []
+    try:
+        paths = _paths_at(folder, Path(place))
+        sizes = [_located(folder, path).stat().st_size for path in paths]
+    except OSError as error:
+        raise _unreadable(error, place) from None
+    if not paths and config.boundaries:
+        raise InputError(Finding("error", "missing_file", _NO_SUCH_FILE, place.partition("?")[0].rpartition("@")[2]))
+    if paths and suffix_of(paths[0].name) not in (*MAP_FORMATS, "zip"):
+        raise unusable("boundaries_unreadable", CONVERT, place)
+    check_map_size(sum(sizes), config, "workbook_bytes", place)
+    try:
+        return [
+            store.keep_file(_located(folder, path), BOUNDARIES_TABLE, path.as_posix().encode(errors="replace").decode())
+            for path in paths
+        ]
+    except UnreadableFileError as error:
+        raise _unreadable(error, place) from None
+
+
+def _usual_place(folder: Path) -> str | None:
+    names = sorted(name for name in _names_in(folder) if name.lower().partition(".")[0] == BOUNDARIES_TABLE)
+    maps = [name for name in names if suffix_of(name) in (*MAP_FORMATS, "zip") or (folder / name).is_dir()]
+    if len(maps) > 1:
+        raise unusable("boundaries_ambiguous", _SEVERAL.format(places=", ".join(maps)), maps[0])
+    return next(iter(maps or [name for name in names if suffix_of(name) in _OTHER_MAPS]), None)
+
+
+def _paths_at(folder: Path, place: Path) -> list[Path]:
+    """The maps at a place, then their sidecars. As on Windows, a name may be typed in another case."""
+    if _located(folder, place).is_dir():
+        parent, names = place, _names_in(_located(folder, place))
+        maps = [name for name in names if suffix_of(name) in (*MAP_FORMATS, "zip") and not is_clutter(name)]
+        maps = maps or [name for name in names if suffix_of(name) in _OTHER_MAPS]
+    else:
+        parent, names = place.parent, _names_in(_located(folder, place.parent))
+        maps = [place.name] if place.name in names else [name for name in names if folded(name) == folded(place.name)]
+    sidecars = [sidecar for name in maps for sidecar in sidecars_of(name, names)]
+    return [parent / name for name in (*sorted(maps), *sorted(sidecars)) if _located(folder, parent / name).is_file()]
+
+
+def _located(folder: Path, path: Path) -> Path:
+    return folder / os.path.expanduser(path)  # noqa: PTH111 (Path.expanduser raises on a name such as ~old.shp)
+
+
+def _names_in(folder: Path) -> list[str]:
+    try:
+        return os.listdir(folder)  # noqa: PTH208 (every project pays for this, and Paths are ten times dearer)
+    except (OSError, ValueError):
+        return []
+
+
+def _unreadable(error: OSError, file: str) -> InputError:
+    return unusable("boundaries_unreadable", _CANNOT_OPEN.format(cause=error.strerror), file)
