@@ -1,9 +1,24 @@
-"""Loading Great Expectations, the slowest step of a small run."""
+"""Getting a process ready for work: its allocator, and Great Expectations, the slowest step of a small run."""
 
+import ctypes
 import gc
 import importlib
 import os
 import sys
+
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+_KEPT_BYTES, _LARGEST_FROM_HEAP_BYTES = 2**30, 2**25
+
+
+def tune_process() -> None:
+    """For a process that is Rodal's alone, before NumPy is imported."""
+    # No result goes through BLAS, whose threads spin at start-up.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+    # glibc hands each freed column back to the kernel, and faulting in the next costs more than computing it.
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(_M_MMAP_THRESHOLD, _LARGEST_FROM_HEAP_BYTES)
+        mallopt(_M_TRIM_THRESHOLD, _KEPT_BYTES)
 
 
 def load_validator() -> None:

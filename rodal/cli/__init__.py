@@ -10,6 +10,7 @@ from collections.abc import Sequence
 
 from rodal.core.errors import RodalError, UsageError
 from rodal.core.language import Text, set_language
+from rodal.tasks.imports import tune_process
 
 _UNEXPECTED = Text(
     "Rodal failed: {cause}. Run it again with --debug to see where.",
@@ -23,6 +24,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     debug = "--debug" in words
     _print_any_letter()
+    if arguments is None:
+        tune_process()
     if debug:
         logging.getLogger("rodal").setLevel(logging.DEBUG)
         logging.getLogger("rodal").addHandler(logging.StreamHandler())
