@@ -1,0 +1,89 @@
+"""The sheets of each stratum's changes, and of the plots that were measured twice."""
+
+from collections.abc import Sequence
+
+from rodal.core.language import Language, Text
+from rodal.reports.source import Row
+from rodal.reports.workbook.headings import CONTRACT, FIRST_DAY, LAST_DAY, PLOT, STRATUM
+from rodal.reports.workbook.land import Contracts
+from rodal.reports.workbook.parameters import Parameters
+from rodal.reports.workbook.sheet import Sheet, figure, label, result, runs
+from rodal.reports.workbook.stocks import Plots, Strata
+
+CLOSING_CAMPAIGN = label("campaign", "Period", "Periodo")
+
+
+def changes_sheet(
+    records: Sequence[Row], strata: Strata, contracts: Contracts, parameters: Parameters, language: Language
+) -> Sheet:
+    sheet = Sheet(
+        Text("Changes", "Cambios"),
+        Text(
+            "Change = closing − opening. The opening is the previous estimate, plus what joining land already held. "
+            "A stratum whose contracts have all ended closes at zero.",
+            "Cambio = cierre − apertura. La apertura es la estimación anterior más lo que trae el terreno que entra. "
+            "Un estrato sin contratos vigentes cierra en cero.",
+        ),
+        (
+            *(CLOSING_CAMPAIGN, STRATUM, FIRST_DAY, LAST_DAY),
+            figure("previous", "Previous stock (tCO2e)", "Existencias anteriores (tCO2e)"),
+            figure("joined_area_ha", "Area that joins (ha)", "Área que entra (ha)"),
+            figure("initial_stock_tco2e_ha", "Its stock (tCO2e/ha)", "Sus existencias (tCO2e/ha)"),
+            figure("opening_tco2e", "Opening (tCO2e)", "Apertura (tCO2e)"),
+            figure("closing_tco2e", "Closing (tCO2e)", "Cierre (tCO2e)"),
+            *result("change_tco2e", "Change (tCO2e)", "Cambio (tCO2e)"),
+        ),
+        len(records),
+        language,
+    )
+    sheet.copy(records, "campaign", "stratum", "start_date", "end_date")
+    for row, record in enumerate(records):
+        stratum, rate = record["stratum"], record["initial_stock_tco2e_ha"]
+        days = sheet.cell(row, "start_date"), sheet.cell(row, "end_date")
+        joined_ha = sheet.put(row, "joined_area_ha", contracts.joined_ha(stratum, *days))
+        initial = sheet.put(
+            row, "initial_stock_tco2e_ha", parameters.tied("initial_stock_tco2e_ha", rate, [stratum]) or rate
+        )
+        previous = sheet.put(row, "previous", strata.cell(record["previous_campaign"], stratum, "stock"))
+        opening = sheet.put(row, "opening_tco2e", previous + joined_ha * initial)
+        closing = sheet.put(row, "closing_tco2e", strata.cell(record["campaign"], stratum, "stock") or 0.0)
+        sheet.compare(row, "change_tco2e", closing - opening, record["change_tco2e"])
+    return sheet
+
+
+class Pairs:
+    """Rodal stores a correlation for the strata whose plots it could pair, whether or not that passes the test."""
+
+    def __init__(self, changes: Sequence[Row], plots: Plots, language: Language) -> None:
+        pairs = [
+            pair
+            for change in changes
+            if change["correlation"] is not None
+            for pair in zip(
+                plots.rows[change["previous_campaign"], change["stratum"]],
+                plots.rows[change["campaign"], change["stratum"]],
+                strict=True,
+            )
+        ]
+        records = [plots.records[now] for _, now in pairs]
+        self.of_period = runs(records, lambda record: record["campaign"])
+        self.of_stratum = runs(records, lambda record: (record["campaign"], record["stratum"]))
+        sheet = self.sheet = Sheet(
+            Text("Pairs", "Pares"),
+            Text(
+                "Permanent plots measured twice, in strata that kept their area and their set of plots.",
+                "Parcelas permanentes medidas dos veces, en estratos que conservan su área y sus parcelas.",
+            ),
+            (
+                *(CLOSING_CAMPAIGN, STRATUM, CONTRACT, PLOT),
+                figure("before", "Before (tCO2e/ha)", "Antes (tCO2e/ha)"),
+                figure("now", "Now (tCO2e/ha)", "Ahora (tCO2e/ha)"),
+                figure("change", "Change (tCO2e/ha)", "Cambio (tCO2e/ha)"),
+            ),
+            len(records),
+            language,
+        )
+        sheet.copy(records, "campaign", "stratum", "contract_id", "plot_id")
+        for row, (earlier, later) in enumerate(pairs):
+            before = sheet.put(row, "before", plots.sheet.cell(earlier, "stock"))
+            sheet.put(row, "change", sheet.put(row, "now", plots.sheet.cell(later, "stock")) - before)

@@ -1,0 +1,94 @@
+"""The sheets of credits, by vintage and by period."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from rodal.carbon.crediting import SIGNS
+from rodal.core.language import Language, Text
+from rodal.reports.source import Row
+from rodal.reports.workbook.formulas import Live, call, live
+from rodal.reports.workbook.headings import FIRST_DAY, LAST_DAY, OUTCOMES, PERIOD, TERMS, VINTAGE
+from rodal.reports.workbook.parameters import Parameters
+from rodal.reports.workbook.sheet import Heading, Sheet, figure, result, runs
+from rodal.reports.workbook.workings import Terms
+
+NET_EQUATION = Text(
+    "Net = removals − uncertainty discount + avoided − baseline − emissions − leakage − above the cap",
+    "Neto = remociones − descuento por incertidumbre + evitadas − línea base − emisiones − fugas − sobre el tope",
+)
+_UNCAPPED = (
+    figure("uncapped_net_tco2e", "Net before the cap", "Neto antes del tope"),
+    figure("uncapped_before_tco2e", "Sum of the earlier ones", "Suma de los anteriores"),
+)
+
+
+def _outcomes(*names: str) -> list[Heading]:
+    return [heading for name in names for heading in result(name, OUTCOMES[name].en, OUTCOMES[name].es)]
+
+
+class Credits:
+    def __init__(
+        self, records: Sequence[Row], periods: Sequence[Row], terms: Terms, parameters: Parameters, language: Language
+    ) -> None:
+        position = {period["period"]: row for row, period in enumerate(periods)}
+        self._records = sorted(records, key=lambda record: (position[record["period"]], record["vintage"]))
+        self._capped = any("uncapped_" in term["formula"] for term in terms.records)
+        # The terms that this project has no amount of are left out.
+        self._terms = [name for name in SIGNS if name == "removals" or any(t["term"] == name for t in terms.records)]
+        columns = [figure(name, TERMS[name].en, TERMS[name].es) for name in self._terms]
+        self.sheet = Sheet(
+            Text("Credits", "Créditos"),
+            NET_EQUATION + Text(". In tCO2e, not rounded.", ". En tCO2e, sin redondear."),
+            (PERIOD, VINTAGE, *columns[:-1], *_UNCAPPED * self._capped, columns[-1], *_outcomes(*OUTCOMES)),
+            len(records),
+            language,
+        )
+        self.sheet.copy(self._records, "period", "vintage")
+        self.periods = Sheet(
+            Text("Periods", "Periodos"),
+            Text(
+                "A period with a positive net feeds the buffer, in every vintage; any other is a reversal. In tCO2e.",
+                "Un periodo con neto positivo aporta a la reserva, en cada año; los demás son reversión. En tCO2e.",
+            ),
+            (
+                *(PERIOD, FIRST_DAY, LAST_DAY, *_outcomes("net")),
+                figure("rate", "Buffer's share", "Fracción de reserva", "fine"),
+                *(figure(name, text.en, text.es) for name, text in OUTCOMES.items() if name != "net"),
+            ),
+            len(periods),
+            language,
+        )
+        self.periods.copy(periods, "period", "start_date", "end_date")
+        for row in range(len(records)):
+            self._net(row, terms)
+        vintages = runs(self._records, lambda record: record["period"])
+        for row, period in enumerate(periods):
+            self._split(row, period, vintages.get(period["period"], range(0)), parameters)
+
+    def _net(self, row: int, terms: Terms) -> None:
+        sheet, record = self.sheet, self._records[row]
+        net: Live | None = None
+        running: dict[str, Live] = {}
+        for name in self._terms:
+            if name == "above_cap" and self._capped:
+                net = sheet.put(row, "uncapped_net_tco2e", net)
+                before = sheet.put(row, "uncapped_before_tco2e", sheet.total(range(row), "uncapped_net_tco2e"))
+                running = {"uncapped_net_tco2e": net, "uncapped_before_tco2e": before}
+            amount = sheet.put(row, name, terms.total(record["period"], record["vintage"], name, running))
+            net = amount if net is None else net + amount if SIGNS[name] > 0 else net - amount
+        sheet.compare(row, "net", net or live(0), record["net_tco2e"])
+
+    def _split(self, row: int, period: Row, vintages: range, parameters: Parameters) -> None:
+        sheet, exact = self.sheet, Fraction(period["buffer_rate"])
+        percentage = parameters.tied("buffer_pct", float(exact * 100))
+        rate = self.periods.put(
+            row, "rate", percentage / 100 if percentage else live(exact.numerator) / exact.denominator
+        )
+        gains = self.periods.compare(row, "net", sheet.total(vintages, "net"), period["net_tco2e"]) > 0
+        for vintage in vintages:
+            net, record = sheet.cell(vintage, "net"), self._records[vintage]
+            buffer = sheet.compare(vintage, "buffer", call("IF", gains, rate * net, 0), record["buffer_tco2e"])
+            sheet.compare(vintage, "tradable", call("IF", gains, net - buffer, 0), record["tradable_tco2e"])
+            sheet.compare(vintage, "reversal", call("IF", gains, 0, -net), record["reversal_tco2e"])
+        for name in ("buffer", "tradable", "reversal"):
+            self.periods.put(row, name, sheet.total(vintages, name))

@@ -1,0 +1,44 @@
+"""Columns that several sheets have."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from rodal.carbon.crediting import TermName
+from rodal.core.language import Text
+from rodal.reports.workbook.sheet import Heading, label
+
+CAMPAIGN = label("campaign", "Campaign", "Campaña")
+PERIOD = label("period", "Period", "Periodo")
+VINTAGE = label("vintage", "Vintage", "Año", "whole")
+STRATUM = label("stratum", "Stratum", "Estrato")
+CONTRACT = label("contract_id", "Contract", "Contrato")
+PLOT = label("plot_id", "Plot", "Parcela")
+SPECIES = label("species", "Species", "Especie")
+DATE = label("date", "Date", "Fecha", "date")
+FIRST_DAY = label("start_date", "First day", "Primer día", "date")
+LAST_DAY = label("end_date", "Last day", "Último día", "date")
+EQUATION = label("formula", "Equation", "Ecuación", "long_text")
+FILE = label("file", "File", "Archivo")
+SHEET = label("sheet", "Sheet", "Hoja")
+ROW = label("row", "Row", "Fila", "whole")
+PLACE_KEYS = ("file", "sheet", "row")
+
+TERMS: dict[TermName, Text] = {
+    "removals": Text("Removals", "Remociones"),
+    "uncertainty_discount": Text("Uncertainty discount", "Descuento por incertidumbre"),
+    "avoided": Text("Avoided emissions", "Emisiones evitadas"),
+    "baseline": Text("Baseline", "Línea base"),
+    "emissions": Text("Emissions", "Emisiones"),
+    "leakage": Text("Leakage", "Fugas"),
+    "above_cap": Text("Above the cap", "Sobre el tope"),
+}
+OUTCOMES = {
+    "net": Text("Net", "Neto"),
+    "buffer": Text("Buffer", "Reserva"),
+    "tradable": Text("Tradable", "Negociable"),
+    "reversal": Text("Reversal", "Reversión"),
+}
+
+
+def place(records: Sequence[Mapping[str, Any]]) -> tuple[Heading, ...]:
+    return (FILE, SHEET, ROW) if any(record["sheet"] for record in records) else (FILE, ROW)

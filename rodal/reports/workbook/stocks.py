@@ -1,0 +1,149 @@
+"""The sheets of plots and of strata."""
+
+from collections.abc import Sequence
+
+from rodal.carbon.units import M2_PER_HA
+from rodal.core.language import Language, Text
+from rodal.reports.source import Row
+from rodal.reports.workbook.formulas import Live, call, live, words
+from rodal.reports.workbook.headings import CAMPAIGN, CONTRACT, DATE, PLACE_KEYS, PLOT, STRATUM, place
+from rodal.reports.workbook.land import Contracts
+from rodal.reports.workbook.parameters import Parameters, same
+from rodal.reports.workbook.sheet import Sheet, figure, label, result, runs
+from rodal.reports.workbook.stems import Stems
+
+_FROM_STEMS = Text(
+    "Each plot adds up its stems. A plot with no living stem counts, as zero.",
+    "Cada parcela suma sus fustes. Una parcela sin fustes vivos cuenta, como cero.",
+)
+_FROM_PLOTS = Text(
+    "The workbook starts here, from Rodal's stock for each plot. Any stems are in the warehouse's tree_stocks, and "
+    "`rodal explain --plot` works one plot out.",
+    "El libro parte de aquí, de las existencias que Rodal da a cada parcela. Los fustes están en tree_stocks, en el "
+    "almacén, y `rodal explain --plot` desarrolla una parcela.",
+)
+_STRATA_ABOUT = Text(
+    "Standard error = s / √n × the finite population correction, where the methodology has one. "
+    "Half-width = quantile × standard error. Stock = area × mean.",
+    "Error estándar = s / √n × la corrección por población finita, si la metodología la tiene. "
+    "Semiancho = cuantil × error estándar. Existencias = área × media.",
+)
+_BASES = {"plots": Text("plots", "parcelas"), "remote": Text("remote sensing", "teledetección")}
+
+
+def uncertainty_pct(value: Live, half_width: Live) -> Live:
+    unbounded = call("IF", value.equals(0), words("∞"), live(100) * half_width / call("ABS", value))
+    return call("IF", half_width.equals(0), 0, unbounded)
+
+
+class Plots:
+    def __init__(self, records: Sequence[Row], stems: Stems | None, language: Language) -> None:
+        """The records are sorted by campaign, stratum, contract and plot."""
+        self.records = records
+        self.rows = runs(records, lambda record: (record["campaign"], record["stratum"]))
+        other_pools = any(not same(record["stock_tco2e_ha"], record["trees_tco2e_ha"]) for record in records)
+        area = figure if stems else label
+        sheet = self.sheet = Sheet(
+            Text("Plots", "Parcelas"),
+            _FROM_STEMS if stems else _FROM_PLOTS,
+            (
+                *(CAMPAIGN, STRATUM, CONTRACT, PLOT, DATE),
+                area("plot_area_m2", "Area (m²)", "Área (m²)", "given"),
+                label("stems", "Stems", "Fustes", "whole"),
+                label("above_ground_t_ha", "Above ground (t/ha)", "Masa aérea (t/ha)", "amount"),
+                figure("trees_tco2e_ha", "Trees (tCO2e/ha)", "Árboles (tCO2e/ha)"),
+                *[figure("other", "Other pools (tCO2e/ha)", "Otros depósitos (tCO2e/ha)")] * other_pools,
+                *result("stock", "Stock (tCO2e/ha)", "Existencias (tCO2e/ha)"),
+                *place(records),
+            ),
+            len(records),
+            language,
+        )
+        sheet.copy(records, "campaign", "stratum", "contract_id", "plot_id", "date", "plot_area_m2", *PLACE_KEYS)
+        sheet.copy(records, "stems", "above_ground_t_ha", "trees_tco2e_ha")
+        if stems:
+            stems.weigh(sheet)
+            self._add_up(stems, "above_ground_t_ha", "t_ha")
+            stems.add_roots(sheet)
+            self._add_up(stems, "trees_tco2e_ha", "tco2e_ha")
+        for row, record in enumerate(records):
+            stock = sheet.cell(row, "trees_tco2e_ha")
+            if other_pools:
+                stock += sheet.put(row, "other", record["stock_tco2e_ha"] - record["trees_tco2e_ha"])
+            sheet.compare(row, "stock", stock, record["stock_tco2e_ha"])
+
+    def _add_up(self, stems: Stems, key: str, stems_key: str) -> None:
+        for row in range(self.sheet.rows):
+            self.sheet.put(row, key, stems.sheet.total(stems.rows_of(row), stems_key))
+
+
+class Strata:
+    def __init__(
+        self, records: Sequence[Row], plots: Plots, contracts: Contracts, parameters: Parameters, language: Language
+    ) -> None:
+        self.records, self._parameters = records, parameters
+        self.rows = {(record["campaign"], record["stratum"]): row for row, record in enumerate(records)}
+        corrected = any(record["finite_population"] for record in records)
+        sheet = self.sheet = Sheet(
+            Text("Strata", "Estratos"),
+            _STRATA_ABOUT,
+            (
+                *(CAMPAIGN, STRATUM, DATE, label("basis", "From", "Origen")),
+                figure("area_ha", "Area (ha)", "Área (ha)"),
+                figure("n", "Plots, n", "Parcelas, n", "whole"),
+                figure("mean", "Mean (tCO2e/ha)", "Media (tCO2e/ha)"),
+                figure("sd", "Deviation, s", "Desviación, s"),
+                *[figure("correction", "Finite population", "Población finita", "fine")] * corrected,
+                figure("se", "Standard error", "Error estándar"),
+                figure("confidence", "Confidence (%)", "Confianza (%)", "given"),
+                figure("quantile", "Quantile", "Cuantil", "fine"),
+                *result("half_width", "Half-width (tCO2e/ha)", "Semiancho (tCO2e/ha)"),
+                figure("uncertainty", "Uncertainty (%)", "Incertidumbre (%)"),
+                *result("stock", "Stock (tCO2e)", "Existencias (tCO2e)"),
+            ),
+            len(records),
+            language,
+        )
+        sheet.copy(records, "campaign", "stratum", "date")
+        for row, record in enumerate(records):
+            sheet.put(row, "basis", _BASES.get(record["basis"], record["basis"]))
+            area_ha = sheet.put(row, "area_ha", contracts.alive_ha(record["stratum"], sheet.cell(row, "date")))
+            if record["plots"]:
+                mean, half_width = self._from_plots(row, plots)
+                sheet.put(row, "uncertainty", uncertainty_pct(mean, half_width))
+            else:
+                mean = sheet.put(row, "mean", record["mean_tco2e_ha"])
+                half_width = mean * sheet.put(row, "uncertainty", record["uncertainty_pct"]) / 100
+                sheet.compare(row, "half_width", half_width, record["half_width_tco2e_ha"])
+            sheet.compare(row, "stock", area_ha * mean, record["stock_tco2e"])
+
+    def _from_plots(self, row: int, plots: Plots) -> tuple[Live, Live]:
+        record, sheet = self.records[row], self.sheet
+        rows = plots.rows[record["campaign"], record["stratum"]]
+        stocks = plots.sheet.cells(rows, "stock")
+        count = sheet.put(row, "n", call("COUNT", stocks))
+        mean = sheet.put(row, "mean", call("AVERAGE", stocks))
+        error = sheet.put(row, "sd", call("STDEV", stocks)) / call("SQRT", count)
+        if record["finite_population"]:
+            sampled = plots.sheet.total(rows, "plot_area_m2") / M2_PER_HA / sheet.cell(row, "area_ha")
+            error *= sheet.put(row, "correction", call("SQRT", call("MAX", live(1) - sampled, 0)))
+        level = record["confidence_pct"]
+        confidence = sheet.put(row, "confidence", self._parameters.tied("confidence_pct", level) or level)
+        if (freedom := record["degrees_of_freedom"]) is None:
+            quantile = call("NORMSINV", live(0.5) + confidence / 200)
+        else:
+            lost = record["plots"] - freedom
+            quantile = call("TINV", live(1) - confidence / 100, count - lost if lost else count)
+        half_width = sheet.put(row, "quantile", quantile) * sheet.put(row, "se", error)
+        return mean, sheet.compare(row, "half_width", half_width, record["half_width_tco2e_ha"])
+
+    def cell(self, campaign: str | None, stratum: str, key: str) -> Live | None:
+        row = self.rows.get((campaign, stratum))
+        return None if row is None else self.sheet.cell(row, key)
+
+    def mean_of(self, stratum: str | None, mean_tco2e_ha: float) -> Live | None:
+        """The latest estimate that has this mean; of any stratum, for an amount of the whole project."""
+        for row, record in reversed(list(enumerate(self.records))):
+            if stratum in (None, record["stratum"]) and same(record["mean_tco2e_ha"], mean_tco2e_ha):
+                return self.sheet.cell(row, "mean")
+        return None
