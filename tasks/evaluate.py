@@ -1,5 +1,6 @@
 """From snapshots to findings and results, in memory. Projects are validated together, and fail alone."""
 
+import hashlib
 import logging
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -16,8 +17,9 @@ from rodal.core.language import Text
 from rodal.core.results import Rows
 from rodal.core.rules import Observation, error
 from rodal.core.table import InputTable
-from rodal.expectations.column_rules import observe_columns
+from rodal.expectations.column_rules import observe_columns, without_refused_cells
 from rodal.expectations.findings import findings_of
+from rodal.intake.files import InputFile
 from rodal.intake.reading import read_table
 from rodal.intake.tables import PLOT_DETAILS
 from rodal.methodologies import find_methodology
@@ -33,6 +35,10 @@ SAME_ID = error(
     Between(high=1),
     "{value} projects have the id {id}: {folders}. Give each its own.",
     "{value} proyectos tienen el id {id}: {folders}. Dé a cada uno el suyo.",
+)
+_ALTERED = Text(
+    "{path} changed after its hash was taken. If it is the warehouse's copy, delete it; then run again.",
+    "{path} cambió después de calcular su hash. Si es la copia del almacén, bórrela; luego repita la orden.",
 )
 _OUR_FAULT = Text(
     "Rodal failed on this project ({cause}). Please report it; --debug shows where.",
@@ -98,13 +104,37 @@ def _confined_to(outcome: Outcome) -> Iterator[None]:
 
 def _examine(outcome: Outcome) -> None:
     snapshot = outcome.snapshot
+    if altered := [file for file in snapshot.files if not _is_intact(file)]:
+        raise InputError(*(Finding("error", "altered_input", _ALTERED.format(path=f.path), f.name) for f in altered))
     project_file = next(file for file in snapshot.files if file.table == PROJECT_TABLE)
     config = load_config(project_file.path.read_bytes(), project_file.name)
     methodology = find_methodology(config.methodology)
     project = outcome.project = Project(config, {}, snapshot.files, snapshot.as_of, fixed=snapshot.fixed)
-    failed = set(snapshot.failed_tables)
-    specs = sorted(methodology.tables, key=lambda spec: spec.name == "trees")
-    for spec in specs:
+    failed = _read_tables(project, methodology.tables, snapshot)
+
+    folders = ", ".join((snapshot.folder, *snapshot.same_id_folders))
+    project.observe(SAME_ID, 1 + len(snapshot.same_id_folders), column="id", id=config.id, folders=folders)
+    narrow(project)
+    for name, table in project.tables.items():
+        project.observations += observe_columns(table)
+        project.tables[name] = without_refused_cells(table)
+    if not failed & _TABLES_THAT_OTHERS_NEED:
+        outcome.examined = methodology.examine(project)
+        if any(file.table == "boundaries" for file in snapshot.files):
+            from rodal.fieldwork.boundaries import examine_boundaries
+
+            examine_boundaries(project)
+
+
+def _is_intact(file: InputFile) -> bool:
+    with file.path.open("rb") as content:
+        return hashlib.file_digest(content, "sha256").hexdigest() == file.sha256
+
+
+def _read_tables(project: Project[Any], specs: Sequence[TableSpec], snapshot: Snapshot) -> set[str]:
+    """Returns the tables that could not be had, which stand empty."""
+    config, failed = project.config, set(snapshot.failed_tables)
+    for spec in sorted(specs, key=lambda spec: spec.name == "trees"):
         if spec.name == "trees" and not len(project.tables.get("plots", ())) and "plots" not in failed:
             # Beside a blank `plots` template, trees may carry the plots' columns or be blank too.
             spec = _with_plot_columns(spec, required=not any(file.table == "plots" for file in snapshot.files))
@@ -117,18 +147,7 @@ def _examine(outcome: Outcome) -> None:
             except InputError as refusal:
                 project.findings += refusal.findings
                 failed.add(spec.name)
-
-    folders = ", ".join((snapshot.folder, *snapshot.same_id_folders))
-    project.observe(SAME_ID, 1 + len(snapshot.same_id_folders), column="id", id=config.id, folders=folders)
-    narrow(project)
-    for table in project.tables.values():
-        project.observations += observe_columns(table)
-    if not failed & _TABLES_THAT_OTHERS_NEED:
-        outcome.examined = methodology.examine(project)
-        if any(file.table == "boundaries" for file in snapshot.files):
-            from rodal.fieldwork.boundaries import examine_boundaries
-
-            examine_boundaries(project)
+    return failed
 
 
 @cache

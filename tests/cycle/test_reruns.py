@@ -147,3 +147,13 @@ def test_helper_processes_and_batches_change_no_bit(portfolio, tmp_path, monkeyp
     for table in ("credits", "contract_credits", "plot_stocks", "stock_changes", "tree_stocks", "findings"):
         sql = f"select * exclude (run_id) from {table} order by all"
         assert query(tmp_path / "helped", sql) == query(tmp_path / "alone", sql)
+
+
+def test_a_stored_input_that_was_altered_is_never_computed_from(portfolio, run):
+    warehouse = run().warehouse
+    (row,) = query(warehouse, "from input_files where project_id = 'ucc-temporary' and file = 'fuel.csv'")
+    stored = next((warehouse / "inputs").rglob(row["sha256"]))
+    stored.write_bytes(stored.read_bytes().replace(b"41.2", b"11.2"))
+    assert run(force=True).blocked == ["ucc-temporary"]
+    stored.unlink()
+    assert run().ok
