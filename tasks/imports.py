@@ -2,7 +2,7 @@
 
 import ctypes
 import gc
-import importlib
+import importlib.util
 import os
 import sys
 
@@ -29,8 +29,18 @@ def load_validator() -> None:
     collecting = gc.isenabled()
     gc.disable()
     try:
+        _load_on_first_use("scipy", "stats")  # a second of imports, for expectations that no rule of ours uses
         importlib.import_module("rodal.expectations.suites")
     finally:
         gc.freeze()
         if collecting:
             gc.enable()
+
+
+def _load_on_first_use(package: str, module: str) -> None:
+    name = f"{package}.{module}"
+    if name not in sys.modules and (spec := importlib.util.find_spec(name)) and spec.loader:
+        spec.loader = importlib.util.LazyLoader(spec.loader)
+        sys.modules[name] = importlib.util.module_from_spec(spec)
+        spec.loader.exec_module(sys.modules[name])
+        setattr(sys.modules[package], module, sys.modules[name])
