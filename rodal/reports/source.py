@@ -17,9 +17,8 @@ from rodal.methodologies.base import Methodology
 from rodal.methodologies.shared.result_tables import TREE_STOCKS
 from rodal.warehouse import reading
 from rodal.warehouse.layout import Warehouse, tree_file
-from rodal.warehouse.publishing import SQL_TYPES
 from rodal.warehouse.schema import fields_of
-from rodal.warehouse.sql import literal, parquet_scan, quoted
+from rodal.warehouse.sql import literal, no_rows, parquet_scan, quoted
 
 Row = dict[str, Any]
 
@@ -88,8 +87,7 @@ class ProjectTables:
             return f"from {quoted(table)} where project_id = {literal(self.project_id)}"
         if (file := tree_file(self.warehouse.runs / self.run_id, self.project_id)).exists():
             return f"from {parquet_scan([file], 'union_by_name = false')}"
-        nothing = (f"null::{SQL_TYPES[field.kind]} as {quoted(field.name)}" for field in fields_of(TREE_STOCKS))
-        return f"select {', '.join(nothing)} limit 0"
+        return f"from {no_rows(fields_of(TREE_STOCKS))}"
 
 
 @dataclass(frozen=True)
@@ -120,7 +118,7 @@ class ProjectSource(ProjectTables):
 def open_project(warehouse: Warehouse, project_id: str, period: str | None = None) -> Iterator[ProjectSource]:
     with ExitStack() as stack:
         connection = stack.enter_context(reading.connect(warehouse, for_sql=""))
-        source = current_source(warehouse, connection, project_id)
+        source = _current_source(warehouse, connection, project_id)
         if period is None:
             yield source
             return
@@ -132,15 +130,14 @@ def open_project(warehouse: Warehouse, project_id: str, period: str | None = Non
         if period not in known:
             raise RodalError(_NO_PERIOD.format(project=project_id, period=period, **_choices(period, known)))
         if issuance := issuances.get(period):
-            run_id = issuance["run_id"]
+            run_id = issuance["first_run_id" if issuance["vanished"] else "run_id"]
             connection = stack.enter_context(reading.connect_to_run(warehouse, project_id, run_id))
             (project,) = ProjectTables(warehouse, connection, project_id, run_id).rows("projects")
         methodology = find_methodology(project["methodology"])
         yield ProjectSource(warehouse, connection, project_id, run_id, project, methodology, period, issuance, today)
 
 
-def current_source(warehouse: Warehouse, connection: duckdb.DuckDBPyConnection, project_id: str) -> ProjectSource:
-    """The whole project as calculated today, on a connection that several projects may share."""
+def _current_source(warehouse: Warehouse, connection: duckdb.DuckDBPyConnection, project_id: str) -> ProjectSource:
     found = fetch(connection, f"from projects where project_id = {literal(project_id)}")
     if not found:
         known = [row["project_id"] for row in fetch(connection, "select project_id from projects order by 1")]

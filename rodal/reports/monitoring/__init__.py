@@ -1,1 +1,42 @@
-"""The monitoring report and the portfolio page, as HTML and PDF."""
+"""Monitoring reports and the portfolio page, each as HTML and as PDF from one document."""
+
+from collections.abc import Mapping
+from datetime import date
+from pathlib import Path
+
+import duckdb
+
+from rodal.core.language import Language
+from rodal.reports.monitoring import charts, html, pdf
+from rodal.reports.monitoring.document import Document
+from rodal.reports.monitoring.portfolio import portfolio_document
+from rodal.reports.monitoring.project import project_document
+from rodal.reports.source import ProjectSource
+from rodal.warehouse.durable import write_whole
+
+
+def write_report(source: ProjectSource, folder: Path, language: Language) -> list[Path]:
+    """Write report.html and report.pdf."""
+    return _write(project_document(source, language), folder / "report")
+
+
+def write_portfolio(
+    connection: duckdb.DuckDBPyConnection, folder: Path, language: Language, links: Mapping[str, str] | None = None
+) -> list[Path]:
+    """Write portfolio.html and portfolio.pdf. `links` gives the address of each project's report."""
+    return _write(portfolio_document(connection, language, links or {}, date.today()), folder / "portfolio")
+
+
+def warm_up() -> None:
+    """Pay now for what the first report would: starting Vega, and loading the template and the fonts."""
+    charts.to_svg(charts.waterfall([charts.Step("a", 1, "1", True)], "t"), "en")
+    html.template()
+    pdf.fonts(False)
+
+
+def _write(document: Document, stem: Path) -> list[Path]:
+    contents = {stem.with_suffix(".html"): html.to_html(document), stem.with_suffix(".pdf"): pdf.to_pdf(document)}
+    stem.parent.mkdir(parents=True, exist_ok=True)
+    for path, content in contents.items():
+        write_whole(path, content)
+    return list(contents)

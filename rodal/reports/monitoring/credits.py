@@ -1,0 +1,155 @@
+"""Sections on the credits: against the projection, by vintage and contract, and the emissions taken off them."""
+
+from collections.abc import Iterable
+from itertools import accumulate
+
+from rodal.core.language import Text
+from rodal.methodologies.shared.result_tables import CREDITS
+from rodal.reports.monitoring import charts
+from rodal.reports.monitoring.page import PLACE, Col, Page, total
+from rodal.reports.monitoring.scope import Scope
+from rodal.reports.source import Row
+
+_AMOUNTS = [field.name for field in CREDITS.fields if field.unit]
+_ALWAYS_SHOWN = ("removals_tco2e", "net_tco2e", "buffer_tco2e", "tradable_tco2e")
+_SHARES = ("net_tco2e", "buffer_tco2e", "tradable_tco2e", "reversal_tco2e")
+_MOST_EVENTS = 40
+
+_HOW_PROJECTED = Text(
+    "The projection is the forecast made before measuring, and is never issued.",
+    "La proyección es la previsión hecha antes de medir, y nunca se emite.",
+)
+_MEASURED_UNTIL = Text(
+    " Measurements reach {day}, so the last measured year may be incomplete, as are the years of a stratum that still "
+    "waits for its campaign.",
+    " Las mediciones llegan hasta el {day}, así que el último año medido puede estar incompleto, igual que los años de "
+    "un estrato que aún espera su campaña.",
+)
+_HOW_VINTAGES = Text(
+    "A vintage is the calendar year in which a credit accrued. A measured change is spread over the days of its "
+    "interval, and a dated event falls in its own year. Nothing is rounded before the ledger, so the figures printed "
+    "may not add up in the last digit.",
+    "Cada crédito pertenece al año calendario en que se generó. Un cambio medido se reparte entre los días de su "
+    "intervalo, y un hecho con fecha cae en su propio año. Nada se redondea antes del libro, así que las cifras "
+    "impresas pueden no sumar en el último dígito.",
+)
+_HOW_CONTRACTS = Text(
+    "Each stratum's credits are shared among its contracts by hectare-days; the largest come first.",
+    "Los créditos de cada estrato se reparten entre sus contratos por hectáreas-día; los mayores van primero.",
+)
+_NO_EVENTS = Text(
+    "No dated event, such as a trip, a fire or a displacement, is recorded.",
+    "No consta ningún hecho con fecha, como un viaje, un incendio o un desplazamiento.",
+)
+_WAITING = Text("waiting", "en espera")
+_HOW_EVENTS = Text(
+    "An event counts in the first period that closes on or after it; a later one waits.",
+    "Un hecho cuenta en el primer periodo que cierra en su fecha o después; uno posterior queda en espera.",
+)
+
+
+def amount_columns(names: Iterable[str]) -> list[Col]:
+    return [Col(name, summed=True, hide_zeros=name not in _ALWAYS_SHOWN) for name in names]
+
+
+def against_projection(page: Page, scope: Scope) -> None:
+    projected = {row["year"]: row for row in scope.source.rows("projections")}
+    if not projected:
+        return
+    found = scope.source.sql(
+        f"""select vintage, fsum(c.removals_tco2e) as removals_tco2e, fsum(c.net_tco2e) as net_tco2e,
+            max(end_date) as end_date
+        from credits c join periods using (period) where {scope.up_to_end("end_date")} group by all"""
+    )
+    measured = {row["vintage"]: row for row in found}
+    page.section(Text("Measured against projected", "Lo medido frente a lo proyectado"))
+    until = _MEASURED_UNTIL.format(day=max(row["end_date"] for row in found)) if found else ""
+    page.paragraph(_HOW_PROJECTED + until)
+
+    sides = {
+        "projected": (Text("Projected", "Proyectado"), projected),
+        "measured": (Text("Measured", "Medido"), measured),
+    }
+    rows: dict[int, Row] = {year: {"year": year} for year in sorted({*projected, *measured})}
+    points, columns = [], [Col("year")]
+    for side, (label, by_year) in sides.items():
+        years = sorted(by_year)
+        so_far = dict(zip(years, accumulate(by_year[year]["net_tco2e"] for year in years), strict=True))
+        points += [{"year": year, "series": page.say(label), "value": value} for year, value in so_far.items()]
+        for year, row in rows.items():
+            row |= {f"{side}_{name}": by_year.get(year, {}).get(name) for name in ("removals_tco2e", "net_tco2e")}
+            row[f"{side}_so_far_tco2e"] = so_far.get(year)
+        columns += [
+            Col(f"{side}_removals_tco2e", label + Text(": removals", ": remociones"), summed=True),
+            Col(f"{side}_net_tco2e", label + Text(": net", ": neto"), summed=True),
+            Col(f"{side}_so_far_tco2e", label + Text(": net so far", ": neto acumulado")),
+        ]
+    series = [page.say(label) for label, by_year in sides.values() if by_year]
+    caption = Text("Net credits, summed to the end of each year", "Créditos netos acumulados al final de cada año")
+    page.figure(caption, charts.yearly_lines(points, series, page.unit("tCO2e")))
+    page.table("projections", Text("Year by year", "Año por año"), list(rows.values()), columns)
+
+
+def by_vintage_and_contract(page: Page, scope: Scope) -> None:
+    if not scope.credits:
+        return
+    source = scope.source
+    page.section(Text("Credits by vintage and by contract", "Créditos por año y por contrato"))
+    page.paragraph(_HOW_VINTAGES)
+    caption = Text("Credits by vintage", "Créditos por año")
+    page.table("credits", caption, scope.credits, ["period", "vintage", *amount_columns(_AMOUNTS)], most=400)
+    pools = source.sql(
+        f"""select period, pool, fsum(change_tco2e) as change_tco2e from pool_changes join periods using (period)
+        where {source.in_period} group by period, pool, position order by position, pool"""
+    )
+    if len({row["pool"] for row in pools}) > 1:
+        columns = [Col("period"), Col("pool", style="word"), Col("change_tco2e", summed=True)]
+        page.table(
+            "pool_changes", Text("Removals by carbon pool", "Remociones por depósito de carbono"), pools, columns
+        )
+    sums = ", ".join(f"fsum({name}) as {name}" for name in _SHARES)
+    contracts = source.sql(
+        f"""from (select contract_id, {sums} from contract_credits where {source.in_period} group by all)
+        left join (select contract_id, fsum(area_ha) as area_ha from contracts group by all) using (contract_id)
+        order by net_tco2e desc, contract_id"""
+    )
+    page.table(
+        "contract_credits",
+        Text("Credits by contract", "Créditos por contrato"),
+        contracts,
+        ["contract_id", Col("area_ha", summed=True), *amount_columns(_SHARES)],
+        note=_HOW_CONTRACTS,
+    )
+
+
+def emissions(page: Page, scope: Scope) -> None:
+    source = scope.source
+    events = source.rows("events", "date, period, term, source, file, sheet, row, tco2e", where=source.in_period)
+    if not events and not scope.stocks and not total(scope.credits, "emissions_tco2e"):
+        return
+    page.section(Text("Emissions", "Emisiones"))
+    if not events:
+        page.paragraph(_NO_EVENTS)
+    gases = [Col(name, decimals=decimals, summed=True) for name, decimals in (("co2_t", 3), ("ch4_t", 6), ("n2o_t", 6))]
+    page.table(
+        "emissions",
+        Text("The project's emissions in each calendar year", "Emisiones del proyecto en cada año calendario"),
+        source.rows("emissions", where=scope.up_to_end("make_date(year, 1, 1)"), order_by="year, source"),
+        ["year", Col("source", style="word"), *gases, Col("emissions_tco2e", decimals=3, summed=True)],
+    )
+    rows = [row | {"period": row["period"] or _WAITING} for row in events]
+    page.table(
+        "events",
+        Text("Dated events", "Hechos con fecha"),
+        sorted(rows, key=lambda row: row["date"]),
+        [
+            "date",
+            "period",
+            Col("term", style="word"),
+            Col("source", style="word"),
+            *PLACE,
+            Col("tco2e", None, "tCO2e", 3),
+        ],
+        note=_HOW_EVENTS,
+        most=_MOST_EVENTS,
+    )

@@ -1,0 +1,173 @@
+"""Sections that a verifier checks the figures against: findings, eligibility, parameters, decisions and inputs."""
+
+from rodal.core.language import Text
+from rodal.reports.monitoring.page import PLACE, Col, Page, total
+from rodal.reports.monitoring.scope import Scope
+from rodal.reports.monitoring.words import cited, heading
+from rodal.reports.source import Row
+from rodal.warehouse.sql import literal
+
+_MESSAGES_PER_RULE, _MOST_MESSAGES, _MOST_EXCLUSIONS, _MOST_PARAMETERS, _MOST_FILES = 5, 80, 60, 400, 300
+
+_NO_FINDINGS = Text(
+    "The checks on the inputs found no error and no warning.",
+    "Las comprobaciones de los datos no hallaron errores ni avisos.",
+)
+_FINDINGS = Text(
+    "The checks on the project's inputs found {errors} error(s) and {warnings} warning(s). An error blocks the "
+    "calculation; a warning does not.",
+    "Las comprobaciones de los datos del proyecto hallaron {errors} error(es) y {warnings} aviso(s). Un error bloquea "
+    "el cálculo; un aviso, no.",
+)
+_OF_LATER_INPUTS = Text(
+    " They are of the latest inputs, not of those behind this report's figures.",
+    " Son de los datos más recientes, no de los que dieron las cifras de este informe.",
+)
+_FIRST_OF_EACH = Text("At most {n} of each rule.", "A lo sumo {n} de cada regla.")
+_NO_EXCLUSIONS = Text("No plot or tree was set aside.", "No se apartó ninguna parcela ni ningún árbol.")
+_CHECKLIST = Text(
+    "{met} of {conditions} conditions are met, by the project's own data and declarations. Rodal does not verify a "
+    "declaration.",
+    "Se cumplen {met} de {conditions} condiciones, según los datos y las declaraciones del propio proyecto. Rodal no "
+    "verifica las declaraciones.",
+)
+_SET_BY_PROJECT = Text(
+    "* Set by the project. Names, and values that are not numbers, are written as in project.yaml.",
+    "* Fijado por el proyecto. Los nombres, y los valores que no son números, se escriben como en project.yaml.",
+)
+_DECISIONS = Text(
+    "Where the published document is unclear or disagrees with itself, Rodal reads it as follows.",
+    "Donde el documento publicado es ambiguo o se contradice, Rodal lo interpreta así.",
+)
+_INPUTS = Text(
+    "The warehouse keeps a copy of each file under its hash. The command rodal export packs them with the results, so "
+    "that these can be rebuilt on another machine.",
+    "El almacén guarda una copia de cada archivo bajo su huella. La orden rodal export los empaqueta con los "
+    "resultados, para reconstruirlos en otra máquina.",
+)
+
+
+def findings(page: Page, scope: Scope) -> None:
+    source = scope.source
+    page.section(Text("Findings and exclusions", "Hallazgos y exclusiones"))
+    # Each finding carries the count of its own kind, of which only the first thousand are stored.
+    rules = source.sql(
+        """select severity, rule, sum(stored)::bigint as stored, sum(greatest(stored, total_rows))::bigint as found
+        from (select severity, rule, total_rows, count(*) as stored from findings group by all)
+        group by all order by severity, found desc, rule"""
+    )
+    if rules:
+        counts = {
+            f"{severity}s": page.number(total((r for r in rules if r["severity"] == severity), "found"), 0)
+            for severity in ("error", "warning")
+        }
+        page.paragraph(_FINDINGS.format(**counts) + (_OF_LATER_INPUTS if source.project["status"] == "stale" else ""))
+        _list_findings(page, scope, rules)
+    else:
+        page.paragraph(_NO_FINDINGS)
+    if scope.stocks:
+        _set_aside(page, scope)
+
+
+def _list_findings(page: Page, scope: Scope, rules: list[Row]) -> None:
+    messages = scope.source.sql(
+        f"""select severity, rule, message_{page.language} as message from findings
+        qualify row_number() over (partition by severity, rule order by file, sheet, "row", message_en)
+            <= {max(1, min(_MESSAGES_PER_RULE, _MOST_MESSAGES // len(rules)))}
+        order by severity, rule, file, sheet, "row", message_en"""
+    )
+    severity, rule, stored = Col("severity", style="word"), Col("rule", style="code"), int(total(rules, "stored"))
+    if len(messages) < total(rules, "found"):
+        columns = [severity, rule, Col("found", Text("Found", "Casos"), summed=True)]
+        page.table("findings", Text("Findings by rule", "Hallazgos por regla"), rules, columns)
+    page.table(
+        "findings",
+        Text("Findings", "Hallazgos"),
+        messages,
+        [severity, rule, "message"],
+        note=_FIRST_OF_EACH.format(n=_MESSAGES_PER_RULE) if len(messages) < stored else "",
+        count=stored,
+    )
+
+
+def _set_aside(page: Page, scope: Scope) -> None:
+    exclusions = scope.source.rows("exclusions", where=scope.in_campaigns)
+    if not exclusions:
+        page.paragraph(_NO_EXCLUSIONS)
+    page.table(
+        "exclusions",
+        Text("Plots and trees set aside", "Parcelas y árboles apartados"),
+        exclusions,
+        ["campaign", "contract_id", "plot_id", "tree_id", "reason", *PLACE, Col("rows_set_aside", summed=True)],
+        most=_MOST_EXCLUSIONS,
+    )
+    counts = ("stems", "stems_not_alive", "stems_too_small")
+    campaigns = scope.source.sql(
+        f"""select campaign, count(*) as plots, {", ".join(f"sum({name})::bigint as {name}" for name in counts)}
+        from plot_stocks where {scope.in_campaigns} group by all order by max(date), campaign"""
+    )
+    caption = Text("Stems counted and left out", "Fustes contados y omitidos")
+    page.table("plot_stocks", caption, campaigns, ["campaign", "plots", *counts])
+
+
+def eligibility(page: Page, scope: Scope) -> None:
+    if rows := scope.source.rows("checklist"):
+        page.section(Text("Eligibility", "Elegibilidad"))
+        page.paragraph(_CHECKLIST.format(met=sum(row["state"] == "met" for row in rows), conditions=len(rows)))
+        for row in rows:
+            condition = row[f"condition_{page.language}"]
+            row["condition"] = condition[:1].upper() + condition[1:]
+        columns = [Col("condition", Text("Condition", "Condición")), Col("state", style="word")]
+        page.table("checklist", Text("Conditions", "Condiciones"), rows, columns)
+
+
+def parameters(page: Page, scope: Scope) -> None:
+    rows = [
+        {
+            "name": row["name"] + ("\u00a0*" if row["overridden"] else ""),
+            "value": row["value"] if row["number"] is None else _parameter_number(page, row),
+            "unit": page.unit(row["unit"] or ""),
+            "source": row["source"] if row["overridden"] else cited(row["source"] or ""),
+        }
+        for row in scope.source.rows(
+            "parameters", "distinct name, value, number, unit, source, overridden", order_by="all"
+        )
+    ]
+    page.section(Text("Parameters", "Parámetros"))
+    caption = Text("Every value used, with its source", "Cada valor usado, con su fuente")
+    columns = [Col("name", style="code"), "value", "unit", "source"]
+    page.table("parameters", caption, rows, columns, note=_SET_BY_PROJECT, most=_MOST_PARAMETERS)
+
+
+def _parameter_number(page: Page, row: Row) -> str:
+    return str(row["value"]) if row["name"].endswith("year") else page.number(row["number"], None)
+
+
+def decisions(page: Page, scope: Scope) -> None:
+    if rows := [{"says": each.document_says, "done": each.we_do} for each in scope.source.methodology.decisions]:
+        page.section(Text("Where the methodology is unclear", "Donde la metodología no es clara"))
+        page.paragraph(_DECISIONS)
+        columns = [Col("says", Text("The document", "El documento")), Col("done", Text("Rodal", "Rodal"))]
+        page.table("decisions", Text("Decisions", "Decisiones"), rows, columns)
+
+
+def inputs(page: Page, scope: Scope) -> None:
+    source = scope.source
+    page.section(Text("Inputs and calculation", "Datos de entrada y cálculo"))
+    page.paragraph(_INPUTS)
+    page.table(
+        "input_files",
+        Text("The files behind these figures", "Los archivos que dieron estas cifras"),
+        source.rows("input_files"),
+        [Col("input_table", style="code"), "file", "size_bytes", Col("sha256", style="code")],
+        most=_MOST_FILES,
+    )
+    (run,) = source.today.rows("runs", where=f"run_id = {literal(source.run_id)}")
+    page.facts(
+        [
+            (heading("methodology"), source.methodology.citation),
+            (Text("Run", "Ejecución"), f"{source.run_id}, {run['finished_at']:%Y-%m-%d %H:%M} UTC"),
+            (Text("Release of Rodal", "Versión de Rodal"), run["rodal_version"]),
+            (Text("SHA-256 of the code", "SHA-256 del código"), source.project["code_sha256"]),
+        ]
+    )

@@ -1,0 +1,34 @@
+"""Numbers and users' text as a report prints them."""
+
+import math
+import re
+
+from rodal.core.language import Language
+
+THOUSANDS = {"en": ",", "es": "\u00a0"}  # A space, since a point is the decimal sign in half of Spanish America.
+DECIMAL = {"en": ".", "es": ","}
+_SIGNS = {language: str.maketrans({",": THOUSANDS[language], ".": DECIMAL[language]}) for language in THOUSANDS}
+_MOST_CHARACTERS = 1200
+# What XML forbids, and the marks that would reorder the text around them.
+_UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_LINE_BREAKS = re.compile("[\t-\r\u2028\u2029]+")
+
+
+def number(value: float, language: Language, decimals: int | None = 2) -> str:
+    """With no `decimals`, as many as the value has, up to ten significant digits."""
+    if not math.isfinite(value):
+        return "∞" if value > 0 else "-∞" if value < 0 else ""
+    return format(value, "z,.10g" if decimals is None else f"z,.{decimals}f").translate(_SIGNS[language])
+
+
+def printable(text: str, most: int = _MOST_CHARACTERS) -> str:
+    text = _UNPRINTABLE.sub("\ufffd", _LINE_BREAKS.sub(" ", text))
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def unit_text(unit: str, language: Language) -> str:
+    unit = unit.replace("CO2", "CO₂").replace("m3", "m³").replace("m2", "m²")
+    if language == "es":
+        for english, spanish in (("years", "años"), ("/yr", "/año"), ("degrees", "grados"), ("days", "días")):
+            unit = unit.replace(english, spanish)
+    return unit

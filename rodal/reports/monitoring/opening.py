@@ -1,0 +1,210 @@
+"""The first page: what the report is of, what a reader must know before the figures, and the credits."""
+
+from rodal.core.language import Text
+from rodal.reports.monitoring import charts
+from rodal.reports.monitoring.credits import amount_columns
+from rodal.reports.monitoring.page import Col, Page, total
+from rodal.reports.monitoring.scope import Scope
+from rodal.reports.monitoring.words import heading, word
+from rodal.reports.source import ProjectSource, Row
+
+_SIGNS = {"avoided": 1, "uncertainty_discount": -1, "baseline": -1, "emissions": -1, "leakage": -1, "above_cap": -1}
+SAME_WITHIN_TCO2E = 0.005
+_MOST_NAMED = 6
+
+_STALE = Text(
+    "This project is stale: its latest inputs {why}. These figures are from the last good run, and may no longer hold.",
+    "Este proyecto está desactualizado: sus datos más recientes {why}. Estas cifras son de la última ejecución válida "
+    "y quizá ya no rijan.",
+)
+_STALE_SINCE_ISSUE = Text(
+    "This project is stale: its latest inputs {why}, so what was issued could not be checked against them.",
+    "Este proyecto está desactualizado: sus datos más recientes {why}, así que lo emitido no pudo cotejarse con ellos.",
+)
+_HAVE_ERRORS = Text("have {n} error(s)", "tienen {n} error(es)")
+_ARE_GONE = Text("are no longer in its folder", "ya no están en su carpeta")
+_AS_ISSUED = Text(
+    "This period was issued on {day:%Y-%m-%d}{adjusted}. The report shows the data and figures behind that.",
+    "Este periodo se emitió el {day:%Y-%m-%d}{adjusted}. El informe muestra los datos y las cifras con que se emitió.",
+)
+_ADJUSTED = Text(
+    " at a net of {first} tCO₂e, and adjusted on {day:%Y-%m-%d}",
+    " con un neto de {first} tCO₂e, y se ajustó el {day:%Y-%m-%d}",
+)
+_AS_ADJUSTED = Text(
+    "This period was issued on {day:%Y-%m-%d}{adjusted}. The report shows the data and figures of that adjustment.",
+    "Este periodo se emitió el {day:%Y-%m-%d}{adjusted}. El informe muestra los datos y las cifras de ese ajuste.",
+)
+_DIFFERS = Text(
+    "Period {period} was issued at a net of {issued} tCO₂e; today's calculation gives {today}. The ledger stands as "
+    "issued until the difference is posted.",
+    "El periodo {period} se emitió con un neto de {issued} tCO₂e; el cálculo de hoy da {today}. El libro queda como se "
+    "emitió hasta que se asiente la diferencia.",
+)
+_TODAYS_FIGURES = Text(
+    " Apart from what is marked as issued, this report shows today's calculation; the report of an issued period "
+    "(--period) shows what it was issued from.",
+    " Salvo lo marcado como emitido, este informe muestra el cálculo de hoy; el informe de un periodo emitido "
+    "(--period) muestra con qué se emitió.",
+)
+_VANISHED = Text(
+    "This period was issued, and then adjusted to zero because the calculation no longer has it. The report shows the "
+    "data and figures that it was first issued from; its credits no longer stand.",
+    "Este periodo se emitió y luego se ajustó a cero, porque ya no figura en el cálculo. El informe muestra los datos "
+    "y las cifras con que se emitió; sus créditos ya no rigen.",
+)
+_AS_OF = Text(
+    "Campaigns and events after {day} are left out.", "Se omiten las campañas y los hechos posteriores al {day}."
+)
+_EX_ANTE = Text(
+    "These credits are ex ante: they rest on a forecast, not on a measurement.",
+    "Estos créditos son ex ante: se basan en una previsión, no en una medición.",
+)
+_HELD = Text(
+    "Period {period} cannot be issued until these strata are measured: {strata}.",
+    "El periodo {period} no puede emitirse hasta que se midan estos estratos: {strata}.",
+)
+_REVERSAL = Text(
+    "A loss of {amount} tCO₂e, in period {periods}, is a reversal. It is not taken off the buffer and tradable figures "
+    "here: the ledger covers it by cancelling buffer credits first, then unsold ones.",
+    "Una pérdida de {amount} tCO₂e, en el periodo {periods}, es una reversión. Aquí no se resta de la reserva ni de lo "
+    "negociable: el libro la cubre anulando primero créditos de la reserva y luego los no vendidos.",
+)
+_NO_CREDITS = Text(
+    "No crediting period has closed yet, so there are no credits.",
+    "Aún no ha cerrado ningún periodo de acreditación, así que no hay créditos.",
+)
+_WHOLE_CREDITS = Text("whole credits", "créditos enteros")
+
+
+def opening(page: Page, scope: Scope) -> None:
+    source = scope.source
+    issuances = source.today.rows("issuances", where=source.in_period)
+    _warn_if_stale(page, source)
+    _facts(page, scope)
+    _tell_what_was_issued(page, source, issuances)
+    _caveats(page, scope, issuances)
+    if not scope.credits:
+        page.paragraph(_NO_CREDITS)
+        return
+    _headline(page, scope, issuances)
+    caption = Text("From removals to tradable credits", "De las remociones a los créditos negociables")
+    page.figure(caption, charts.waterfall(_steps(page, scope.credits), page.unit("tCO2e")))
+    if source.period is None:
+        _periods(page, scope, issuances)
+
+
+def _warn_if_stale(page: Page, source: ProjectSource) -> None:
+    (project,) = source.today.rows("projects")
+    if project["status"] == "stale":
+        why = _HAVE_ERRORS.format(n=page.number(project["errors"], 0)) if project["errors"] else _ARE_GONE
+        page.notice((_STALE_SINCE_ISSUE if source.issued else _STALE).format(why=why), "warning")
+
+
+def _facts(page: Page, scope: Scope) -> None:
+    source, periods = scope.source, scope.periods
+    (land,) = source.rows("contracts", "count(distinct contract_id) as n, coalesce(fsum(area_ha), 0) as area_ha")
+    area = Text("{area} ha in {n} contract(s)", "{area} ha en {n} contrato(s)")
+    days = periods and Text("{first} to {last}", "{first} a {last}").format(
+        first=min(row["start_date"] for row in periods), last=max(row["end_date"] for row in periods)
+    )
+    page.facts(
+        [
+            (heading("project_id"), source.project_id),
+            (heading("methodology"), source.methodology.title),
+            (Text("Land", "Terreno"), area.format(area=page.number(land["area_ha"]), n=page.number(land["n"], 0))),
+            (heading("period"), source.period),
+            (Text("Days covered", "Días cubiertos"), days or None),
+            (Text("Verifier", "Verificador"), source.issuance and source.issuance["verifier"]),
+        ]
+    )
+
+
+def _tell_what_was_issued(page: Page, source: ProjectSource, issuances: list[Row]) -> None:
+    if issuance := source.issuance:
+        if issuance["vanished"]:
+            page.notice(_VANISHED, "warning")
+        elif issuance["adjusted_at"]:
+            adjusted = _ADJUSTED.format(first=page.number(issuance["first_net_tco2e"]), day=issuance["adjusted_at"])
+            page.notice(_AS_ADJUSTED.format(day=issuance["issued_at"], adjusted=adjusted))
+        else:
+            page.notice(_AS_ISSUED.format(day=issuance["issued_at"], adjusted=""))
+    today = {row["period"]: row["net_tco2e"] for row in source.today.rows("periods")} if issuances else {}
+    differing = [row for row in issuances if abs(row["net_tco2e"] - today.get(row["period"], 0)) > SAME_WITHIN_TCO2E]
+    for row in differing:
+        nets = {"issued": page.number(row["net_tco2e"]), "today": page.number(today.get(row["period"], 0))}
+        ending = _TODAYS_FIGURES if row is differing[-1] and not source.issued else ""
+        page.notice(_DIFFERS.format(period=row["period"], **nets) + ending, "warning")
+
+
+def _caveats(page: Page, scope: Scope, issuances: list[Row]) -> None:
+    source = scope.source
+    if source.project["as_of"]:
+        page.notice(_AS_OF.format(day=source.project["as_of"]))
+    holds: dict[str, list[str]] = {}
+    for row in source.rows("period_holds", where=source.in_period):
+        holds.setdefault(row["period"], []).append(
+            f"{row['stratum']} ({page.say(word(row['reason']))}, {row['since']})"
+        )
+    for period in sorted(holds.keys() - {row["period"] for row in issuances}):
+        page.notice(_HELD.format(period=period, strata=_first_few(holds[period])), "warning")
+    if (loss := total(scope.credits, "reversal_tco2e")) > 0:
+        periods = list(dict.fromkeys(row["period"] for row in scope.credits if row["reversal_tco2e"]))
+        page.notice(_REVERSAL.format(amount=page.number(loss), periods=_first_few(periods)), "warning")
+    if any(row["ex_ante"] for row in scope.periods):
+        page.notice(_EX_ANTE)
+    for notice in source.methodology.notices:
+        page.notice(notice)
+
+
+def _first_few(names: list[str]) -> str:
+    return ", ".join(names[:_MOST_NAMED]) + (f", … (+{len(names) - _MOST_NAMED})" if len(names) > _MOST_NAMED else "")
+
+
+def _headline(page: Page, scope: Scope, issuances: list[Row]) -> None:
+    amounts = {term: total(scope.credits, f"{term}_tco2e") for term in ("net", "buffer", "tradable", "reversal")}
+    figures: list[tuple[Text, str, Text | str]] = [
+        (word(term), page.number(amount), "tCO2e") for term, amount in amounts.items() if amount or term != "reversal"
+    ]
+    if not issuances:
+        figures.append((Text("Issued", "Emitido"), "0", Text("none yet", "nada todavía")))
+    else:
+        label = Text("Issued less reversed", "Emitido menos revertido") if total(issuances, "reversal") else None
+        figures.append((label or Text("Issued", "Emitido"), page.number(total(issuances, "whole"), 0), _WHOLE_CREDITS))
+    page.headline(figures)
+
+
+def _steps(page: Page, credits: list[Row]) -> list[charts.Step]:
+    def step(term: str, sign: int = 0, label: Text | None = None) -> charts.Step:
+        """With no sign it is a total, which stands on the axis."""
+        amount = total(credits, f"{term}_tco2e") * (sign or 1)
+        shown = ("+" if sign and amount > 0 else "") + page.number(amount)
+        return charts.Step(page.say(label or word(term)), amount, shown, not sign)
+
+    reversal = Text("Reversal, for the ledger to cover", "Reversión, que cubre el libro")
+    steps = [
+        *(step("removals"), *(step(term, sign) for term, sign in _SIGNS.items())),
+        *(step("net"), step("reversal", 1, reversal), step("buffer", -1), step("tradable")),
+    ]
+    return [each for each in steps if each.is_total or each.change]
+
+
+def _periods(page: Page, scope: Scope, issuances: list[Row]) -> None:
+    issued = {row["period"]: row for row in issuances}
+    amounts = ("net_tco2e", "buffer_tco2e", "tradable_tco2e", "reversal_tco2e")
+    rows = []
+    for period in scope.periods:
+        credits = [row for row in scope.credits if row["period"] == period["period"]]
+        issuance = issued.get(period["period"], {})
+        as_issued = {"issued_net_tco2e": issuance.get("net_tco2e"), "issued_at": issuance.get("issued_at")}
+        rows.append(period | {name: total(credits, name) for name in amounts} | as_issued)
+    page.table(
+        "periods",
+        Text("Crediting periods", "Periodos de acreditación"),
+        rows,
+        [
+            *("period", "start_date", "end_date", *amount_columns(amounts)),
+            Col("issued_net_tco2e", summed=True),
+            "issued_at",
+        ],
+    )

@@ -1,0 +1,72 @@
+"""A section for each titled table that the project's methodology adds to the warehouse."""
+
+from statistics import fmean
+
+from rodal.core.columns import Field, ResultSpec
+from rodal.core.language import LANGUAGES, Text
+from rodal.reports.monitoring import charts
+from rodal.reports.monitoring.formats import printable
+from rodal.reports.monitoring.page import Col, Page
+from rodal.reports.monitoring.scope import Scope
+from rodal.reports.monitoring.words import heading
+from rodal.reports.source import Row
+
+_MOST_COLUMNS = 9
+_USERS_OWN = ("campaign", "period", "stratum", "species", "name", "file", "sheet")
+_SPLIT = Text("The dashed lines are the means.", "Las líneas discontinuas son las medias.")
+
+
+def own_results(page: Page, scope: Scope) -> None:
+    for spec in scope.source.methodology.results:
+        names = {field.name for field in spec.fields}
+        where = scope.source.in_period if "period" in names else "true"
+        if spec.title and (rows := scope.source.rows(spec.name, where=where)):
+            page.section(spec.title)
+            if spec.scatter:
+                _draw(page, spec, rows, *spec.scatter)
+            _tabulate(page, spec, spec.title, rows)
+
+
+def _tabulate(page: Page, spec: ResultSpec, title: Text, rows: list[Row]) -> None:
+    others = tuple(f"_{language}" for language in LANGUAGES if language != page.language)
+    # An issued period's table may be older than one of today's columns.
+    fields = [f for f in spec.fields if not f.name.endswith(others) and any(r.get(f.name) is not None for r in rows)]
+    columns = [_column(page, field, rows) for field in fields]
+    if len(columns) <= _MOST_COLUMNS:
+        page.table(spec.name, title, rows, columns)
+    elif len(rows) == 1:
+        cells = ((col, page.cell(rows[0][col.name], col)) for col in columns)
+        page.facts((col.heading or col.name, f"{cell} {page.unit(col.unit or '')}".strip()) for col, cell in cells)
+    else:
+        keys, rest = columns[:2], columns[2:]
+        parts = -(-len(rest) // (_MOST_COLUMNS - len(keys)))
+        width = -(-len(rest) // parts)
+        for part in range(parts):
+            page.table(spec.name, title + f" ({part + 1}/{parts})", rows, keys + rest[part * width :][:width])
+
+
+def _column(page: Page, field: Field, rows: list[Row]) -> Col:
+    name = field.name
+    title = field.heading or heading(name.removesuffix(f"_{page.language}"))
+    if field.kind == "text":
+        as_written = name in _USERS_OWN or name.endswith(("_id", f"_{page.language}"))
+        return Col(name, title, field.unit, style="text" if as_written else "word")
+    if field.kind != "number":
+        return Col(name, title, field.unit, style="label" if name.endswith("year") else None)
+    values = [abs(row[name]) for row in rows if row[name] is not None]
+    whole = not field.unit and all(value % 1 == 0 for value in values)
+    return Col(name, title, field.unit, 0 if whole else 4 if 0 < max(values) < 0.1 else 2)
+
+
+def _draw(page: Page, spec: ResultSpec, rows: list[Row], label: str, x: str, y: str) -> None:
+    names_at: dict[tuple[float, float], list[str]] = {}
+    placed = [row for row in rows if row[x] is not None and row[y] is not None]
+    for row in placed:
+        names_at.setdefault((row[x], row[y]), []).append(str(row[label]))
+    if not placed:
+        return
+    points = [{"label": printable(", ".join(names), 48), "x": at[0], "y": at[1]} for at, names in names_at.items()]
+    titles = {field.name: field.heading or heading(field.name) for field in spec.fields}
+    means = fmean(row[x] for row in placed), fmean(row[y] for row in placed)
+    caption = titles[y] + Text(" against ", " frente a ") + Text(titles[x].en.lower(), titles[x].es.lower())
+    page.figure(caption, charts.quadrants(points, means, page.say(titles[x]), page.say(titles[y])), _SPLIT)

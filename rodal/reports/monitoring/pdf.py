@@ -1,0 +1,94 @@
+"""A document as a PDF. It reaches Typst as JSON data, so no text in it is ever read as markup."""
+
+import json
+import re
+from dataclasses import asdict
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import typst
+
+from rodal.reports.monitoring.charts import FONT
+from rodal.reports.monitoring.document import Block, Document, Figure, Table
+
+# A table's width, gutter and glyphs in points, as report.typ sets them.
+_WIDTH_PT, _GUTTER_PT = 481.0, 8.0
+_GLYPH_PT = {"text": 4.1, "number": 4.1, "date": 4.1, "code": 4.0}
+_HEADING_GLYPH_PT = 4.4
+_LONGEST_WORD = {"text": 30, "code": 64}
+_LONGEST_WORD_IN_PROSE = 64
+_BEYOND_OWN_FONT = re.compile("[\u0530-\u1dff\u2300-\ufffc\U00010000-\U0010ffff]")
+
+
+def to_pdf(document: Document) -> bytes:
+    content = {
+        **{name: getattr(document, name) for name in ("language", "genre", "footer", "contents_title")},
+        "title": _breakable(document.title, _LONGEST_WORD["text"]),
+        "opening": [_data(block) for block in document.opening],
+        "sections": [{"title": s.title, "blocks": [_data(block) for block in s.blocks]} for s in document.sections],
+    }
+    data = json.dumps(content, ensure_ascii=False)
+    layout = (files(__package__) / "report.typ").read_bytes()
+    pdf = typst.compile(
+        layout, font_paths=fonts(bool(_BEYOND_OWN_FONT.search(data))), sys_inputs={"document": data}, timestamp=0
+    )
+    assert isinstance(pdf, bytes)
+    return pdf
+
+
+@cache
+def fonts(of_the_system: bool) -> typst.Fonts:
+    """Typst's own fonts look the same on every machine. The system's are searched only for other scripts."""
+    return typst.Fonts(include_system_fonts=of_the_system)
+
+
+def _data(block: Block) -> dict[str, Any]:
+    if isinstance(block, Figure):
+        return asdict(block) | {"svg": block.svg.replace(f'font-family="{FONT}"', 'font-family="Libertinus Serif"')}
+    if not isinstance(block, Table):
+        return {name: _breakable_all(value) for name, value in asdict(block).items()}
+    widths = _widths_pt(block)
+    room = [int((w - _GUTTER_PT) / _GLYPH_PT[h.style] + 0.01) for w, h in zip(widths, block.headings, strict=True)]
+    wraps = [heading.style in _LONGEST_WORD for heading in block.headings]
+    return {
+        **{name: getattr(block, name) for name in ("kind", "caption", "note", "total")},
+        "headings": [asdict(heading) for heading in block.headings],
+        "widths": widths,
+        "scale": min(1.0, _WIDTH_PT / sum(widths)),
+        "rows": [
+            [_breakable(cell, most) if wrap else cell for cell, most, wrap in zip(row, room, wraps, strict=True)]
+            for row in block.rows
+        ],
+    }
+
+
+def _widths_pt(table: Table) -> list[float]:
+    """Each column gets its longest word, and the rest goes to those that would wrap. Typst's own way is far slower."""
+    least, wanted = [], []
+    for heading, cells in zip(table.headings, zip(*table.rows, *filter(None, [table.total]), strict=True), strict=True):
+        longest = max(map(len, cells))
+        word = max((len(word) for cell in cells for word in cell.split(" ")), default=0)
+        unbroken = min(word, _LONGEST_WORD[heading.style]) if heading.style in _LONGEST_WORD else longest
+        head_pt = _HEADING_GLYPH_PT * max(len(heading.unit), *map(len, heading.text.split(" ")))
+        least.append(_GUTTER_PT + max(head_pt, _GLYPH_PT[heading.style] * unbroken))
+        wanted.append(max(least[-1], _GUTTER_PT + _GLYPH_PT[heading.style] * min(longest, 110)))
+    spare, lacking = _WIDTH_PT - sum(least), sum(wanted) - sum(least)
+    if spare <= 0:
+        return least
+    if spare < lacking:
+        return [low + (high - low) * spare / lacking for low, high in zip(least, wanted, strict=True)]
+    return [width + (spare - lacking) / len(wanted) for width in wanted]
+
+
+def _breakable(text: str, most: int) -> str:
+    """A word too long for its line may break anywhere, so that it does not run over its neighbour."""
+    if len(text) <= most:
+        return text
+    return " ".join("\u200b".join(word) if len(word) > most else word for word in text.split(" "))
+
+
+def _breakable_all(value: Any) -> Any:
+    if isinstance(value, str):
+        return _breakable(value, _LONGEST_WORD_IN_PROSE)
+    return [_breakable_all(item) for item in value]

@@ -1,0 +1,39 @@
+"""The words that reports use for the warehouse's columns and codes."""
+
+from functools import cache
+from importlib.resources import files
+
+import yaml
+
+from rodal.core.language import Text
+
+
+def heading(column: str) -> Text:
+    """A column's heading, without its unit. One that has none is shown by its name."""
+    return _known("headings").get(column) or _known("words").get(column.removesuffix("_tco2e")) or Text(column, column)
+
+
+def word(code: str) -> Text:
+    """A term, pool, status or other code. What is not one of Rodal's stays as it is."""
+    return _known("words").get(code) or Text(code, code)
+
+
+def cited(source: str) -> Text:
+    """The source of a default. Titles and authors stay; the English words between them are put into Spanish."""
+    spanish = source
+    for phrase in sorted(_known("citations").values(), key=lambda phrase: -len(phrase.en)):
+        spanish = spanish.replace(phrase.en, phrase.es)
+    return Text(source, spanish)
+
+
+@cache
+def _known(part: str) -> dict[str, Text]:
+    entries = _file()[part].items()
+    return {key: Text(key, value) if isinstance(value, str) else Text(*value) for key, value in entries}
+
+
+@cache
+def _file() -> dict[str, dict[str, str | list[str]]]:
+    loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)  # Strings only: "yes" and "no" are words here.
+    content: dict[str, dict[str, str | list[str]]] = yaml.load((files(__package__) / "words.yaml").read_bytes(), loader)
+    return content
