@@ -1,8 +1,8 @@
 """The crediting cycle: pull, validate, compute, publish and report. Every runner takes these same steps."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import UTC, date, datetime
+from datetime import date
 from pathlib import Path
 
 from rodal import __version__
@@ -18,6 +18,7 @@ from rodal.tasks.pull import PROJECT_FILE, Snapshot, find_projects, pull_project
 from rodal.tasks.runner import Runner
 from rodal.tasks.summary import RunSummary, summarise
 from rodal.warehouse.layout import Warehouse
+from rodal.warehouse.ledger.journal import Ledger, read_ledger
 from rodal.warehouse.publishing import publish
 from rodal.warehouse.runs import (
     ProjectState,
@@ -26,6 +27,7 @@ from rodal.warehouse.runs import (
     finding_rows,
     new_run_id,
     project_states,
+    utc_now,
     write_rows,
 )
 from rodal.warehouse.writing import writing
@@ -52,23 +54,34 @@ class Pulled:
     unchanged: list[Snapshot]
 
 
-def run_cycle(request: RunRequest, runner: Runner, progress: Progress = silent) -> RunSummary:
-    warehouse, folders = request.warehouse, find_projects(request.portfolio.resolve())
+Review = Callable[[Path, Ledger, Sequence[ProjectState]], None]
+"""Given the run's folder, the ledger and the portfolio's projects, it may add rows before the run is committed."""
+
+
+def run_cycle(
+    request: RunRequest, runner: Runner, progress: Progress = silent, review: Review | None = None
+) -> RunSummary:
+    warehouse, portfolio = request.warehouse, request.portfolio.resolve()
+    folders = find_projects(portfolio)
+    portfolio = portfolio.parent if portfolio.is_file() else portfolio
     with writing(warehouse, create=True), runner:
-        started_at = _now()
+        started_at = utc_now()
         run_folder = warehouse.staging / new_run_id(warehouse, started_at)
-        before, store = project_states(warehouse), InputStore(warehouse.inputs)
-        pulled = runner.step(pull_inputs, folders, store, request.as_of, before, request.force, {}, runner, progress)
+        before, store, ledger = project_states(warehouse), InputStore(warehouse.inputs), read_ledger(warehouse)
+        fixed = {project_id: book.fixed_values for project_id, book in ledger.books.items()}
+        pulled = runner.step(pull_inputs, folders, store, request.as_of, before, request.force, fixed, runner, progress)
         fresh = process_projects(pulled.changed, run_folder, runner, progress)
 
         progress(stages.PUBLISHING, 0, 1)
-        states = _next_states(before, pulled, fresh, request.portfolio.resolve())
+        states = _next_states(before, pulled, fresh, portfolio)
         runner.step(check_portfolio, warehouse, run_folder, before, states)
         ids = sorted(snapshot.project_id for snapshot in (*pulled.changed, *pulled.unchanged))
+        if review:
+            review(run_folder, ledger, [s for key, s in states.items() if key in ids or _belongs(s, portfolio)])
         run = {
             "started_at": started_at,
-            "finished_at": _now(),
-            "portfolio": str(request.portfolio.resolve()),
+            "finished_at": utc_now(),
+            "portfolio": str(portfolio),
             "as_of": request.as_of,
             "language": current_language(),
             "runner": runner.name,
@@ -79,6 +92,7 @@ def run_cycle(request: RunRequest, runner: Runner, progress: Progress = silent) 
             "recomputed": len(pulled.changed),
             "skipped": len(pulled.unchanged),
             "blocked": sum(state.errors > 0 for state in fresh),
+            **ledger.head,
         }
         runner.step(publish_warehouse, warehouse, run_folder, run, list(states.values()), store.written)
         progress(stages.PUBLISHING, 1, 1)
@@ -89,8 +103,8 @@ def run_cycle(request: RunRequest, runner: Runner, progress: Progress = silent) 
         return summarise(warehouse, run_folder.name, ids, [snapshot.project_id for snapshot in pulled.changed])
 
 
-def _now() -> datetime:
-    return datetime.now(UTC).replace(tzinfo=None)
+def _belongs(state: ProjectState, portfolio: Path) -> bool:
+    return portfolio in (Path(state.folder), Path(state.folder).parent)
 
 
 def pull_inputs(
@@ -155,8 +169,7 @@ def _next_states(
     """A project that belongs to another portfolio stays as it was."""
     states = {}
     for project_id, state in before.items():
-        folder = Path(state.folder)
-        if portfolio not in (folder, folder.parent):
+        if not _belongs(state, portfolio):
             states[project_id] = state
         elif state.results_run_id:
             states[project_id] = replace(state, status="stale", fingerprint=None, errors=0)
@@ -180,7 +193,7 @@ def check_portfolio(
     earlier = {state.results_run_id for state in states.values() if state.results_run_id} - {run_folder.name}
     findings = check_across_projects([*(warehouse.runs / run_id for run_id in sorted(earlier)), run_folder], states)
     for project_id, state in states.items():
-        if state.status == "stale" and not state.errors:
+        if state.gone:
             gone = Finding("warning", "project_gone", _GONE.format(folder=state.folder), PROJECT_FILE)
             findings.setdefault(project_id, []).append(gone)
     write_rows(run_folder, "portfolio", ((key, finding_rows(found, "portfolio")) for key, found in findings.items()))

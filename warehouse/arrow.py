@@ -1,6 +1,6 @@
 """Rows of many projects as one Arrow table, typed by their definitions."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -35,6 +35,11 @@ def to_arrow(spec: ResultSpec, run_id: str, parts: Sequence[tuple[str, Rows]]) -
     kinds: dict[str, Kind] = {field.name: field.kind for field in fields}
     kinds |= dict.fromkeys(sorted({name for part in columns for name in part} - taken), "text")
     return pa.table({name: _array(kind, [part.get(name) for part in columns], counts) for name, kind in kinds.items()})
+
+
+def records_to_arrow(spec: ResultSpec, records: Sequence[Mapping[str, object]]) -> pa.Table:
+    """Each record names its own project and run."""
+    return pa.Table.from_pylist(records, pa.schema((f.name, _ARROW_TYPES[f.kind]) for f in fields_of(spec)))
 
 
 def _further_columns(rows: Rows, taken: set[str]) -> dict[str, Labels]:

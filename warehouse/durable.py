@@ -32,9 +32,12 @@ def flush_all(files: Iterable[Path]) -> None:
 
 def write_whole(path: Path, content: bytes) -> None:
     partial = path.with_name(f".{path.name}.partial")
-    partial.write_bytes(content)
-    flush(partial)
-    move(partial, path)
+    try:
+        partial.write_bytes(content)
+        flush(partial)
+        move(partial, path)
+    finally:
+        partial.unlink(missing_ok=True)
 
 
 def move(source: Path, target: Path) -> None:

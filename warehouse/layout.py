@@ -1,6 +1,7 @@
 """Where things lie in a warehouse folder.
 
-`runs/` and `inputs/` only grow, and are the record. `warehouse.duckdb` and `parquet/` are built from them.
+`runs/`, `inputs/` and `ledger.jsonl` are the record, which only grows.
+`warehouse.duckdb` and `parquet/` are built from it.
 """
 
 import hashlib
@@ -10,6 +11,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from rodal import __version__
 from rodal.core.errors import WarehouseError
 from rodal.core.language import Text
 
@@ -42,6 +44,11 @@ class Warehouse:
         return self.folder / "warehouse.duckdb"
 
     @property
+    def database_log(self) -> Path:
+        """Only a client that writes to the database leaves one."""
+        return self.folder / "warehouse.duckdb.wal"
+
+    @property
     def parquet(self) -> Path:
         return self.folder / "parquet"
 
@@ -52,6 +59,37 @@ class Warehouse:
     @property
     def runs(self) -> Path:
         return self.folder / "runs"
+
+    @property
+    def ledger(self) -> Path:
+        return self.folder / "ledger.jsonl"
+
+    @property
+    def ledger_head(self) -> Path:
+        return self.folder / "ledger.head.json"
+
+    @property
+    def stamp(self) -> Path:
+        """Says how much of the record is published."""
+        return self.folder / ".published"
+
+    def extent(self) -> dict[str, int | str]:
+        """How far the record goes, found without reading it."""
+        return {
+            "format_version": self.format_version(),
+            "rodal_version": __version__,
+            "run_id": "".join(self.run_ids()[-1:]),
+            "ledger_bytes": self.ledger.stat().st_size if self.ledger.exists() else 0,
+        }
+
+    def is_behind(self) -> bool:
+        """True after a crash between a commit and its publication, an upgrade, or the loss of published files."""
+        extent = self.extent()
+        try:
+            stamped = extent.items() <= json.loads(self.stamp.read_bytes()).items()
+        except (FileNotFoundError, ValueError, AttributeError):
+            stamped = False
+        return bool(extent["run_id"]) and not (stamped and self.database.exists() and self.parquet.exists())
 
     @property
     def staging(self) -> Path:

@@ -3,6 +3,7 @@
 import glob
 import re
 import shutil
+import sys
 import tempfile
 from pathlib import Path
 
@@ -11,24 +12,30 @@ import duckdb
 from rodal.core.errors import WarehouseError
 from rodal.core.language import Text
 from rodal.warehouse.layout import Warehouse, tree_file
-from rodal.warehouse.sql import literal, parquet_scan, quoted
+from rodal.warehouse.sql import comments, literal, no_rows, parquet_scan, quoted
 
 _NOT_PUBLISHED = Text(
     "The warehouse at {folder} has no published results. `rodal run` publishes them.",
     "El almacén de {folder} no tiene resultados publicados. `rodal run` los publica.",
 )
+_BEHIND = Text(
+    "The published tables may be out of date. {cause}", "Las tablas publicadas pueden estar desactualizadas. {cause}"
+)
+_UNREADABLE = Text(
+    "{file} cannot be read. Delete it, and the next command builds it again.",
+    "No se puede leer {file}. Bórrelo y la próxima orden lo reconstruirá.",
+)
+_NO_RESULTS = Text(
+    "Run {run} has no results for project {project}.", "La ejecución {run} no tiene resultados del proyecto {project}."
+)
 
 
 def connect(warehouse: Warehouse, for_sql: str | None = None) -> duckdb.DuckDBPyConnection:
-    """With `for_sql`, `tree_stocks` and the schema `history` are made only if that text names them, which is quicker."""
-    warehouse.format_version()
+    """With `for_sql`, `tree_stocks` and the schema `history` are made only if that text names them, to save time."""
+    catch_up(warehouse)
     if not warehouse.database.exists():
         raise WarehouseError(_NOT_PUBLISHED.format(folder=warehouse.folder))
-    # A database of its own, because DuckDB would hand a second connection in this process the file that the first
-    # opened, even after a run replaced it. No extension is ever downloaded.
-    connection = duckdb.connect(config={"autoinstall_known_extensions": False})
-    _attach(connection, warehouse.database)
-    connection.execute("use warehouse")
+    connection = open_published(warehouse)
     if for_sql is None or re.search("tree_stocks", for_sql, re.IGNORECASE):
         _add_stems(connection, warehouse)
     if for_sql is None or re.search("history", for_sql, re.IGNORECASE):
@@ -36,29 +43,77 @@ def connect(warehouse: Warehouse, for_sql: str | None = None) -> duckdb.DuckDBPy
     return connection
 
 
-def _attach(connection: duckdb.DuckDBPyConnection, database: Path) -> None:
-    try:
-        connection.execute(f"attach {literal(database)} as warehouse (read_only)")
-    except (duckdb.IOException, duckdb.BinderException, duckdb.ConnectionException):
+def connect_to_run(warehouse: Warehouse, project_id: str, run_id: str) -> duckdb.DuckDBPyConnection:
+    """One project's tables as that run left them, in memory. The ledger's tables are today's."""
+    from rodal.warehouse.ledger.journal import read_ledger
+    from rodal.warehouse.loading import load_tables
+    from rodal.warehouse.runs import project_states
+
+    warehouse.format_version()
+    if run_id not in warehouse.run_ids() or project_id not in project_states(warehouse, run_id):
+        raise WarehouseError(_NO_RESULTS.format(run=run_id, project=project_id))
+    connection = _new_connection()
+    load_tables(connection, warehouse, read_ledger(warehouse), run_id, project_id)
+    _add_stems(connection, warehouse)
+    return connection
+
+
+def catch_up(warehouse: Warehouse) -> None:
+    """Finish a publication that a crash cut short. If a writer is at work, that one will."""
+    if warehouse.is_behind():
+        from rodal.warehouse.locking import BusyError
+        from rodal.warehouse.writing import writing
+
+        try:
+            with writing(warehouse, wait=False):
+                pass
+        except BusyError:
+            pass
+        except WarehouseError as cause:
+            print(_BEHIND.format(cause=cause.text), file=sys.stderr)
+
+
+def _new_connection() -> duckdb.DuckDBPyConnection:
+    return duckdb.connect(config={"autoinstall_known_extensions": False})
+
+
+def open_published(warehouse: Warehouse) -> duckdb.DuckDBPyConnection:
+    # Attached to a database of its own, because DuckDB would hand a second connection in this process the file that
+    # the first opened, even after a run replaced it.
+    connection = _new_connection()
+    if warehouse.database_log.exists() or not _attached(connection, warehouse.database):
         # Someone has it open for writing, as most clients do by default. The open handle outlives the copy's name.
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-            copy = shutil.copyfile(database, Path(folder, database.name))
-            connection.execute(f"attach {literal(copy)} as warehouse (read_only)")
+            if not _attached(connection, shutil.copyfile(warehouse.database, Path(folder, warehouse.database.name))):
+                raise WarehouseError(_UNREADABLE.format(file=warehouse.database))
+    connection.execute("use warehouse")
+    return connection
+
+
+def _attached(connection: duckdb.DuckDBPyConnection, database: Path) -> bool:
+    try:
+        connection.execute(f"attach {literal(database)} as warehouse (read_only)")
+    except duckdb.Error:
+        return False
+    return True
 
 
 def _add_stems(connection: duckdb.DuckDBPyConnection, warehouse: Warehouse) -> None:
     """Read from the runs' own files, which never change under a reader."""
+    from rodal.methodologies.shared.result_tables import TREE_STOCKS
+    from rodal.warehouse.schema import fields_of
+
     results = connection.execute("select project_id, results_run_id from projects where results_run_id is not null")
     stems = (tree_file(warehouse.runs / run_id, project_id) for project_id, run_id in results.fetchall())
-    files = [file for file in stems if file.exists()] or list((warehouse.parquet / "tree_stocks").glob("*.parquet"))
-    if files:
-        connection.execute(f"create temp view tree_stocks as from {parquet_scan(files, 'union_by_name = false')}")
+    files, fields = [file for file in stems if file.exists()], fields_of(TREE_STOCKS)
+    # The empty head gives a column that older runs lack.
+    rows = no_rows(fields) + (f" union all by name from {parquet_scan(files)}" if files else "")
+    connection.execute(f"create temp view tree_stocks as {rows}; {comments('view', TREE_STOCKS, fields)}")
 
 
 def _add_history(connection: duckdb.DuckDBPyConnection, warehouse: Warehouse) -> None:
     connection.execute("attach ':memory:' as history")
     for table in sorted({folder.name for folder in warehouse.runs.glob("*/*") if folder.is_dir()}):
         pattern = literal(Path(glob.escape(str(warehouse.runs)), "*", table, "*.parquet"))
-        by_name = table != "tree_stocks"
-        rows = f"read_parquet({pattern}, hive_partitioning = false, union_by_name = {by_name})"
+        rows = f"read_parquet({pattern}, hive_partitioning = false, union_by_name = true)"
         connection.execute(f"create view history.{quoted(table)} as from {rows}")

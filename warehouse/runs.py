@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, fields
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from pathlib import Path
 from typing import Literal
 
@@ -16,7 +16,7 @@ from rodal.core.language import current_language
 from rodal.core.results import Rows
 from rodal.methodologies.shared.result_tables import TREE_STOCKS
 from rodal.warehouse.arrow import to_arrow
-from rodal.warehouse.durable import flush_all, move
+from rodal.warehouse.durable import flush, flush_all, move
 from rodal.warehouse.layout import Warehouse, tree_file
 from rodal.warehouse.schema import FINDINGS, PROJECTS, RUNS
 
@@ -41,6 +41,15 @@ class ProjectState:
     code_sha256: str | None = None
     fingerprint: str | None = None
     expires_on: date | None = None
+
+    @property
+    def gone(self) -> bool:
+        """Its portfolio no longer has a project of this id."""
+        return self.status == "stale" and not self.errors
+
+
+def utc_now() -> datetime:
+    return datetime.now(UTC).replace(tzinfo=None)
 
 
 def new_run_id(warehouse: Warehouse, started_at: datetime) -> str:
@@ -144,6 +153,8 @@ def commit_run(
     )
     flush_all([*new_inputs, *run_folder.rglob("*")])
     warehouse.runs.mkdir(exist_ok=True)
+    for folder in filter(Path.exists, (warehouse.inputs, warehouse.folder)):
+        flush(folder)
     move(run_folder, warehouse.runs / run_folder.name)
 
 

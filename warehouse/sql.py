@@ -4,6 +4,17 @@ import glob
 from collections.abc import Iterable
 from pathlib import Path
 
+from rodal.core.columns import Field, ResultSpec
+
+SQL_TYPES = {
+    "text": "VARCHAR",
+    "number": "DOUBLE",
+    "integer": "BIGINT",
+    "date": "DATE",
+    "boolean": "BOOLEAN",
+    "timestamp": "TIMESTAMP",
+}
+
 
 def quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
@@ -17,3 +28,17 @@ def parquet_scan(files: Iterable[Path], options: str = "union_by_name = true") -
     """Exactly these files: a bracket or an equals sign in a folder's name means nothing."""
     names = ", ".join(literal(glob.escape(str(file))) for file in files)
     return f"read_parquet([{names}], hive_partitioning = false, {options})"
+
+
+def no_rows(fields: Iterable[Field]) -> str:
+    return f"(select {', '.join(f'null::{SQL_TYPES[f.kind]} as {quoted(f.name)}' for f in fields)} limit 0)"
+
+
+def comments(kind: str, spec: ResultSpec, fields: Iterable[Field]) -> str:
+    """`kind` is table or view."""
+    name = quoted(spec.name)
+    statements = [f"comment on {kind} {name} is {literal(spec.meaning)}"]
+    for field in fields:
+        meaning = f"{field.meaning} ({field.unit})" if field.unit else field.meaning
+        statements.append(f"comment on column {name}.{quoted(field.name)} is {literal(meaning)}")
+    return "; ".join(statements)

@@ -1,0 +1,106 @@
+"""What the ledger stores. These models are a stored format: a field may be added with a default, and never renamed."""
+
+from datetime import date, datetime
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+Account = Literal["tradable", "buffer", "retired", "cancelled", "deficit", "issuance", "shortfall"]
+"""New credits come from `issuance`, and a deficit from `shortfall`. Those two have no balance."""
+ACCOUNTS: tuple[Account, ...] = ("tradable", "buffer", "retired", "cancelled", "deficit")
+Movement = Literal["issuance", "adjustment", "reversal", "restitution", "repayment", "retirement"]
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+
+class Entry(Record):
+    """Whole credits on their way between two accounts. Only a deficit has no serials."""
+
+    movement: Movement
+    period: str | None
+    """The period that causes it."""
+    from_account: Account
+    to_account: Account
+    quantity: int = Field(gt=0)
+    serial_start: int | None = None
+    vintage: int | None = None
+    origin_period: str | None = None
+    """The period that earned these serials."""
+
+    @property
+    def serial_end(self) -> int | None:
+        return None if self.serial_start is None else self.serial_start + self.quantity - 1
+
+
+class Claim(Record):
+    """A period's figures, as calculated and as whole credits."""
+
+    period: str
+    start_date: date
+    end_date: date
+    ex_ante: bool
+    net_tco2e: float
+    vintage_nets_tco2e: dict[int, float]
+    buffer_rate: str
+    buffer: int
+    tradable: int
+    reversal: int
+    vanished: bool = False
+
+    @property
+    def due_from(self) -> date:
+        """The first day on which it can be issued. A forecast need not wait for its end."""
+        return self.start_date if self.ex_ante else self.end_date
+
+    @property
+    def credits(self) -> tuple[int, int, int]:
+        return self.buffer, self.tradable, self.reversal
+
+    @property
+    def whole(self) -> int:
+        """Negative for a loss."""
+        return self.buffer + self.tradable - self.reversal
+
+
+class StoredInput(Record):
+    input_table: str
+    file: str
+    sha256: str
+    size_bytes: int
+    source_index: int | None
+
+
+class Evidence(Record):
+    """All that is needed to calculate the claims again."""
+
+    methodology: str
+    as_of: date | None
+    code_sha256: str
+    rodal_version: str
+    inputs: tuple[StoredInput, ...]
+    fixed_values: dict[str, float]
+
+
+class Transaction(Record):
+    """What one command did: all of it is in the ledger, or none."""
+
+    number: int
+    previous_sha256: str
+    command: Literal["issue", "retire", "adjust"]
+    project_id: str
+    run_id: str
+    recorded_at: datetime
+    recorded_by: str
+    reason: str
+    entries: tuple[Entry, ...]
+    claims: tuple[Claim, ...] = ()
+    evidence: Evidence | None = None
+    verifier: str | None = None
+    accepted_warnings: dict[str, int] = Field(default_factory=dict)
+    """How many, by rule."""
+    beneficiary: str | None = None
+    reference: str | None = None
+    vintage: int | None = None
+    """The one that a retirement asked for."""

@@ -1,0 +1,115 @@
+"""Filling a DuckDB database with the tables as one run left them, and with the ledger's."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import duckdb
+
+from rodal.core.columns import Field, ResultSpec
+from rodal.methodologies.shared.result_tables import TREE_STOCKS
+from rodal.warehouse.arrow import records_to_arrow
+from rodal.warehouse.layout import Warehouse
+from rodal.warehouse.ledger.journal import Ledger
+from rodal.warehouse.ledger.rounding import NOISE_TCO2E
+from rodal.warehouse.ledger.tables import ledger_tables
+from rodal.warehouse.runs import project_states, table_files
+from rodal.warehouse.schema import (
+    DATES_DUE,
+    FINDINGS,
+    INPUT_FILES,
+    PROJECTS,
+    RECALCULATIONS,
+    RUNS,
+    WAREHOUSE_INFO,
+    fields_of,
+    result_specs,
+)
+from rodal.warehouse.sql import SQL_TYPES, comments, literal, parquet_scan, quoted
+
+_DATES_DUE = f"""
+    select *, due_date < current_date as overdue from (
+        select project_id, run_id, 'monitoring' as kind, stratum, null::varchar as period, due_date
+        from monitoring_schedule
+        union all
+        select project_id, run_id, 'verification', null, period, (
+            case when ex_ante then start_date else end_date end
+            + to_years(case when net_tco2e < -{NOISE_TCO2E} then 0 else 1 end)
+        )::date
+        from periods p
+        where not exists (from issuances i where i.project_id = p.project_id and i.period = p.period)
+    ) order by due_date, project_id, kind, stratum, period
+"""
+
+
+def load_tables(
+    connection: duckdb.DuckDBPyConnection,
+    warehouse: Warehouse,
+    ledger: Ledger,
+    run_id: str,
+    project_id: str | None = None,
+) -> None:
+    """Every table but `tree_stocks`, for all projects or for one."""
+    _load_results(connection, warehouse, run_id, project_id)
+    for spec, rows in ledger_tables(ledger).items():
+        _load_records(connection, spec, [row for row in rows if project_id in (None, row["project_id"])])
+    info = {"run_id": run_id, "format_version": warehouse.format_version(), **ledger.head}
+    _load_records(connection, WAREHOUSE_INFO, [info])
+    connection.execute(f"create view dates_due as {_DATES_DUE}; {comments('view', DATES_DUE, fields_of(DATES_DUE))}")
+
+
+def _create_table(connection: duckdb.DuckDBPyConnection, spec: ResultSpec, fields: Sequence[Field]) -> None:
+    columns = ", ".join(f"{quoted(field.name)} {SQL_TYPES[field.kind]}" for field in fields)
+    connection.execute(f"create table {quoted(spec.name)} ({columns}); {comments('table', spec, fields)}")
+
+
+def _load_records(
+    connection: duckdb.DuckDBPyConnection, spec: ResultSpec, records: Sequence[Mapping[str, object]]
+) -> None:
+    _create_table(connection, spec, fields_of(spec))
+    if records:
+        connection.register("records", records_to_arrow(spec, records))
+        connection.execute(f"insert into {quoted(spec.name)} from records")
+        connection.unregister("records")
+
+
+def _load_results(
+    connection: duckdb.DuckDBPyConnection, warehouse: Warehouse, latest: str, project_id: str | None
+) -> None:
+    run_ids = warehouse.run_ids()
+    run_ids = run_ids[: run_ids.index(latest) + 1]
+    states = [state for key, state in project_states(warehouse, latest).items() if project_id in (None, key)]
+
+    def load(spec: ResultSpec, runs: Iterable[str | None], condition: str = "true", select: str = "*") -> None:
+        files = table_files((warehouse.runs / run for run in sorted(set(filter(None, runs)))), spec.name)
+        fields, rows = list(fields_of(spec)), parquet_scan(files)
+        if files:
+            known = {field.name for field in fields}
+            found = [row[0] for row in connection.execute(f"describe from {rows}").fetchall()]
+            fields += [
+                Field(name, "text", "A further column of the user's file") for name in found if name not in known
+            ]
+        _create_table(connection, spec, fields)
+        if project_id is not None and spec is not RUNS:
+            condition = f"r.project_id = {literal(project_id)} and {condition}"
+        if files:
+            order = "run_id" if spec is RUNS else "project_id, filename, file_row_number"
+            selected = f"select {select} from {rows} r where {condition} order by {order}"
+            connection.execute(f"insert into {quoted(spec.name)} by name {selected}")
+
+    def from_run(run_column: str) -> str:
+        return f"exists (from projects p where p.project_id = r.project_id and {run_column} = r.run_id)"
+
+    load(RUNS, run_ids)
+    load(PROJECTS, [latest])
+    checked, computed = [state.checked_run_id for state in states], [state.results_run_id for state in states]
+    language = connection.execute(f"select language from runs where run_id = {literal(latest)}").fetchall()[0][0]
+    load(
+        FINDINGS,
+        [latest, *checked],
+        f"if(scope = 'portfolio', run_id = {literal(latest)}, {from_run('p.checked_run_id')})",
+        f"* replace ({quoted(f'message_{language}')} as message)",
+    )
+    load(INPUT_FILES, [*checked, *computed], from_run("coalesce(p.results_run_id, p.checked_run_id)"))
+    load(RECALCULATIONS, run_ids, "true qualify run_id = max(run_id) over (partition by project_id)")
+    for spec in result_specs().values():
+        if spec not in (RUNS, PROJECTS, FINDINGS, INPUT_FILES, RECALCULATIONS, TREE_STOCKS):
+            load(spec, computed, from_run("p.results_run_id"))

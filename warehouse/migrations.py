@@ -1,0 +1,25 @@
+"""Bringing an older warehouse's record up to this release's format.
+
+A new column or table needs no step: the published files are built anew, and what older runs lack reads as null.
+"""
+
+import json
+from collections.abc import Callable
+
+from rodal.warehouse import layout
+from rodal.warehouse.durable import write_whole
+from rodal.warehouse.layout import Warehouse
+
+STEPS: dict[int, Callable[[Warehouse], None]] = {}
+"""By the format that each starts from. A step must be safe to repeat after a crash, and keep the ledger's lines."""
+
+
+def write_format(warehouse: Warehouse, version: int) -> None:
+    write_whole(warehouse.format_file, json.dumps({"format_version": version}).encode())
+
+
+def migrate(warehouse: Warehouse) -> None:
+    """The caller holds the writer's lock."""
+    for version in range(warehouse.format_version(), layout.FORMAT_VERSION):
+        STEPS[version](warehouse)
+        write_format(warehouse, version + 1)

@@ -1,0 +1,73 @@
+"""One project's results as one run computed them, read from the record and not from the published files."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from rodal.core.columns import ResultSpec
+from rodal.methodologies.shared.result_tables import CREDITS, PERIODS
+from rodal.warehouse.layout import Warehouse
+from rodal.warehouse.ledger.records import Claim, StoredInput
+from rodal.warehouse.ledger.rounding import whole_credits
+from rodal.warehouse.runs import read_table
+from rodal.warehouse.schema import INPUT_FILES
+
+Row = dict[str, Any]
+
+
+class Archive:
+    """Reads each table of each run once, however many projects ask for it."""
+
+    def __init__(self, warehouse: Warehouse, uncommitted: Path | None = None) -> None:
+        self.warehouse = warehouse
+        self._uncommitted = {uncommitted.name: uncommitted} if uncommitted else {}
+        self._tables: dict[tuple[str, ResultSpec], pa.Table] = {}
+
+    def table(self, run_id: str, spec: ResultSpec) -> pa.Table:
+        if (run_id, spec) not in self._tables:
+            folder = self._uncommitted.get(run_id, self.warehouse.runs / run_id)
+            self._tables[run_id, spec] = read_table([folder], spec)
+        return self._tables[run_id, spec]
+
+    def results(self, project_id: str, run_id: str | None) -> "Results":
+        return Results(self, project_id, run_id or "")
+
+
+@dataclass(frozen=True)
+class Results:
+    archive: Archive
+    project_id: str
+    run_id: str
+    """Empty for a project with no results, which has no rows."""
+
+    def table(self, spec: ResultSpec) -> pa.Table:
+        table = self.archive.table(self.run_id, spec) if self.run_id else read_table([], spec)
+        return table.filter(pc.equal(table["project_id"], self.project_id))
+
+    def rows(self, spec: ResultSpec) -> list[Row]:
+        rows: list[Row] = self.table(spec).to_pylist()
+        return rows
+
+    @cached_property
+    def claims(self) -> dict[str, Claim]:
+        return claims_of(self.rows(PERIODS), self.rows(CREDITS))
+
+    @cached_property
+    def inputs(self) -> tuple[StoredInput, ...]:
+        return tuple(map(StoredInput.model_validate, self.rows(INPUT_FILES)))
+
+
+def claims_of(periods: list[Row], credits: list[Row]) -> dict[str, Claim]:
+    """What issuing each period would give, in order of time."""
+    return {
+        row["period"]: Claim(
+            **{name: row[name] for name in ("period", "start_date", "end_date", "ex_ante", "net_tco2e", "buffer_rate")},
+            vintage_nets_tco2e={c["vintage"]: c["net_tco2e"] for c in credits if c["period"] == row["period"]},
+            **whole_credits(row["net_tco2e"], row["buffer_rate"]),
+        )
+        for row in sorted(periods, key=lambda row: row["position"])
+    }
