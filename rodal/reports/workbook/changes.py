@@ -21,7 +21,7 @@ def changes_sheet(
         Text(
             "Change = closing − opening. The opening is the previous estimate, plus what joining land already held. "
             "A stratum whose contracts have all ended closes at zero.",
-            "Cambio = cierre − apertura. La apertura es la estimación anterior más lo que trae el terreno que entra. "
+            "Cambio = finales − iniciales. Iniciales: la estimación anterior más lo que trae el terreno que entra. "
             "Un estrato sin contratos vigentes cierra en cero.",
         ),
         (
@@ -29,8 +29,8 @@ def changes_sheet(
             figure("previous", "Previous stock (tCO2e)", "Existencias anteriores (tCO2e)"),
             figure("joined_area_ha", "Area that joins (ha)", "Área que entra (ha)"),
             figure("initial_stock_tco2e_ha", "Its stock (tCO2e/ha)", "Sus existencias (tCO2e/ha)"),
-            figure("opening_tco2e", "Opening (tCO2e)", "Apertura (tCO2e)"),
-            figure("closing_tco2e", "Closing (tCO2e)", "Cierre (tCO2e)"),
+            figure("opening_tco2e", "Opening (tCO2e)", "Iniciales (tCO2e)"),
+            figure("closing_tco2e", "Closing (tCO2e)", "Finales (tCO2e)"),
             *result("change_tco2e", "Change (tCO2e)", "Cambio (tCO2e)"),
         ),
         len(records),

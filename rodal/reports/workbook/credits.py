@@ -5,9 +5,10 @@ from fractions import Fraction
 
 from rodal.carbon.crediting import SIGNS
 from rodal.core.language import Language, Text
+from rodal.reports.monitoring.words import word
 from rodal.reports.source import Row
 from rodal.reports.workbook.formulas import Live, call, live
-from rodal.reports.workbook.headings import FIRST_DAY, LAST_DAY, OUTCOMES, PERIOD, TERMS, VINTAGE
+from rodal.reports.workbook.headings import FIRST_DAY, LAST_DAY, OUTCOMES, PERIOD, VINTAGE
 from rodal.reports.workbook.parameters import Parameters
 from rodal.reports.workbook.sheet import Heading, Sheet, figure, result, runs
 from rodal.reports.workbook.workings import Terms
@@ -35,7 +36,7 @@ class Credits:
         self._capped = any("uncapped_" in term["formula"] for term in terms.records)
         # The terms that this project has no amount of are left out.
         self._terms = [name for name in SIGNS if name == "removals" or any(t["term"] == name for t in terms.records)]
-        columns = [figure(name, TERMS[name].en, TERMS[name].es) for name in self._terms]
+        columns = [figure(name, word(name).en, word(name).es) for name in self._terms]
         self.sheet = Sheet(
             Text("Credits", "Créditos"),
             NET_EQUATION + Text(". In tCO2e, not rounded.", ". En tCO2e, sin redondear."),

@@ -27,31 +27,31 @@ BASES = {
 BANDS = Text(
     "The share of the half-width that is taken: none up to an uncertainty of 10 %, 25 % up to 15 %, 50 % up to 20 %, "
     "75 % up to 30 %, and all of it above.",
-    "Parte del semiancho que se descuenta: nada hasta una incertidumbre de 10 %, 25 % hasta 15 %, 50 % hasta 20 %, "
-    "75 % hasta 30 % y todo por encima.",
+    "Parte de la semiamplitud que se descuenta: nada hasta una incertidumbre de 10 %, 25 % hasta 15 %, "
+    "50 % hasta 20 %, 75 % hasta 30 % y todo por encima.",
 )
 _POOLED_ABOUT = Text(
     f"Plots count as remeasured if r is above {MIN_REMEASURED_CORRELATION}. Half-width = t(90 %, n − M) × √Σ(A² s²/n); "
     "for a difference, the root of both occasions' squares. The strata share the discount by the size of their change.",
-    f"Las parcelas valen como remedidas si r supera {MIN_REMEASURED_CORRELATION}. Semiancho = t(90 %, n − M) × "
+    f"Las parcelas valen como remedidas si r supera {MIN_REMEASURED_CORRELATION}. Semiamplitud = t(90 %, n − M) × "
     "√Σ(A² s²/n); en una diferencia, la raíz de los cuadrados de ambas ocasiones. Los estratos se reparten el "
     "descuento según el tamaño de su cambio.",
 )
 OCCASIONS = {"remeasured": ("changes",), "difference": ("before", "now")}
 """The samples whose variances make each shared half-width."""
-_OCCASION_NAMES = {
+OCCASION_NAMES = {
     "changes": Text("of the changes", "de los cambios"),
     "before": Text("before", "antes"),
     "now": Text("now", "ahora"),
 }
 _BASIS = label("basis", "Method", "Método")
-_HALF_WIDTH = figure("half_width_tco2e", "Half-width (tCO2e)", "Semiancho (tCO2e)")
+_HALF_WIDTH = figure("half_width_tco2e", "Half-width (tCO2e)", "Semiamplitud (tCO2e)")
 _UNCERTAINTY = figure("uncertainty_pct", "Uncertainty (%)", "Incertidumbre (%)")
 _SHARE = figure("discount_pct", "Share taken (%)", "Parte descontada (%)", "given")
 
 
 def _sample_headings(occasion: str, prefix: str = "") -> tuple[Heading, Heading]:
-    name, freedom = _OCCASION_NAMES[occasion], "n − M" if prefix else "n − 1"
+    name, freedom = OCCASION_NAMES[occasion], "n − M" if prefix else "n − 1"
     return (
         figure(f"variance_{occasion}", f"{prefix}A² s²/n {name.en}", f"{prefix}A² s²/n {name.es}"),
         figure(f"freedom_{occasion}", f"{freedom} {name.en}", f"{freedom} {name.es}", "whole"),

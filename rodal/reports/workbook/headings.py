@@ -3,8 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from rodal.carbon.crediting import TermName
-from rodal.core.language import Text
+from rodal.reports.monitoring.words import word
 from rodal.reports.workbook.sheet import Heading, label
 
 CAMPAIGN = label("campaign", "Campaign", "Campaña")
@@ -23,21 +22,7 @@ SHEET = label("sheet", "Sheet", "Hoja")
 ROW = label("row", "Row", "Fila", "whole")
 PLACE_KEYS = ("file", "sheet", "row")
 
-TERMS: dict[TermName, Text] = {
-    "removals": Text("Removals", "Remociones"),
-    "uncertainty_discount": Text("Uncertainty discount", "Descuento por incertidumbre"),
-    "avoided": Text("Avoided emissions", "Emisiones evitadas"),
-    "baseline": Text("Baseline", "Línea base"),
-    "emissions": Text("Emissions", "Emisiones"),
-    "leakage": Text("Leakage", "Fugas"),
-    "above_cap": Text("Above the cap", "Sobre el tope"),
-}
-OUTCOMES = {
-    "net": Text("Net", "Neto"),
-    "buffer": Text("Buffer", "Reserva"),
-    "tradable": Text("Tradable", "Negociable"),
-    "reversal": Text("Reversal", "Reversión"),
-}
+OUTCOMES = {name: word(name) for name in ("net", "buffer", "tradable", "reversal")}
 
 
 def place(records: Sequence[Mapping[str, Any]]) -> tuple[Heading, ...]:

@@ -7,6 +7,8 @@ from collections.abc import Collection, Sequence
 
 from rodal.core.language import Language, Text
 from rodal.core.names import plain
+from rodal.reports.monitoring.formats import unit_text
+from rodal.reports.monitoring.words import cited
 from rodal.reports.source import Row
 from rodal.reports.workbook.formulas import Live
 from rodal.reports.workbook.headings import EQUATION, SPECIES
@@ -17,7 +19,7 @@ _NOT_USED = Text("for reference only", "solo de referencia")
 _SPECIES_FIGURES = (
     figure("wood_density", "Wood density, rho (t/m³)", "Densidad de la madera, rho (t/m³)", "given"),
     figure("bef", "Expansion factor, bef", "Factor de expansión, bef", "given"),
-    figure("root_ratio", "Root ratio, R", "Razón de raíces, R", "given"),
+    figure("root_ratio", "Root ratio, R", "Relación de raíces, R", "given"),
     figure("carbon_fraction", "Carbon fraction", "Fracción de carbono", "given"),
     figure("root_coefficient", "Root model, k", "Modelo de raíces, k", "given"),
     figure("root_exponent", "Root model, e", "Modelo de raíces, e", "given"),
@@ -53,9 +55,11 @@ class Parameters:
             len(self.records),
             language,
         )
-        self.sheet.copy(self.records, "name", "unit", "source")
+        self.sheet.copy(self.records, "name")
         for row, record in enumerate(self.records):
             self.sheet.put(row, "number", record["value"])
+            self.sheet.put(row, "unit", unit_text(record["unit"] or "", language))
+            self.sheet.put(row, "source", cited(record["source"] or ""))
             self.sheet.put(row, "cell", _NOT_USED)
             self.sheet.put(row, "overridden", Text("yes", "sí") if record["overridden"] else None)
             self._rows[record["name"].replace(".", "_")].append(row)
@@ -109,7 +113,7 @@ def species_sheet(records: Sequence[Row], parameters: Parameters, language: Lang
         Text(
             "Each species' equation, in tonnes above ground, and its factors. With no root ratio, R = k × b^e / b, "
             "b being the plot's t/ha.",
-            "La ecuación de cada especie, en toneladas aéreas, y sus factores. Sin razón de raíces, R = k × b^e / b, "
+            "La ecuación de cada especie, en t aéreas, y sus factores. Sin relación de raíces, R = k × b^e / b, "
             "donde b son las t/ha de la parcela.",
         ),
         (SPECIES, *_SPECIES_FIGURES, EQUATION),

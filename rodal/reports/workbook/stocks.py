@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from rodal.carbon.units import M2_PER_HA
 from rodal.core.language import Language, Text
+from rodal.reports.monitoring.words import word
 from rodal.reports.source import Row
 from rodal.reports.workbook.formulas import Live, call, live, words
 from rodal.reports.workbook.headings import CAMPAIGN, CONTRACT, DATE, PLACE_KEYS, PLOT, STRATUM, place
@@ -26,9 +27,8 @@ _STRATA_ABOUT = Text(
     "Standard error = s / √n × the finite population correction, where the methodology has one. "
     "Half-width = quantile × standard error. Stock = area × mean.",
     "Error estándar = s / √n × la corrección por población finita, si la metodología la tiene. "
-    "Semiancho = cuantil × error estándar. Existencias = área × media.",
+    "Semiamplitud = cuantil × error estándar. Existencias = área × media.",
 )
-_BASES = {"plots": Text("plots", "parcelas"), "remote": Text("remote sensing", "teledetección")}
 
 
 def uncertainty_pct(value: Live, half_width: Live) -> Live:
@@ -97,7 +97,7 @@ class Strata:
                 figure("se", "Standard error", "Error estándar"),
                 figure("confidence", "Confidence (%)", "Confianza (%)", "given"),
                 figure("quantile", "Quantile", "Cuantil", "fine"),
-                *result("half_width", "Half-width (tCO2e/ha)", "Semiancho (tCO2e/ha)"),
+                *result("half_width", "Half-width (tCO2e/ha)", "Semiamplitud (tCO2e/ha)"),
                 figure("uncertainty", "Uncertainty (%)", "Incertidumbre (%)"),
                 *result("stock", "Stock (tCO2e)", "Existencias (tCO2e)"),
             ),
@@ -106,7 +106,7 @@ class Strata:
         )
         sheet.copy(records, "campaign", "stratum", "date")
         for row, record in enumerate(records):
-            sheet.put(row, "basis", _BASES.get(record["basis"], record["basis"]))
+            sheet.put(row, "basis", word(record["basis"]))
             area_ha = sheet.put(row, "area_ha", contracts.alive_ha(record["stratum"], sheet.cell(row, "date")))
             if record["plots"]:
                 mean, half_width = self._from_plots(row, plots)

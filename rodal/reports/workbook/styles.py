@@ -17,7 +17,7 @@ ROLES: dict[str, dict[str, Any]] = {
 }
 LOOKS: dict[Look, dict[str, Any]] = {
     "text": {"align": "left", "indent": 1},
-    "long_text": {"align": "left", "indent": 1},
+    "long_text": {"align": "left", "indent": 1, "text_wrap": True},
     "date": {"num_format": "yyyy-mm-dd", "align": "right"},
     "whole": {"num_format": "0", "align": "right"},
     "given": {"align": "right"},

@@ -44,7 +44,7 @@ _GUIDE = (
 )
 _ISSUED = Text("{period}, as issued", "{period}, tal como se emitió")
 _EVERY_PERIOD = Text("All, as last calculated", "Todos, según el último cálculo")
-_STALE = Text(
+STALE = Text(
     "The project's latest inputs have errors. These are its last good results.",
     "Los últimos datos del proyecto tienen errores. Estos son sus últimos resultados válidos.",
 )
@@ -91,7 +91,7 @@ class Summary:
         if source.project["as_of"]:
             self._line(Text("Data up to", "Datos hasta"), str(source.project["as_of"]))
         if source.project["status"] == "stale" and not source.issued:
-            self._line(_STALE, style={"font_color": styles.DIFFERS["font_color"], "bold": True})
+            self._line(STALE, style={"font_color": styles.DIFFERS["font_color"], "bold": True})
         self._row += 1
 
     def _totals(self, source: ProjectSource, chain: Chain) -> None:

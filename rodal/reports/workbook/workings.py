@@ -7,9 +7,10 @@ from collections.abc import Callable, Sequence
 from rodal.carbon.crediting import SIGNS
 from rodal.core.language import Language, Text
 from rodal.methodologies.shared.result_tables import EVENTS
+from rodal.reports.monitoring.words import word
 from rodal.reports.source import Row
 from rodal.reports.workbook.formulas import Live, parse_stored, translated
-from rodal.reports.workbook.headings import DATE, EQUATION, PERIOD, PLACE_KEYS, STRATUM, TERMS, VINTAGE, place
+from rodal.reports.workbook.headings import DATE, EQUATION, PERIOD, PLACE_KEYS, STRATUM, VINTAGE, place
 from rodal.reports.workbook.land import HectareYears
 from rodal.reports.workbook.parameters import Parameters, same
 from rodal.reports.workbook.sheet import Sheet, figure, label, result, runs
@@ -18,7 +19,7 @@ from rodal.reports.workbook.stocks import Strata
 _TERM = label("term", "Term", "Término")
 _AMOUNT = result("tco2e", "tCO2e", "tCO2e", "fine")
 _OWN_FIELDS = {"project_id", "run_id", *(field.name for field in EVENTS.fields)}
-_MEAN = re.compile(r"mean_tco2e_ha(__\d+)?")
+MEAN_INPUT = re.compile(r"mean_tco2e_ha(__\d+)?")
 
 
 def _work_out(sheet: Sheet, row: int, record: Row, tie: Callable[[str, float], Live | None]) -> None:
@@ -29,7 +30,7 @@ def _work_out(sheet: Sheet, row: int, record: Row, tie: Callable[[str, float], L
             sheet.add_column(figure(f"input:{name}", name, name, "given"))
             cell = sheet.put(row, f"input:{name}", value)
         cells[name] = cell
-    sheet.put(row, "term", TERMS[record["term"]])
+    sheet.put(row, "term", word(record["term"]))
     sheet.compare(row, "tco2e", translated(parse_stored(record["formula"], cells), cells), record["tco2e"])
 
 
@@ -52,11 +53,12 @@ class Events:
             len(records),
             language,
         )
-        self.sheet.copy(records, "period", "date", "source", "formula", *PLACE_KEYS)
+        self.sheet.copy(records, "period", "date", "formula", *PLACE_KEYS)
         for row, record in enumerate(records):
             self._add(row, record, parameters)
 
     def _add(self, row: int, record: Row, parameters: Parameters) -> None:
+        self.sheet.put(row, "source", word(record["source"]))
         kinds = [value for name, value in record.items() if name not in _OWN_FIELDS]
         _work_out(self.sheet, row, record, lambda name, value: parameters.tied(name, value, kinds))
 
@@ -93,7 +95,7 @@ class Terms:
             len(records),
             events.sheet.language,
         )
-        self.sheet.copy(self.records, "period", "vintage", "stratum", "item", "formula")
+        self.sheet.copy(self.records, "period", "vintage", "stratum", "formula")
 
     def total(self, period: str, vintage: int, term: str, running: dict[str, Live]) -> Live:
         """Work out the rows of one term, and add them up. `running` holds the sums that the cap needs."""
@@ -104,6 +106,7 @@ class Terms:
 
     def _add(self, row: int, running: dict[str, Live]) -> None:
         record = self.records[row]
+        self.sheet.put(row, "item", word(record["item"]))
         _work_out(self.sheet, row, record, lambda name, value: running.get(name) or self._tie(record, name, value))
 
     def _tie(self, record: Row, name: str, value: float) -> Live | None:
@@ -114,7 +117,7 @@ class Terms:
             return self._events.sheet.total(rows, "tco2e")
         if name == "hectare_years" and same((cells := self._hectare_years.of(period, vintage, stratum)).value, value):
             return cells
-        if _MEAN.fullmatch(name):
+        if MEAN_INPUT.fullmatch(name):
             return self._strata.mean_of(stratum, value)
         row, change = self._changes.get((period, stratum), (0, {}))
         if isinstance(change.get(name), float) and same(change[name], value):

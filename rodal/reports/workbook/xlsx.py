@@ -20,7 +20,7 @@ from rodal.reports.workbook.summary import TOLERANCE
 _ROWS_AT_A_TIME = 4096
 _MOST_CELL_CHARACTERS = 32_767
 _NOT_FOR_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
-_WIDTHS = {"date": 12, "whole": 9, "given": 12, "amount": 14, "fine": 14, "difference": 13}
+_WIDTHS = {"date": 12, "whole": 11, "given": 13, "amount": 15, "fine": 15, "difference": 13}
 _WIDEST_TEXT = {"text": 48, "long_text": 80}
 _NOTE_WIDTH = 110
 
@@ -42,7 +42,7 @@ class Frame:
             text = heading.text.in_(sheet.language)
             page.write_string(heading_row, column, text, book.add_format(styles.HEADING | align | {"valign": "top"}))
             for role in ("label", heading.role):
-                self._formats[heading.key, role] = book.add_format(look | styles.ROLES[role])
+                self._formats[heading.key, role] = book.add_format(look | styles.ROLES[role] | {"valign": "top"})
         self._mark_differences(book, page)
         page.write_string(0, 0, sheet.name, book.add_format(styles.TITLE))
         spanned = next((n for n in range(2, len(widths)) if sum(widths[:n]) >= _NOTE_WIDTH), len(widths))

@@ -1,0 +1,86 @@
+"""A step of an explanation: an equation, the same with its numbers, and what they give."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from rodal.core.language import Language, Text
+
+_NAME = re.compile(r"(?<![\w.])[A-Za-z]\w*")
+_AMOUNT = re.compile(r"_tco2e(__\d+)?$")
+_INDENT = "  "
+_WIDTH = 118
+_SHEET, _ROW = Text("sheet", "hoja"), Text("row", "fila")
+COLUMNS = ("depth", "subject", "equation", "numbers", "value", "unit", "file", "sheet", "row")
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    depth: int
+    subject: Text | str
+    equation: Text | str = ""
+    numbers: str = ""
+    value: float | None = None
+    unit: str = ""
+    file: str | None = None
+    sheet: str | None = None
+    row: int | None = None
+
+    def at(self, record: Mapping[str, Any]) -> "Step":
+        """With this record's place in the user's files."""
+        return replace(self, file=record["file"], sheet=record["sheet"], row=record["row"])
+
+    def as_row(self, language: Language) -> tuple[object, ...]:
+        return tuple(_in(getattr(self, name), language) for name in COLUMNS)
+
+    def as_text(self, language: Language) -> str:
+        place = (self.file, self.sheet and f"{_SHEET.in_(language)} {self.sheet}")
+        where = ", ".join(filter(None, (*place, self.row and f"{_ROW.in_(language)} {self.row}")))
+        # A line break in a user's name would pass for a step of its own.
+        subject = " ".join(" · ".join(filter(None, (where, _in(self.subject, language)))).splitlines())
+        value = "" if self.value is None else (amount if self.unit == "tCO2e" else exact)(self.value)
+        numbers = "" if self.numbers == value else self.numbers
+        sides = [side for side in (_in(self.equation, language), numbers, f"{value} {self.unit}".strip()) if side]
+        indent = _INDENT * self.depth
+        line = indent + ": ".join(filter(None, (subject, " = ".join(sides))))
+        if len(line) > _WIDTH and self.equation and len(sides) > 1:
+            line = f"{indent}{subject}: {sides[0]}\n{indent}{_INDENT}= {' = '.join(sides[1:])}"
+        return f"\n{line}" if self.depth == 0 else line
+
+
+def _in(content: Any, language: Language) -> Any:
+    return content.in_(language) if isinstance(content, Text) else content
+
+
+def amount(tco2e: float) -> str:
+    return f"{tco2e:z.2f}"
+
+
+def exact(value: float) -> str:
+    """Enough digits to redo the step by hand."""
+    return f"{value:z.7g}" if abs(value) < 1e7 else f"{value:.0f}" if math.isfinite(value) else "∞"
+
+
+def operand(number: str) -> str:
+    return f"({number})" if number.startswith("-") else number
+
+
+def with_numbers(formula: str, inputs: Mapping[str, float | None]) -> str:
+    def number(found: re.Match[str]) -> str:
+        value = inputs.get(found[0], inputs.get(found[0].lower()))
+        return found[0] if value is None else operand(amount(value) if _AMOUNT.search(found[0]) else exact(value))
+
+    return _NAME.sub(number, formula)
+
+
+def filled(pattern: str, *values: float) -> str:
+    """The pattern with a number for each {}, or an amount in tCO2e for each {t}."""
+    remaining = iter(values)
+    return re.sub(r"\{t?\}", lambda slot: operand((amount if slot[0] == "{t}" else exact)(next(remaining))), pattern)
+
+
+def more(depth: int, count: int, option: str) -> list[Step]:
+    note = Text("… and {count} more; {option} shows them all.", "… y {count} más; {option} muestra todo.")
+    return [Step(depth, note.format(count=count, option=option))] if count > 0 else []
