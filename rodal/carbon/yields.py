@@ -2,10 +2,13 @@
 
 import numpy as np
 
-from rodal.carbon.units import CO2_PER_C
 from rodal.core.arrays import Floats, Ints
 
-MEDIUM_LIFE_YEARS = 20
+PRODUCTS_TCO2E = (
+    "cut_t * (1 - waste_pct / 100) * carbon_fraction * 44 / 12"
+    " * (long_lived_pct + medium_lived_pct * max(0, 20 - age_years) / 20) / 100"
+)
+"""What a cut still stores at an age, as a formula that a workbook can show. eco2for, eq. 15 to 18."""
 
 
 def yearly_stocks(years: Ints, before_cut: Floats, cut_share: Floats, last_year: int) -> tuple[Floats, Floats]:
@@ -21,16 +24,3 @@ def yearly_stocks(years: Ints, before_cut: Floats, cut_share: Floats, last_year:
     row = np.searchsorted(years, every, side="right") - 1
     slope = np.append((before_cut[1:] - after_cut[:-1]) / np.diff(years), 0.0)
     return after_cut[row] + slope[row] * (every - years[row]), cut
-
-
-def products_tco2e(
-    cut_t: Floats | float,
-    age_years: Ints | Floats | int,
-    waste_pct: float,
-    carbon_fraction: Floats | float,
-    long_lived_pct: Floats | float,
-    medium_lived_pct: Floats | float,
-) -> Floats:
-    """What a cut still stores at an age. eco2for, eq. 15 to 18, after Winjum et al. 1998."""
-    stored_pct = long_lived_pct + medium_lived_pct * np.maximum(0, MEDIUM_LIFE_YEARS - age_years) / MEDIUM_LIFE_YEARS
-    return np.asarray(cut_t * (1 - waste_pct / 100) * carbon_fraction * CO2_PER_C * stored_pct / 100)

@@ -1,15 +1,19 @@
 """A project's account: every amount that goes into its credits, by period and vintage, each with its arithmetic."""
 
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 
 from rodal.carbon.crediting import TermName
 from rodal.carbon.days import days_by_vintage, vintages
+from rodal.carbon.formula import FUNCTIONS, evaluate, parse_formula
 from rodal.core.arrays import Floats
 from rodal.methodologies.shared.changes import Change, Span
 from rodal.methodologies.shared.land import Land
+
+_NAME = re.compile(r"\b[A-Za-z]\w*")
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,6 +31,22 @@ class Working:
     @classmethod
     def given(cls, name: str, value: float) -> "Working":
         return cls(value, name, {name: value})
+
+    @classmethod
+    def parameter(cls, name: str, value: float) -> "Working":
+        """A row of `parameters`, under its name with underscores for whatever a formula cannot hold."""
+        return cls.given(re.sub(r"[^A-Za-z0-9_]", "_", name), value)
+
+    @classmethod
+    def solved(cls, formula: str, /, **parts: "Working | float") -> "Working":
+        """The formula's own value. A part that is a Working is written out in its place."""
+        workings = {name: part if isinstance(part, Working) else cls.given(name, part) for name, part in parts.items()}
+        tree = parse_formula(formula, tuple(parts), (*FUNCTIONS, "min", "max"))
+        value = float(evaluate(tree, {name: working.value for name, working in workings.items()}))
+        written = {name: w.formula if w.formula in w.inputs else f"({w.formula})" for name, w in workings.items()}
+        used = [workings[name] for name in _NAME.findall(formula) if name in workings]
+        inputs = {name: number for working in used for name, number in working.inputs.items()}
+        return cls(value, _NAME.sub(lambda name: written.get(name[0], name[0]), formula), inputs)
 
     def times(self, other: "Working") -> "Working":
         formulas = (f"({w.formula})" if set(w.formula) & set("+-") else w.formula for w in (self, other))

@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import create_model
 
-from rodal.core.language import Text
+from rodal.core.language import Language, Text
 from rodal.core.rules import Holds, error, warning
 from rodal.intake.config import setting
 from rodal.intake.settings import Settings
@@ -44,3 +44,9 @@ def observe_declarations(project: Project[Any], declared: Settings, conditions: 
 def list_condition(project: Project[Any], item: str, condition: Text, met: bool | None) -> None:
     state = "open" if met is None else "met" if met else "failed"
     project.store(CHECKLIST, item=[item], state=state, condition_en=condition.en, condition_es=condition.es)
+
+
+def declarations_skeleton(conditions: Mapping[str, Text], language: Language) -> str:
+    """The `declarations` of a new project.yaml, commented out so that nothing is declared unread."""
+    lines = (f"#   {key}: true   # {condition.in_(language)}\n" for key, condition in conditions.items())
+    return "# declarations:\n" + "".join(lines)

@@ -75,7 +75,7 @@ SPELT_TWICE = error(
     "repeated_key",
     Unique(),
     "{species} has another row for year {year} of stratum {stratum} in this scenario, spelt otherwise. Keep one.",
-    "{species} tiene otra fila del año {year} en el estrato {stratum} y este escenario, escrita de otro modo. Deje una.",
+    "{species} tiene otra fila del año {year} en este escenario y estrato, escrita de otro modo. Deje una.",
 )
 CUT_AT_START = error(
     "cut_in_year_zero",

@@ -134,5 +134,5 @@ def store_projection(
         **{f"{name}_tco2e": amounts for name, amounts in every.items()},
         net_tco2e=net,
         buffer_tco2e=buffer,
-        tradable_tco2e=np.maximum(net, 0) - buffer,
+        tradable_tco2e=net - buffer,
     )

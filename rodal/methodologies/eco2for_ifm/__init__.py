@@ -1,0 +1,145 @@
+"""Improved forest management in Spain, by denser or richer planting: the project less its baseline."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from rodal.core.language import Language, Text
+from rodal.intake.tables import CONTRACTS, EXCLUSIONS, PLOTS, REMOTE_STOCKS, TREES
+from rodal.methodologies.base import Methodology
+from rodal.methodologies.eco2for_ifm import conditions, products, scenarios
+from rodal.methodologies.eco2for_ifm.biodiversity import BIODIVERSITY, BIODIVERSITY_SCORES, score_biodiversity
+from rodal.methodologies.eco2for_ifm.config import CITATION, CONDITIONS, IfmConfig
+from rodal.methodologies.eco2for_ifm.decisions import DECISIONS, NOTICES
+from rodal.methodologies.eco2for_ifm.stocks import opening_stocks_tco2e_ha, remote_tco2e_per_t
+from rodal.methodologies.project import Project
+from rodal.methodologies.shared.account import Account
+from rodal.methodologies.shared.cadastre import CADASTRAL_REFERENCE, CADASTRE_VOCABULARY
+from rodal.methodologies.shared.changes import discount_changes, store_changes, trace_changes
+from rodal.methodologies.shared.config import exact_share
+from rodal.methodologies.shared.declarations import declarations_skeleton
+from rodal.methodologies.shared.growth import GROWTH, Growth, read_growth
+from rodal.methodologies.shared.inventory import Inventory, InventoryMethod, store_inventory, take_inventory
+from rodal.methodologies.shared.monitoring import observe_timing, store_timing
+from rodal.methodologies.shared.plots import Campaign
+from rodal.methodologies.shared.projection import store_projection
+from rodal.methodologies.shared.remote import compare_remote_stocks, with_remote_stocks
+from rodal.methodologies.shared.sampling_plan import SamplingProtocol
+from rodal.methodologies.shared.settlement import settle
+from rodal.methodologies.shared.strata import Estimator
+
+_SKELETON = Text(
+    """permanence_years: 30
+pools: []               # dead_wood and wood_products may be added
+parameters:
+  inventory_option: B   # B measures the whole stand; A, only the new planting
+# Each species needs an entry with a root_ratio, and product shares if wood_products is counted:
+# species:
+#   Pinus sylvestris: {equation: chave2014, wood_density: 0.42, root_ratio: 0.27, long_lived_pct: 25}
+""",
+    """permanence_years: 30
+pools: []               # puede añadir dead_wood (madera muerta) y wood_products (productos de madera)
+parameters:
+  inventory_option: B   # B mide toda la masa; A, solo la nueva plantación
+# Cada especie necesita una entrada con root_ratio, y el destino de su madera si se cuenta wood_products:
+# species:
+#   Pinus sylvestris: {equation: chave2014, wood_density: 0.42, root_ratio: 0.27, long_lived_pct: 25}
+""",
+)
+
+
+@dataclass(frozen=True)
+class Examined:
+    inventory: Inventory
+    """Its stocks include those from remote sensing, as do the campaigns."""
+    campaigns: list[Campaign]
+    growth: Growth | None
+    opening_tco2e_ha: dict[str, float]
+    harvests: products.Harvests
+
+
+class Eco2forIfm(Methodology[IfmConfig, Examined]):
+    name = "eco2for-ifm"
+    title = Text("eco2for improved forest management", "Gestión forestal mejorada de eco2for")
+    citation = CITATION
+    config_model = IfmConfig
+    tables = (
+        CONTRACTS.with_columns(CADASTRAL_REFERENCE, vocabulary=CADASTRE_VOCABULARY),
+        replace(GROWTH, required=True),
+        PLOTS,
+        TREES,
+        products.HARVESTS,
+        BIODIVERSITY,
+        EXCLUSIONS,
+        REMOTE_STOCKS,
+    )
+    results = (scenarios.SCENARIO_STOCKS, BIODIVERSITY_SCORES)
+    decisions = DECISIONS
+    notices = NOTICES
+    protocol = SamplingProtocol(each_stratum_alone=True)
+
+    def examine(self, project: Project[IfmConfig]) -> Examined:
+        inventory = take_inventory(project, InventoryMethod(Estimator(lost_degrees=0)))
+        land, book = inventory.land, inventory.book
+        conditions.observe_eligibility(project, land)
+        growth = read_growth(project, land, book, conditions.inventory_age_years(project.config), binding=True)
+        modelled = book.standard(project.tables["growth"].labels("species"))
+        conditions.observe_root_ratios(project, inventory, list(modelled.names))
+        conditions.observe_growth(project, growth)
+        harvests = products.read_harvests(project, land, book, growth)
+        compare_remote_stocks(project, inventory)
+        per_t = partial(remote_tco2e_per_t, project, inventory, growth)
+        campaigns, stocks = with_remote_stocks(project, inventory, per_t)
+        observe_timing(project, land, campaigns, stocks)
+        score_biodiversity(project, campaigns)
+        if growth:
+            products.observe_planned_products(project, growth)
+            conditions.observe_campaigns(project, land, growth, campaigns, stocks)
+        opening = opening_stocks_tco2e_ha(project, land, growth)
+        return Examined(replace(inventory, stocks=stocks), campaigns, growth, opening, harvests)
+
+    def compute(self, project: Project[IfmConfig], examined: Examined) -> None:
+        config, inventory, growth = project.config, examined.inventory, examined.growth
+        assert growth  # without it, a rule has blocked the project
+        buffer_share = exact_share(config.parameters.buffer_pct)
+        cap_tco2e = scenarios.long_term_cap_tco2e(project, growth)
+
+        changes = trace_changes(inventory.land, examined.campaigns, inventory.stocks, examined.opening_tco2e_ha)
+        discount_changes(changes, "stock")
+        account = Account(inventory.land)
+        for change in changes:
+            account.credit_change(change)
+            if "dead_wood" in config.pools:
+                account.credit_change(change, "dead_wood", scenarios.dead_wood_share(config))
+            if "wood_products" in config.pools:
+                waste_pct = config.parameters.waste_pct
+                products.credit_products(account, change.span, examined.harvests, inventory.book, waste_pct)
+            if config.parameters.inventory_option == "B":
+                scenarios.accrue_baseline(config, account, change.span, growth)
+        store_inventory(project, inventory)
+        store_changes(project, changes)
+        store_timing(project, account, inventory.stocks)
+        settle(project, account, buffer_share, cap_tco2e)
+
+        scenarios.store_scenarios(project, growth)
+        store_projection(
+            project,
+            growth.years,
+            {
+                "removals": scenarios.yearly_changes_tco2e(config, growth, "project"),
+                "baseline": scenarios.yearly_changes_tco2e(config, growth, "baseline"),
+            },
+            buffer_share,
+            cap_tco2e,
+        )
+
+    def skeleton(self, language: Language) -> str:
+        return _SKELETON.in_(language) + declarations_skeleton(CONDITIONS, language)
+
+    def write_example(self, portfolio: Path) -> None:
+        from rodal.methodologies.eco2for_ifm.example import write_pine_and_beech
+
+        write_pine_and_beech(portfolio / "pinar-con-hayas")
+
+
+METHODOLOGY = Eco2forIfm()

@@ -1,0 +1,185 @@
+"""Wood products, from the cuts that `growth` plans and those that `harvests` records. eco2for, eq. 13 to 18."""
+
+import math
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from rodal.carbon.days import years_of
+from rodal.carbon.formula import evaluate, parse_formula
+from rodal.carbon.groups import group_by
+from rodal.carbon.yields import PRODUCTS_TCO2E
+from rodal.core.arrays import Floats
+from rodal.core.columns import NOT_NEGATIVE, Column, TableSpec
+from rodal.core.labels import Labels
+from rodal.core.language import Text
+from rodal.core.rules import Holds, error, warning
+from rodal.core.table import InputTable
+from rodal.intake.tables import DATE, SPECIES, STRATUM
+from rodal.methodologies.eco2for_ifm.config import IfmConfig
+from rodal.methodologies.project import Project
+from rodal.methodologies.shared.account import Account, Working
+from rodal.methodologies.shared.changes import Span
+from rodal.methodologies.shared.growth import Growth, Stand, species_values
+from rodal.methodologies.shared.land import Land
+from rodal.methodologies.shared.species import Species, SpeciesBook
+
+VOCABULARY = Path(__file__).with_name("vocabulary.yaml")
+HARVESTS = TableSpec(
+    "harvests",
+    Text("The wood really cut, for the wood products", "La madera realmente cortada, para los productos de madera"),
+    (
+        DATE,
+        STRATUM,
+        SPECIES,
+        Column("volume_m3", "number", Text("Wood cut", "Madera cortada"), "m3", True, NOT_NEGATIVE),
+    ),
+    measured="volume_m3",
+    vocabulary=VOCABULARY,
+)
+
+NO_DENSITY = error(
+    "volume_without_density",
+    Holds(),
+    "{species} was cut but has no wood_density. Set it under species.",
+    "Se cortó {species}, pero no tiene wood_density. Indíquela en species.",
+)
+OUTSIDE_LIFE = error(
+    "harvest_outside_contract_life",
+    Holds(),
+    "No contract of stratum {stratum} is alive on {date}. Correct the date, or remove this cut.",
+    "Ningún contrato del estrato {stratum} está vigente el {date}. Corrija la fecha o quite esta corta.",
+)
+NO_SHARES = warning(
+    "no_product_shares",
+    Holds(),
+    "{species} is cut but has neither long_lived_pct nor medium_lived_pct, so its products would count as zero. "
+    "Set them under species.",
+    "{species} se corta pero no tiene long_lived_pct ni medium_lived_pct, y sus productos contarían como cero. "
+    "Indíquelos en species.",
+)
+OLD_STAND_CUT = warning(
+    "harvest_of_old_stand",
+    Holds(),
+    "Option A credits the new planting alone, but the baseline has {species} too. List only cuts of the new planting.",
+    "La opción A solo acredita la nueva plantación, pero la línea base también tiene {species}. Indique solo las "
+    "cortas de la nueva plantación.",
+)
+POOL_NOT_CONSERVATIVE = warning(
+    "wood_products_left_out",
+    Holds(),
+    "In {year} the baseline holds {excess:.1f} tCO2e more in wood products than the project, so leaving that pool out "
+    "is not conservative. Add wood_products to pools.",
+    "En {year} la línea base guarda {excess:.1f} tCO2e más que el proyecto en productos de madera, así que omitir ese "
+    "reservorio no es conservador. Añada wood_products a pools.",
+)
+_ROUNDING_TCO2E = 1e-6
+
+
+@dataclass(frozen=True)
+class Harvests:
+    table: InputTable
+    stratum: Labels
+    species: Labels
+
+
+def species_factor(species: Species, key: str) -> Working:
+    return Working.parameter(f"species.{species.entry}.{key}", getattr(species, key) or 0.0)
+
+
+def _factors(species: Species) -> dict[str, Working]:
+    return {key: species_factor(species, key) for key in ("carbon_fraction", "long_lived_pct", "medium_lived_pct")}
+
+
+def _has_shares(species: Species | None) -> bool:
+    return species is None or species.long_lived_pct is not None or species.medium_lived_pct is not None
+
+
+def stored(species: Species, cut_t: Working, age_years: Working, waste_pct: float) -> Working:
+    return Working.solved(PRODUCTS_TCO2E, cut_t=cut_t, age_years=age_years, waste_pct=waste_pct, **_factors(species))
+
+
+def stored_change(
+    species: Species, cut_t: Working, age_years: int, earlier_age: int | None, waste_pct: float
+) -> Working:
+    """What a cut stores at one age less what it stored at an earlier one; None if it had not yet been cut."""
+    now = stored(species, cut_t, Working.given("age_years", age_years), waste_pct)
+    if earlier_age is None:
+        return now
+    before = stored(species, cut_t, Working.given("earlier_age_years", earlier_age), waste_pct)
+    return Working.solved("now - before", now=now, before=before)
+
+
+def planned_products_tco2e_ha(stand: Stand, waste_pct: float) -> Floats:
+    """By project year, from all the stand's cuts so far."""
+    cuts = np.flatnonzero(stand.cut_t_ha)
+    ages = np.arange(len(stand.cut_t_ha), dtype=float)[:, None] - cuts
+    values: dict[str, Floats | float] = {key: factor.value for key, factor in _factors(stand.species).items()}
+    values |= {"cut_t": stand.cut_t_ha[cuts], "age_years": ages, "waste_pct": waste_pct}
+    each = evaluate(parse_formula(PRODUCTS_TCO2E, tuple(values), ("max",)), values)
+    return np.asarray(np.where(ages >= 0, each, 0).sum(axis=1))
+
+
+def observe_planned_products(project: Project[IfmConfig], growth: Growth) -> None:
+    cut = [stand for stand in growth.stands if stand.cut_t_ha.any()]
+    if "wood_products" in project.config.pools:
+        for stand in cut:
+            # Products missing from the baseline would raise the credits.
+            rule = replace(NO_SHARES, severity="error") if stand.scenario == "baseline" else NO_SHARES
+            project.observe(rule, _has_shares(stand.species), growth.table, "species", np.array([stand.first_row]))
+        return
+    excess = np.zeros(len(growth.years) + 1)
+    for stand in cut:
+        # With no shares to go by, the wood cut is compared as if all of it lasted.
+        species = stand.species if _has_shares(stand.species) else replace(stand.species, long_lived_pct=100)
+        per_ha = planned_products_tco2e_ha(replace(stand, species=species), project.config.parameters.waste_pct)
+        excess += per_ha * growth.area_ha[growth.strata.index(stand.stratum)] * (-1, 1)[stand.scenario == "baseline"]
+    worst = int(np.argmax(excess))
+    project.observe(
+        POOL_NOT_CONSERVATIVE,
+        not excess[worst] > _ROUNDING_TCO2E,
+        column="pools",
+        year=growth.years[0] + worst - 1,
+        excess=float(excess[worst]),
+    )
+
+
+def read_harvests(project: Project[IfmConfig], land: Land, book: SpeciesBook, growth: Growth | None) -> Harvests:
+    table = project.tables["harvests"]
+    stratum, species = land.strata_in(project, table), book.standard(table.labels("species"))
+    days = table.dates("date")[:, None]
+    alive = (stratum.codes[:, None] == land.stratum.codes) & (land.starts <= days) & (days <= land.ends)
+    project.observe(OUTSIDE_LIFE, alive.any(axis=1) | stratum.blank | table.blank("date"), table, "date")
+    if "wood_products" in project.config.pools and len(table):
+        known, (density,) = species_values(project, table, species, book, "wood_density")
+        first = group_by(species.codes).first
+        project.observe(NO_DENSITY, ~(known & np.isnan(density))[first], table, "species", first)
+        has_shares = species.lookup(lambda name: _has_shares(book.get(name)), True, bool)
+        project.observe(NO_SHARES, has_shares[first], table, "species", first)
+        if growth and project.config.parameters.inventory_option == "A":
+            old = {(stand.stratum, stand.name) for stand in growth.of("baseline") if stand.standing_t_ha[0] > 0}
+            is_new = [key not in old for key in zip(stratum.strings(), species.strings(), strict=True)]
+            project.observe(OLD_STAND_CUT, is_new, table, "species")
+    return Harvests(table, stratum, species)
+
+
+def credit_products(account: Account, span: Span, harvests: Harvests, book: SpeciesBook, waste_pct: float) -> None:
+    """Spread over the span what each year's cuts of each species store at its end, less at its start."""
+    days, volume_m3 = harvests.table.dates("date"), harvests.table.numbers("volume_m3")
+    rows = np.flatnonzero(harvests.stratum.is_in(span.stratum) & (days <= np.datetime64(span.through)))
+    years, earlier = years_of(days[rows]), days[rows] <= np.datetime64(span.after)
+    groups = group_by(harvests.species.codes[rows], years, earlier.astype(int))
+    for group, first in enumerate(groups.first):
+        species = book.get(harvests.species.names[harvests.species.codes[rows[first]]])
+        assert species  # one with no entry was refused
+        cut_t = Working.solved(
+            "volume_m3 * density",
+            volume_m3=math.fsum(volume_m3[rows[groups.index == group]]),
+            density=species_factor(species, "wood_density"),
+        )
+        year = int(years[first])
+        change = stored_change(
+            species, cut_t, span.through.year - year, span.after.year - year if earlier[first] else None, waste_pct
+        )
+        account.spread(span, "removals", "wood_products", change)

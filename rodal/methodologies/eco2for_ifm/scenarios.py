@@ -1,0 +1,157 @@
+"""Project against baseline in the growth table: the projection, the long-term cap and the baseline of a period."""
+
+from datetime import date
+
+import numpy as np
+
+from rodal.carbon.days import ONE_DAY, days_alive, days_in_year, vintages
+from rodal.core.arrays import Floats
+from rodal.core.columns import Field, ResultSpec
+from rodal.core.language import Text
+from rodal.core.rules import Holds, warning
+from rodal.methodologies.eco2for_ifm.config import CITATION, IfmConfig
+from rodal.methodologies.eco2for_ifm.products import planned_products_tco2e_ha, species_factor, stored_change
+from rodal.methodologies.project import Project
+from rodal.methodologies.shared.account import Account, Working
+from rodal.methodologies.shared.changes import Span
+from rodal.methodologies.shared.growth import SCENARIOS, Growth, Scenario, Stand
+from rodal.methodologies.shared.parameters import Used, record
+from rodal.methodologies.shared.result_tables import FIXED_VALUES
+
+CAP = "cap_tco2e"
+_HEADINGS = {"project": Text("Project: ", "Proyecto: "), "baseline": Text("Baseline: ", "Línea base: ")}
+_POOLS = {
+    "trees": Text("trees", "árboles"),
+    "dead_wood": Text("dead wood", "madera muerta"),
+    "wood_products": Text("wood products", "productos de madera"),
+}
+
+SCENARIO_STOCKS = ResultSpec(
+    "scenario_stocks",
+    "Modelled stocks at the end of each year, after its cut. The first row is the start; a pool left out is null",
+    (
+        Field("year", "integer", "The calendar year", heading=Text("Year", "Año")),
+        *(
+            Field(f"{scenario}_{pool}_tco2e", "number", (heading + name).en, "tCO2e", heading + name)
+            for scenario, heading in _HEADINGS.items()
+            for pool, name in _POOLS.items()
+        ),
+        Field(
+            "gain_tco2e", "number", "Project less baseline, whose mean is the cap", "tCO2e", Text("Gain", "Ganancia")
+        ),
+    ),
+    title=Text("Modelled stocks of both scenarios", "Existencias modeladas de ambos escenarios"),
+)
+
+CAP_IS_FIXED = warning(
+    "cap_is_fixed",
+    Holds(),
+    "The first issuance fixed the long-term cap at {fixed:.2f} tCO2e. It stays, though growth now gives {now}.",
+    "La primera emisión fijó el tope a largo plazo en {fixed:.2f} tCO2e. Se mantiene, aunque growth da ahora {now}.",
+)
+
+
+def dead_wood_share(config: IfmConfig) -> Working:
+    return Working.solved("dead_wood_pct / 100", dead_wood_pct=config.parameters.dead_wood_pct)
+
+
+def pool_stocks_tco2e(config: IfmConfig, growth: Growth, scenario: Scenario) -> dict[str, Floats]:
+    """Each counted pool, by project year from 0."""
+    pools = {"trees": growth.trees_tco2e(scenario).sum(axis=1)}
+    if "dead_wood" in config.pools:
+        pools["dead_wood"] = pools["trees"] * dead_wood_share(config).value
+    if "wood_products" in config.pools:
+        pools["wood_products"] = np.zeros(len(growth.years) + 1)
+        for stand in growth.of(scenario):
+            area_ha = growth.area_ha[growth.strata.index(stand.stratum)]
+            pools["wood_products"] += area_ha * planned_products_tco2e_ha(stand, config.parameters.waste_pct)
+    return pools
+
+
+def yearly_changes_tco2e(config: IfmConfig, growth: Growth, scenario: Scenario) -> Floats:
+    return np.diff(np.sum(list(pool_stocks_tco2e(config, growth, scenario).values()), axis=0))
+
+
+def gains_tco2e(config: IfmConfig, growth: Growth) -> Floats:
+    """The project's change less the baseline's, from the start to each of years 1 to n."""
+    return np.cumsum(yearly_changes_tco2e(config, growth, "project") - yearly_changes_tco2e(config, growth, "baseline"))
+
+
+def store_scenarios(project: Project[IfmConfig], growth: Growth) -> None:
+    project.store(
+        SCENARIO_STOCKS,
+        year=[growth.years[0] - 1, *growth.years],
+        gain_tco2e=np.append(0.0, gains_tco2e(project.config, growth)),
+        **{
+            f"{scenario}_{pool}_tco2e": stocks
+            for scenario in SCENARIOS
+            for pool, stocks in pool_stocks_tco2e(project.config, growth, scenario).items()
+        },
+    )
+
+
+def long_term_cap_tco2e(project: Project[IfmConfig], growth: Growth) -> float | None:
+    """eco2for, eq. 19; None where neither scenario cuts. Once an issuance has fixed it, that value holds."""
+    cuts = any(stand.cut_t_ha.any() for stand in growth.stands)
+    modelled = float(gains_tco2e(project.config, growth).mean()) if cuts else None
+    cap = project.fixed.get(CAP, modelled)
+    if cap is not None:
+        now = Text("none", "ninguno") if modelled is None else f"{modelled:.2f}"
+        project.observe(CAP_IS_FIXED, modelled is not None and abs(modelled - cap) < 0.005, fixed=cap, now=now)
+        project.store(FIXED_VALUES, name=[CAP], value=[cap])
+        record(project, Used(CAP, cap, "tCO2e", f"{CITATION}, eq. 19; the first issuance fixes it"))
+    return cap
+
+
+def accrue_baseline(config: IfmConfig, account: Account, span: Span, growth: Growth) -> None:
+    """Option B: each year's change in the baseline, on the contracts' area for the days that lie in the span."""
+    extents = account.spans[span].sum(axis=1).tolist()
+    for vintage, extent in zip(vintages(span.after, span.through), extents, strict=True):
+        if not extent:
+            continue
+        year, hectare_years = growth.years.index(vintage) + 1, Working.given("hectare_years", extent)
+        for stand in growth.of("baseline", span.stratum):
+            for pool, per_ha in _baseline_changes(config, stand, year):
+                account.post(span.period, vintage, span.stratum, "baseline", pool, hectare_years.times(per_ha))
+    _charge_growth_before_joining(config, account, span, growth)
+
+
+def _baseline_changes(config: IfmConfig, stand: Stand, year: int) -> list[tuple[str, Working]]:
+    trees = Working.solved(
+        "(standing_t_ha - standing_before_t_ha) * (1 + roots) * carbon * 44 / 12",
+        standing_t_ha=stand.standing_t_ha[year],
+        standing_before_t_ha=stand.standing_t_ha[year - 1],
+        roots=species_factor(stand.species, "root_ratio"),
+        carbon=species_factor(stand.species, "carbon_fraction"),
+    )
+    changes = _with_dead_wood(config, trees)
+    if "wood_products" in config.pools:
+        for cut_year in np.flatnonzero(stand.cut_t_ha[: year + 1]).tolist():
+            cut, age = Working.given("cut_t_ha", stand.cut_t_ha[cut_year]), year - cut_year
+            change = stored_change(stand.species, cut, age, age - 1 if age else None, config.parameters.waste_pct)
+            changes.append(("wood_products", change))
+    return changes
+
+
+def _with_dead_wood(config: IfmConfig, trees: Working) -> list[tuple[str, Working]]:
+    dead_wood = [("dead_wood", trees.times(dead_wood_share(config)))] if "dead_wood" in config.pools else []
+    return [("trees", trees), *dead_wood]
+
+
+def _charge_growth_before_joining(config: IfmConfig, account: Account, span: Span, growth: Growth) -> None:
+    """Land that joins late opens at year 0's stock, so what the baseline has grown on it since must not be credited."""
+    land, rows = account.land, account.land.rows_of(span.stratum)
+    starts, first_day = land.starts[rows], np.datetime64(config.start_date)
+    late = (starts > first_day) & (starts > np.datetime64(span.after)) & (starts <= np.datetime64(span.through))
+    yearly = np.diff(growth.trees_tco2e_ha("baseline")[:, growth.strata.index(span.stratum)])
+    for joining in np.unique(starts[late]):
+        day: date = joining.item()
+        waited = days_alive(first_day[None], joining[None] - 1, config.start_date - ONE_DAY, day)[:, 0]
+        shares = waited / [days_in_year(year) for year in growth.years[: len(waited)]]
+        grown = Working.solved(
+            "late_area_ha * max(0, grown_before_joining_tco2e_ha)",
+            late_area_ha=float(land.area_ha[rows][starts == joining].sum()),
+            grown_before_joining_tco2e_ha=float(shares @ yearly[: len(shares)]),
+        )
+        for pool, amount in _with_dead_wood(config, grown):
+            account.post(span.period, day.year, span.stratum, "baseline", pool, amount)

@@ -1,0 +1,73 @@
+"""The stocks at both ends of an interval that no plot gives: the opening one, and those from remote sensing."""
+
+from datetime import date
+
+import numpy as np
+
+from rodal.carbon.biomass import trees_tco2e
+from rodal.core.rules import Holds, error, warning
+from rodal.methodologies.eco2for_ifm.config import IfmConfig
+from rodal.methodologies.project import Project
+from rodal.methodologies.shared.growth import Growth
+from rodal.methodologies.shared.inventory import Inventory
+from rodal.methodologies.shared.land import Land
+from rodal.methodologies.shared.parameters import Used, record
+
+OPENING_IGNORED = warning(
+    "opening_stock_ignored",
+    Holds(),
+    "Under option B, stratum {name} opens at year 0 of growth, so its initial_stock_tco2e_ha is not used. Remove it.",
+    "En la opción B, el estrato {name} parte del año 0 de growth y no se usa su initial_stock_tco2e_ha. Quítelo.",
+)
+PLANTED_EARLIER = warning(
+    "opening_stock_advised",
+    Holds(),
+    "Contract {contract_id} was planted in {planting_year}, before the start, yet option A opens at zero. "
+    "Set initial_stock_tco2e_ha for {name} under strata, so that earlier growth is not credited.",
+    "El contrato {contract_id} se plantó en {planting_year}, antes del inicio, pero la opción A parte de cero. "
+    "Indique initial_stock_tco2e_ha para {name} en strata, para no acreditar el crecimiento anterior.",
+)
+REMOTE_SPECIES = error(
+    "remote_stock_without_species",
+    Holds(),
+    "Stratum {name} is credited from remote sensing, so {species} needs an entry with a root_ratio under species.",
+    "El estrato {name} se acredita por teledetección, y para ello {species} necesita una entrada con root_ratio en "
+    "species.",
+)
+
+
+def opening_stocks_tco2e_ha(project: Project[IfmConfig], land: Land, growth: Growth | None) -> dict[str, float]:
+    entries = land.by_stratum(project, project.config.strata)
+    stated = {name: e.initial_stock_tco2e_ha for name, e in entries.items() if e.initial_stock_tco2e_ha is not None}
+    if project.config.parameters.inventory_option == "A":
+        earlier = land.table.numbers("planting_year") < project.config.start_date.year
+        project.observe(
+            PLANTED_EARLIER, ~earlier | land.stratum.is_in(*stated), land.table, "planting_year", name=land.stratum
+        )
+        return {name: stated.get(name, 0.0) for name in land.strata}
+    project.observe(OPENING_IGNORED, [name not in stated for name in land.strata], column="strata", name=land.strata)
+    return dict(zip(land.strata, growth.trees_tco2e_ha("project")[0].tolist(), strict=True)) if growth else {}
+
+
+def remote_tco2e_per_t(
+    project: Project[IfmConfig], inventory: Inventory, growth: Growth | None, stratum: str, day: date
+) -> float:
+    """By the contracts' species and areas. The whole stand of option B is worth no more than its modelled mix."""
+    land, rows = inventory.land, inventory.land.rows_of(stratum)
+
+    def factor(name: str) -> float:
+        species = inventory.book.get(name)
+        known = species is not None and species.root_ratio is not None
+        project.observe(REMOTE_SPECIES, known, column="species", name=stratum, species=name)
+        return float(trees_tco2e(1.0, species.root_ratio or 0.0, species.carbon_fraction)) if species else np.nan
+
+    names = land.species[rows].strings()
+    factors = {name: factor(name) for name in sorted(set(names) - {None})}
+    area_ha = (land.area_ha * land.alive_on(day))[rows]
+    per_t = float(np.array([factors.get(name, np.nan) for name in names]) @ area_ha / area_ha.sum())
+    if growth and project.config.parameters.inventory_option == "B" and day.year in growth.years:
+        year, stands = growth.years.index(day.year) + 1, growth.of("project", stratum)
+        if mass_t_ha := sum(stand.standing_t_ha[year] for stand in stands):
+            per_t = min(per_t, float(sum(stand.trees_tco2e_ha[year] for stand in stands) / mass_t_ha))
+    record(project, Used(f"remote.{stratum}.{day}.tco2e_per_t", per_t, "tCO2e/t", "the stratum's species"))
+    return per_t

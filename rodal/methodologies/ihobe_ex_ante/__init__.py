@@ -1,0 +1,101 @@
+"""The Basque Country's ex ante calculator for biomass and soil: one balance for each project, with no inventory."""
+
+from pathlib import Path
+
+from rodal.core.columns import POSITIVE, Column
+from rodal.core.language import Language, Text
+from rodal.intake.tables import CONTRACTS
+from rodal.methodologies.base import Methodology
+from rodal.methodologies.ihobe_ex_ante.balance import work_out_balance
+from rodal.methodologies.ihobe_ex_ante.config import CITATION, CONDITIONS, ExAnteConfig
+from rodal.methodologies.ihobe_ex_ante.decisions import DECISIONS, NOTICES
+from rodal.methodologies.ihobe_ex_ante.eligibility import observe_eligibility
+from rodal.methodologies.ihobe_ex_ante.results import EX_ANTE_BALANCES, EX_ANTE_PLANTINGS, EX_ANTE_PROJECTS
+from rodal.methodologies.ihobe_ex_ante.soil import observe_soil
+from rodal.methodologies.ihobe_ex_ante.vegetation import observe_felling, observe_planting
+from rodal.methodologies.project import Project
+from rodal.methodologies.shared.cadastre import CADASTRAL_REFERENCE, CADASTRE_VOCABULARY
+from rodal.methodologies.shared.declarations import declarations_skeleton
+from rodal.methodologies.shared.land import Land, survey_land
+
+PARCELS = CONTRACTS.with_columns(
+    CONTRACTS.by_name["species"].optional(),
+    CONTRACTS.by_name["planting_year"].optional(),
+    Column("parcel_area_ha", "number", Text("The whole parcel's area", "La de toda la parcela"), "ha", limits=POSITIVE),
+    CADASTRAL_REFERENCE,
+    vocabulary=CADASTRE_VOCABULARY,
+)
+
+_SKELETON = Text(
+    """# The values below are placeholders: replace each with your own.
+permanence_years: 30        # at least 30 for forest, and 10 otherwise
+municipality: Amurrio
+# promoter: your name
+soil:
+  organic_matter_pct: 3     # or carbon_pct; with no analysis, stock_tc_ha alone
+  bulk_density_g_cm3: 1.3
+  lithology: 7              # for a future forest: the group on the guide's map
+current:
+  land_use: grassland       # annual_crop, perennial_crop, grassland, scrub or forest
+  management: nominal       # for a crop: full_tillage, reduced_tillage or no_tillage
+  inputs: medium
+  # forest_since_1989: false
+future:
+  land_use: forest          # any other use takes management and inputs, and no planting
+  planting:
+    - {species: Quercus robur, trees: 1000}   # trees that will survive; rotation_years for clear felling
+""",
+    """# Los valores siguientes son de muestra: cambie cada uno por el suyo.
+permanence_years: 30        # al menos 30 para bosque, y 10 en los demás casos
+municipality: Amurrio
+# promoter: su nombre
+soil:
+  organic_matter_pct: 3     # o carbon_pct; sin análisis, solo stock_tc_ha
+  bulk_density_g_cm3: 1.3
+  lithology: 7              # para un bosque futuro: el grupo del mapa de la guía
+current:
+  land_use: grassland       # annual_crop, perennial_crop, grassland (pasto), scrub (matorral) o forest
+  management: nominal       # en un cultivo: full_tillage, reduced_tillage o no_tillage
+  inputs: medium
+  # forest_since_1989: false
+future:
+  land_use: forest          # cualquier otro uso lleva management e inputs, y no planting
+  planting:
+    - {species: Quercus robur, trees: 1000}   # pies que sobrevivirán; rotation_years si hay corta a hecho
+""",
+)
+
+
+class IhobeExAnte(Methodology[ExAnteConfig, Land]):
+    name = "ihobe-ex-ante"
+    title = Text("Ihobe's ex ante calculator for biomass and soil", "Calculadora ex ante de biomasa y suelo de Ihobe")
+    citation = CITATION
+    config_model = ExAnteConfig
+    tables = (PARCELS,)
+    results = (EX_ANTE_PROJECTS, EX_ANTE_BALANCES, EX_ANTE_PLANTINGS)
+    decisions = DECISIONS
+    notices = NOTICES
+
+    def examine(self, project: Project[ExAnteConfig]) -> Land:
+        land = survey_land(project)
+        observe_eligibility(project, land)
+        observe_soil(project)
+        if project.config.current.land_use == "forest":
+            observe_felling(project)
+        if project.config.future.land_use == "forest":
+            observe_planting(project)
+        return land
+
+    def compute(self, project: Project[ExAnteConfig], examined: Land) -> None:
+        work_out_balance(project, examined)
+
+    def skeleton(self, language: Language) -> str:
+        return _SKELETON.in_(language) + declarations_skeleton(CONDITIONS, language)
+
+    def write_example(self, portfolio: Path) -> None:
+        from rodal.methodologies.ihobe_ex_ante.example import write_oak_wood
+
+        write_oak_wood(portfolio / "robledal-de-zuia")
+
+
+METHODOLOGY = IhobeExAnte()

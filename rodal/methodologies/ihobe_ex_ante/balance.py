@@ -1,0 +1,185 @@
+"""The one balance of a project, and its credits. Ihobe, annex V."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rodal.carbon.days import ONE_DAY
+from rodal.core.columns import Between
+from rodal.core.language import Text
+from rodal.core.rules import warning
+from rodal.methodologies.ihobe_ex_ante import eligibility, factors, soil, vegetation
+from rodal.methodologies.ihobe_ex_ante.config import ExAnteConfig
+from rodal.methodologies.ihobe_ex_ante.results import EX_ANTE_BALANCES, EX_ANTE_PLANTINGS, EX_ANTE_PROJECTS
+from rodal.methodologies.project import Project
+from rodal.methodologies.shared.account import Account, Working
+from rodal.methodologies.shared.changes import Span
+from rodal.methodologies.shared.config import exact_share
+from rodal.methodologies.shared.land import Land
+from rodal.methodologies.shared.parameters import Used, record
+from rodal.methodologies.shared.settlement import settle
+
+PERIOD = "ex-ante"
+
+NO_GAIN = warning(
+    "no_removals",
+    Between(0, above_low=True),
+    "The balance is {value:.1f} tCO2e, so nothing is usable. Check the current and the future use.",
+    "El balance es de {value:.1f} tCO2e, así que no hay nada utilizable. Revise el uso actual y el futuro.",
+)
+STANDING_NOT_COUNTED = warning(
+    "standing_forest_not_counted",
+    Between(high=0),
+    "The calculator leaves out the {value:.1f} tCO2e of the forest that is felled. Counting them, the balance would "
+    "be {counted:.1f} tCO2e, not {total:.1f}.",
+    "La calculadora omite las {value:.1f} tCO2e del bosque que se corta. Contándolas, el balance sería de "
+    "{counted:.1f} tCO2e, no de {total:.1f}.",
+)
+_CLIMATES = {
+    "warm_temperate_moist": Text("Warm temperate, moist", "Templado cálido, húmedo"),
+    "warm_temperate_dry": Text("Warm temperate, dry", "Templado cálido, seco"),
+}
+_USES = {
+    "annual_crop": Text("annual crop", "cultivo anual"),
+    "perennial_crop": Text("perennial crop", "cultivo perenne"),
+    "grassland": Text("grassland", "pastizal"),
+    "scrub": Text("scrub", "matorral"),
+    "forest": Text("forest", "bosque"),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Part:
+    """A signed amount of the balance."""
+
+    name: str
+    pool: str
+    tco2e: Working
+
+
+def work_out_balance(project: Project[ExAnteConfig], land: Land) -> None:
+    config, place = project.config, factors.find_municipality(project.config.municipality)
+    assert place  # an unknown one was refused
+    area_ha, climate = math.fsum(land.area_ha), place["climate"]
+    record(
+        project,
+        Used("climate", climate, "", factors.SOURCES["basque_municipalities"]),
+        Used("project_area_ha", area_ha, "ha", "the sum of contracts"),
+    )
+
+    def over_area(tc_ha: str, **parts: Working | float) -> Working:
+        return Working.solved(f"{tc_ha} * project_area_ha * 44 / 12", project_area_ha=area_ha, **parts)
+
+    stocks = soil.soil_stocks_tc_ha(project, climate)
+    parts = [Part("soil", "soil", over_area("(end - start)", end=stocks.end, start=stocks.start))]
+    if loss := soil.harvest_loss_tc_ha(project, stocks.start):
+        parts.append(Part("soil_loss", "soil", over_area("-1 * loss", loss=loss)))
+    if config.future.land_use == "forest":
+        parts += [Part("vegetation_end", "trees", biomass) for biomass in _planted_tco2e(project)]
+    else:
+        before, after = vegetation.farmland_tc_ha(config, climate)
+        parts.append(Part("vegetation_start", "vegetation", over_area("-1 * before", before=before)))
+        parts.append(Part("vegetation_end", "vegetation", over_area("after", after=after)))
+    standing = math.nan
+    if per_m3 := vegetation.felled_tc_per_m3(project):
+        if volume := config.current.long_lived_m3_ha:
+            products = over_area("current_long_lived_m3_ha * per_m3", current_long_lived_m3_ha=volume, per_m3=per_m3)
+            parts.append(Part("wood_products", "wood_products", products))
+        if config.current.standing_m3_ha is not None:
+            standing = over_area("volume * per_m3", volume=config.current.standing_m3_ha, per_m3=per_m3).value
+
+    def amount(name: str) -> float:
+        return math.fsum(part.tco2e.value for part in parts if part.name == name)
+
+    total, usable_share = math.fsum(part.tco2e.value for part in parts), config.parameters.usable_pct / 100
+    project.observe(NO_GAIN, total)
+    project.observe(
+        STANDING_NOT_COUNTED, standing, column="current.standing_m3_ha", counted=total - standing, total=total
+    )
+    pool_share = _settle(project, land, parts, total)
+    national_type = eligibility.NATIONAL_REGISTRY_TYPES.get(eligibility.project_type(config) or "")
+    national = amount("vegetation_end") if national_type else 0.0
+    stock_start = over_area("start", start=stocks.start).value + abs(amount("vegetation_start"))
+    project.store(
+        EX_ANTE_BALANCES,
+        area_ha=[area_ha],
+        soil_start_tc_ha=stocks.start.value,
+        soil_end_tc_ha=stocks.end.value,
+        **{
+            f"{name}_tco2e": abs(amount(name))
+            for name in ("soil_loss", "vegetation_start", "vegetation_end", "wood_products")
+        },
+        stock_start_tco2e=stock_start,
+        stock_end_tco2e=stock_start + total,
+        total_tco2e=total,
+        usable_tco2e=usable_share * max(total, 0),
+        guarantee_pool_tco2e=pool_share * usable_share * max(total, 0),
+        standing_forest_tco2e=standing,
+        total_with_standing_tco2e=total - standing,
+        national_registry_tco2e=national,
+        national_registry_usable_tco2e=usable_share * national,
+    )
+    _describe(project, place, national_type)
+
+
+def _planted_tco2e(project: Project[ExAnteConfig]) -> list[Working]:
+    amounts = []
+    for number, planting in enumerate(project.config.future.planting, 1):
+        per_tree = vegetation.tco2_per_tree(project, number, planting)
+        amounts.append(Working.parameter(f"future.planting.{number}.trees", planting.trees).times(per_tree))
+        project.store(
+            EX_ANTE_PLANTINGS,
+            entry=[number],
+            species=planting.species,
+            trees=planting.trees,
+            rotation_years=[vegetation.felling_age(project.config, planting)],
+            tco2_per_tree=per_tree.value,
+            biomass_tco2e=amounts[-1].value,
+        )
+    return amounts
+
+
+def _settle(project: Project[ExAnteConfig], land: Land, parts: list[Part], total_tco2e: float) -> float:
+    """One period that spans the permanence, all in the starting year. Returns the pool's share of the net."""
+    config = project.config
+    account = Account(replace(land, starts=np.full_like(land.starts, np.datetime64(config.start_date))))
+    for name in land.strata:
+        span = Span(PERIOD, name, config.start_date - ONE_DAY, eligibility.last_day(config))
+        account.open(span, series="ex_ante", ex_ante=True)
+    stratum = land.strata[0] if len(land.strata) == 1 else None
+    unusable = Working.solved("1 - usable_pct / 100", usable_pct=config.parameters.usable_pct)
+    for part in parts:
+        account.post(PERIOD, config.start_date.year, stratum, "removals", part.pool, part.tco2e)
+        # A loss is held back whole: it earns nothing, and there is nothing earlier to reverse.
+        held_back = part.tco2e.times(unusable) if total_tco2e > 0 else part.tco2e
+        account.post(PERIOD, config.start_date.year, stratum, "above_cap", part.pool, held_back)
+    of_what_remains = exact_share(config.parameters.guarantee_pool_pct)
+    pool_share = of_what_remains / (1 + of_what_remains)
+    settle(project, account, pool_share)
+    return float(pool_share)
+
+
+def _describe(project: Project[ExAnteConfig], place: factors.Row, national_type: str | None) -> None:
+    config, letter = project.config, eligibility.project_type(project.config)
+    sentences = {
+        "climate": _CLIMATES[place["climate"]],
+        "change": Text("From {current} to {future}", "De {current} a {future}").format(
+            current=_USES[config.current.land_use], future=_USES[config.future.land_use]
+        ),
+        "type_meaning": eligibility.PROJECT_TYPES.get(letter or "", Text("None fits", "No encaja en ninguna")),
+    }
+    felled = any(vegetation.felling_age(config, planting) for planting in config.future.planting)
+    described = {
+        "promoter": config.promoter,
+        "promoter_tax_id": config.promoter_tax_id,
+        "municipality": place["municipality"],
+        "province": place["province"],
+        "permanence_years": config.permanence_years,
+        "project_type": letter,
+        "option": ("B" if felled else "A") if config.future.land_use == "forest" else None,
+        "national_registry_type": national_type,
+        **{f"{name}_en": text.en for name, text in sentences.items()},
+        **{f"{name}_es": text.es for name, text in sentences.items()},
+    }
+    project.store_records(EX_ANTE_PROJECTS, [described])

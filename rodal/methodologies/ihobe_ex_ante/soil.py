@@ -1,0 +1,172 @@
+"""The soil's carbon before and after, in t C/ha. Ihobe, annexes IV, VI, VII and X."""
+
+from dataclasses import dataclass
+
+from rodal.carbon.units import ORGANIC_MATTER_PER_C
+from rodal.core.names import did_you_mean
+from rodal.core.rules import Holds, error, warning
+from rodal.methodologies.ihobe_ex_ante import factors
+from rodal.methodologies.ihobe_ex_ante.config import PASTURES, ExAnteConfig, Use
+from rodal.methodologies.ihobe_ex_ante.factors import SOURCES, used_factor
+from rodal.methodologies.project import Project
+from rodal.methodologies.shared.account import Working
+
+ONE_WAY = error(
+    "soil_start",
+    Holds(),
+    "soil needs exactly one of carbon_pct, organic_matter_pct and stock_tc_ha; it has {count}.",
+    "soil necesita exactamente uno de carbon_pct, organic_matter_pct y stock_tc_ha; tiene {count}.",
+)
+NO_DENSITY = error(
+    "soil_start",
+    Holds(),
+    "A soil analysis needs soil.bulk_density_g_cm3 too. Add it.",
+    "Un análisis de suelo necesita también soil.bulk_density_g_cm3. Añádala.",
+)
+NO_LITHOLOGY = error(
+    "lithology",
+    Holds(),
+    "A future forest needs soil.lithology, the group on the guide's map: one of {groups}. It is {given}.",
+    "Un bosque futuro necesita soil.lithology, el grupo del mapa de la guía: uno de {groups}. Es {given}.",
+)
+UNKNOWN_PRACTICE = error(
+    "unknown_practice",
+    Holds(),
+    "{column} is «{given}», which is none of {known}.{hint}",
+    "{column} es «{given}», que no es ninguna de {known}.{hint}",
+)
+PRACTICE_DISAGREES = error(
+    "practice_disagrees",
+    Holds(),
+    "{column} is {given}, but the practice implies {implied}. Give either the practice, or management and inputs.",
+    "{column} es {given}, pero la práctica implica {implied}. Indique la práctica, o bien management e inputs.",
+)
+WRONG_LEVEL = error(
+    "soil_factor",
+    Holds(),
+    "{column} is {given}; for {land_use} it must be one of {levels}.",
+    "{column} es {given}; para {land_use} debe ser uno de {levels}.",
+)
+LEVEL_ASSUMED = warning(
+    "soil_factor_assumed",
+    Holds(),
+    "{column} is not stated, so it is taken as {level}. State it.",
+    "No se indica {column}, así que se toma {level}. Indíquelo.",
+)
+HIGH_INPUTS = error(
+    "high_inputs_need_improved",
+    Holds(),
+    "{column} is high, which the IPCC's factors allow only with improved management. Change one of the two.",
+    "{column} es high, y los factores del IPCC solo lo admiten con el manejo improved. Cambie uno de los dos.",
+)
+_REFERENCE_PASTURE = {"management": "nominal", "inputs": "medium"}
+_NOT_GIVEN = "–"
+
+
+@dataclass(frozen=True)
+class SoilStocks:
+    start: Working
+    end: Working
+
+
+def observe_soil(project: Project[ExAnteConfig]) -> None:
+    config, soil = project.config, project.config.soil
+    count = sum(value is not None for value in (soil.carbon_pct, soil.organic_matter_pct, soil.stock_tc_ha))
+    project.observe(ONE_WAY, count == 1, column="soil", count=count)
+    analysed = bool(soil.carbon_pct or soil.organic_matter_pct)
+    project.observe(NO_DENSITY, not analysed or soil.bulk_density_g_cm3 is not None, column="soil.bulk_density_g_cm3")
+    if config.future.land_use == "forest":
+        groups, given = list(_lithologies()), _NOT_GIVEN if soil.lithology is None else soil.lithology
+        listed = ", ".join(map(str, groups))
+        project.observe(NO_LITHOLOGY, given in groups, column="soil.lithology", groups=listed, given=given)
+        return
+    for when, use in (("current", config.current), ("future", config.future)):
+        if use.land_use != "forest":
+            _observe_use(project, when, use)
+
+
+def _lithologies() -> dict[int, str]:
+    return {int(row["group"]): row["soc_at_100_years_tc_ha"] for row in factors.table("basque_lithology")}
+
+
+def _factor_rows(use: Use, factor: str) -> list[factors.Row]:
+    land_use = "grassland" if use.land_use in PASTURES else use.land_use
+    return [
+        row for row in factors.table("ihobe_soil_factors") if (row["land_use"], row["factor"]) == (land_use, factor)
+    ]
+
+
+def _practice(use: Use) -> factors.Row | None:
+    return factors.find_practice(use.practice) if use.practice and use.land_use == "perennial_crop" else None
+
+
+def _level(use: Use, factor: str) -> str | None:
+    implied = _REFERENCE_PASTURE if use.land_use in PASTURES else _practice(use) or {}
+    return "all" if factor == "land_use" else getattr(use, factor) or implied.get(factor)
+
+
+def _observe_use(project: Project[ExAnteConfig], when: str, use: Use) -> None:
+    practice = _practice(use)
+    if use.practice and use.land_use == "perennial_crop":
+        known, hint = ", ".join(factors.practices()), did_you_mean(use.practice, factors.practices())
+        key = f"{when}.practice"
+        project.observe(UNKNOWN_PRACTICE, practice is not None, column=key, given=use.practice, known=known, hint=hint)
+        if practice is None:
+            return
+    for factor in ("management", "inputs"):
+        key, given, level = f"{when}.{factor}", getattr(use, factor), _level(use, factor)
+        levels = list(dict.fromkeys(row["level"] for row in _factor_rows(use, factor)))
+        details = {"given": given or _NOT_GIVEN, "land_use": use.land_use, "levels": ", ".join(levels)}
+        project.observe(WRONG_LEVEL, level in levels, None, key, None, **details)
+        if practice:
+            agrees = given in (None, practice[factor])
+            project.observe(PRACTICE_DISAGREES, agrees, column=key, given=given, implied=practice[factor])
+        elif use.land_use in PASTURES:
+            project.observe(LEVEL_ASSUMED, given is not None, column=key, level=level)
+    if use.land_use in PASTURES:
+        project.observe(HIGH_INPUTS, use.inputs != "high" or use.management == "improved", column=f"{when}.inputs")
+
+
+def soil_stocks_tc_ha(project: Project[ExAnteConfig], climate: str) -> SoilStocks:
+    config, soil = project.config, project.config.soil
+    given = {f"soil_{key}": value for key, value in soil if value is not None}
+    if soil.stock_tc_ha:
+        start = Working.solved("soil_stock_tc_ha", **given)
+    else:
+        carbon_pct = "soil_carbon_pct" if soil.carbon_pct else f"soil_organic_matter_pct / {ORGANIC_MATTER_PER_C}"
+        start = Working.solved(f"{carbon_pct} * soil_bulk_density_g_cm3 * 30", **given)
+
+    if config.future.land_use == "forest":
+        stock = _lithologies()[soil.lithology or 0]
+        level = used_factor(project, "soil.at_100_years_tc_ha", stock, "tC/ha", SOURCES["basque_lithology"])
+        years = 100
+    else:
+        future, current = (_stock_factor(project, when, climate) for when in ("future", "current"))
+        level, years = Working.solved("start * (future / current)", start=start, future=future, current=current), 20
+    end = Working.solved(
+        f"start + (level - start) * min(permanence_years, {years}) / {years}",
+        start=start,
+        level=level,
+        permanence_years=config.permanence_years,
+    )
+    return SoilStocks(start, end)
+
+
+def _stock_factor(project: Project[ExAnteConfig], when: str, climate: str) -> Working:
+    use: Use = getattr(project.config, when)
+    source = factors.GRASSLAND_SOURCE if use.land_use in PASTURES else SOURCES["ihobe_soil_factors"]
+    parts = {}
+    for factor in ("land_use", "management", "inputs"):
+        level = _level(use, factor)
+        (row,) = (row for row in _factor_rows(use, factor) if (row["climate"], row["level"]) == (climate, level))
+        parts[factor] = used_factor(project, f"{when}.{factor}_factor", row["value"], "", source)
+    return Working.solved("land_use * management * inputs", **parts)
+
+
+def harvest_loss_tc_ha(project: Project[ExAnteConfig], start: Working) -> Working | None:
+    current, name = project.config.current, "basque_harvest_soil_factors"
+    if current.land_use != "forest" or not current.harvest_method:
+        return None
+    (row,) = (row for row in factors.table(name) if row["method"] == current.harvest_method)
+    kept = used_factor(project, "current.harvest_factor", row["factor"], "", SOURCES[name])
+    return Working.solved("start * (1 - kept)", start=start, kept=kept)

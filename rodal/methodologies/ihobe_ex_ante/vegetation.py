@@ -1,0 +1,208 @@
+"""Carbon in crops, pasture, the planted forest and the felled one. Ihobe, annexes VIII, IX and XIII."""
+
+from itertools import pairwise
+
+from rodal.core.columns import Between
+from rodal.core.names import did_you_mean, plain
+from rodal.core.rules import Holds, error, warning
+from rodal.methodologies.ihobe_ex_ante import factors
+from rodal.methodologies.ihobe_ex_ante.config import ExAnteConfig, LandUse, Planting
+from rodal.methodologies.ihobe_ex_ante.factors import SOURCES, used_factor
+from rodal.methodologies.project import Project
+from rodal.methodologies.shared.account import Working
+from rodal.methodologies.shared.parameters import Used, record
+
+TABLE_AGES = (20, 25, 30, 35, 40)
+HORIZON_YEARS = 50
+
+NO_PLANTING = error(
+    "no_planting",
+    Holds(),
+    "The future use is forest, but future.planting is empty. List each species with its trees.",
+    "El uso futuro es bosque, pero future.planting está vacío. Indique cada especie con sus árboles.",
+)
+UNKNOWN_SPECIES = error(
+    "unknown_species",
+    Holds(),
+    "{column} is «{given}», which MITECO's table lacks.{hint} Correct the name, or give tco2_per_tree.",
+    "{column} es «{given}», que no está en la tabla del MITECO.{hint} Corrija el nombre o indique tco2_per_tree.",
+)
+MISSPELT_SPECIES = error(
+    "unknown_species",
+    Holds(),
+    "{column} is «{given}», which looks misspelt.{hint} Correct the name.",
+    "{column} es «{given}», que parece mal escrito.{hint} Corrija el nombre.",
+)
+OWN_SPECIES = warning(
+    "species_outside_table",
+    Holds(),
+    "MITECO's table lacks «{given}», so only your tco2_per_tree backs it.{hint}",
+    "«{given}» no está en la tabla del MITECO, y solo la respalda su tco2_per_tree.{hint}",
+)
+PROVENANCE_ASSUMED = warning(
+    "provenance_assumed",
+    Holds(),
+    "«{given}» is taken as {taken}. If it is one of these, write it so: {others}.",
+    "«{given}» se toma como {taken}. Si es una de estas, escríbala así: {others}.",
+)
+SHORT_ROTATION = error(
+    "rotation_too_short",
+    Between(8, above_low=True),
+    "The rotation of {given} is {value} years. Crops felled at {low} years or less are not eligible.",
+    "El turno de {given} es de {value} años. No se admiten cultivos de {low} años o menos.",
+)
+MIXED_OPTIONS = error(
+    "options_mixed",
+    Holds(),
+    "future.planting mixes option A ({kept}) with option B, felled within the permanence ({felled}). "
+    "Make them two projects.",
+    "future.planting mezcla la opción A ({kept}) con la B, de corta dentro de la permanencia ({felled}). "
+    "Sepárelas en dos proyectos.",
+)
+UNKNOWN_GROUP = error(
+    "unknown_species",
+    Holds(),
+    "current.species is «{given}», which is in none of the guide's groups.{hint} Give the felled forest's species, "
+    "or `other conifer` or `other broadleaf`.",
+    "current.species es «{given}», que no está en ningún grupo de la guía.{hint} Indique la especie del bosque que "
+    "se corta, u `otra conífera` u `otra frondosa`.",
+)
+MORE_THAN_STANDS = error(
+    "long_lived_over_standing",
+    Holds(),
+    "current.long_lived_m3_ha is {long_lived}, more than the {standing} of current.standing_m3_ha. Correct either.",
+    "current.long_lived_m3_ha es {long_lived}, más que los {standing} de current.standing_m3_ha. Corrija uno de ellos.",
+)
+NO_STANDING = warning(
+    "standing_volume_not_stated",
+    Holds(),
+    "current.standing_m3_ha is not stated, so the carbon of the forest that is replaced cannot be shown. State it.",
+    "No se indica current.standing_m3_ha, y no se puede mostrar el carbono del bosque que se sustituye. Indíquelo.",
+)
+NO_METHOD = error(
+    "no_harvest_method",
+    Holds(),
+    "Wood products are claimed, so the soil lost in felling counts too. Give current.harvest_method.",
+    "Se declaran productos de madera, así que cuenta el suelo perdido en la saca. Indique current.harvest_method.",
+)
+NO_SOIL_LOSS = warning(
+    "no_harvest_method",
+    Holds(),
+    "current.harvest_method is not stated, so no soil loss is counted. State it if the forest is felled.",
+    "No se indica current.harvest_method y no se cuenta pérdida de suelo. Indíquelo si se corta el bosque.",
+)
+
+
+def felling_age(config: ExAnteConfig, planting: Planting) -> int | None:
+    """The rotation under option B. None under option A, where the trees outlast the permanence."""
+    rotation = planting.rotation_years or config.future.rotation_years
+    return rotation if rotation and rotation < config.permanence_years else None
+
+
+def observe_planting(project: Project[ExAnteConfig]) -> None:
+    config, plantings = project.config, project.config.future.planting
+    project.observe(NO_PLANTING, len(plantings) > 0, column="future.planting")
+    for number, planting in enumerate(plantings, 1):
+        key, rotation = f"future.planting.{number}", planting.rotation_years or config.future.rotation_years
+        _observe_planted_species(project, f"{key}.species", planting)
+        if rotation:
+            project.observe(SHORT_ROTATION, rotation, column=f"{key}.rotation_years", given=planting.species)
+    felled = ", ".join(planting.species for planting in plantings if felling_age(config, planting))
+    kept = ", ".join(planting.species for planting in plantings if not felling_age(config, planting))
+    project.observe(MIXED_OPTIONS, not (felled and kept), column="future.planting", kept=kept, felled=felled)
+
+
+def _observe_planted_species(project: Project[ExAnteConfig], key: str, planting: Planting) -> None:
+    given, names = planting.species, factors.absorption_rows()
+    row = factors.find_absorption(given)
+    if planting.tco2_per_tree is None:
+        rule = UNKNOWN_SPECIES
+    else:
+        rule = MISSPELT_SPECIES if factors.is_a_slip(given, names) else OWN_SPECIES
+    project.observe(rule, row is not None, column=key, given=given, hint=lambda _: did_you_mean(given, names))
+    if row and row["species"].endswith(factors.ELSEWHERE) and planting.tco2_per_tree is None:
+        taken, bare = row["species"], row["species"].removesuffix(factors.ELSEWHERE)
+        others = "; ".join(name for name in names if name.startswith(bare) and name not in (bare, taken))
+        project.observe(
+            PROVENANCE_ASSUMED, plain(given) == plain(taken), column=key, given=given, taken=taken, others=others
+        )
+
+
+def observe_felling(project: Project[ExAnteConfig]) -> None:
+    current = project.config.current
+    standing, long_lived = current.standing_m3_ha, current.long_lived_m3_ha or 0
+    if current.species or standing or long_lived:
+        given = current.species or ""
+        hint = did_you_mean(given, {**factors.absorption_rows(), **factors.wood_groups()})
+        found = factors.find_wood_group(given) is not None
+        project.observe(UNKNOWN_GROUP, found, column="current.species", given=given, hint=hint)
+    within = standing is None or long_lived <= standing
+    project.observe(
+        MORE_THAN_STANDS, within, column="current.long_lived_m3_ha", long_lived=long_lived, standing=standing
+    )
+    if long_lived or not current.burnt:
+        project.observe(NO_STANDING, standing is not None, column="current.standing_m3_ha")
+        rule = NO_METHOD if long_lived else NO_SOIL_LOSS
+        project.observe(rule, current.harvest_method is not None, column="current.harvest_method")
+
+
+def farmland_tc_ha(config: ExAnteConfig, climate: str) -> tuple[Working, Working]:
+    """The vegetation at the start and at the end, where neither use is forest."""
+    current_age = Working.given("current_age_years", config.current.age_years)
+    # A perennial crop that stays would have grown anyway.
+    stays = config.current.land_use == config.future.land_use
+    future_age = current_age if stays else Working.given("permanence_years", config.permanence_years)
+    formulas: dict[LandUse, str] = {
+        "annual_crop": "annual_crop_tc_ha",
+        "perennial_crop": "perennial_crop_tc_ha_yr * min(age, perennial_growth_years)",
+        "grassland": f"grassland_carbon_fraction * {climate.removeprefix('warm_temperate_')}_grassland_t_ha",
+        "scrub": "scrub_carbon_fraction * scrub_t_ha",
+    }
+    return (
+        Working.solved(formulas[config.current.land_use], age=current_age, **dict(config.parameters)),
+        Working.solved(formulas[config.future.land_use], age=future_age, **dict(config.parameters)),
+    )
+
+
+def tco2_per_tree(project: Project[ExAnteConfig], number: int, planting: Planting) -> Working:
+    """The table's curve is a sum of ramps, so its value at an age and its mean up to one are both plain arithmetic."""
+    config, key = project.config, f"future.planting.{number}"
+    if planting.tco2_per_tree is not None:
+        return Working.parameter(f"{key}.tco2_per_tree", planting.tco2_per_tree)
+    row, source = factors.find_absorption(planting.species), SOURCES["miteco_tree_absorption"]
+    assert row  # a species that the table lacks was refused
+    record(project, Used(f"{key}.table_row", row["species"], "", source))
+    at = {
+        f"at{age}": used_factor(project, f"{key}.tco2_at_{age}", row[f"tco2_at_{age}"], "tCO2", source)
+        for age in TABLE_AGES
+    }
+    if rotation := felling_age(config, planting):
+        years = Working.parameter(f"{key if planting.rotation_years else 'future'}.rotation_years", rotation)
+    else:
+        years = Working.given("permanence_years", config.permanence_years)
+
+    def past(age: int) -> str:
+        """The years past an age; under option B, their mean over the rotation."""
+        return f"max(0, age - {age})^2 / (2 * age)" if rotation else f"max(0, age - {age})"
+
+    ramps = [
+        f"at20 / 20 * ({past(0)} - {past(20)})",
+        *(f"(at{old} - at{young}) / 5 * ({past(young)} - {past(old)})" for young, old in pairwise(TABLE_AGES)),
+        f"at40 / 40 * {past(40)}",
+    ]
+    return Working.solved(" + ".join(ramps), age=Working.solved(f"min(years, {HORIZON_YEARS})", years=years), **at)
+
+
+def felled_tc_per_m3(project: Project[ExAnteConfig]) -> Working | None:
+    """Equation 7. None unless the land is forest of a named species."""
+    current, source = project.config.current, SOURCES["basque_species_groups"]
+    group = factors.find_wood_group(current.species) if current.land_use == "forest" and current.species else None
+    if group is None:
+        return None
+    record(project, Used("current.species_group", group["group"], "", source))
+    return Working.solved(
+        "density * bef * carbon_fraction",
+        density=used_factor(project, "current.wood_density", group["wood_density_t_m3"], "t/m3", source),
+        bef=used_factor(project, "current.bef", group["bef"], "", source),
+        carbon_fraction=project.config.parameters.carbon_fraction,
+    )
