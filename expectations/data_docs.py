@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -73,7 +74,7 @@ def _described(observations: list[Observation], result: ExpectationValidationRes
     rule = observations[0].rule
     positions = np.array(result.result.pop(FAILING_POSITIONS)[:_EXAMPLES_PER_RULE], int)
     starts = np.cumsum([0, *(len(seen.values) for seen in observations)])
-    failing = [positions[(positions >= a) & (positions < b)] - a for a, b in zip(starts[:-1], starts[1:], strict=True)]
+    failing = [positions[(positions >= a) & (positions < b)] - a for a, b in pairwise(starts)]
     examples = [_MARKUP.sub(" ", str(finding.message)) for finding in findings_of(observations, failing)]
     result.result["partial_unexpected_list"] = examples
     bounds = ""

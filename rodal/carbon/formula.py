@@ -30,7 +30,7 @@ _ARITHMETIC: dict[str, Callable[..., Any]] = {
     "min": np.minimum,
     "max": np.maximum,
 }
-_TYPOGRAPHY = str.maketrans({"^": "**", "×": "*", "·": "*", "÷": "/", "−": "-", "–": "-", "²": "**2", "³": "**3"})
+_TYPOGRAPHY = str.maketrans({"^": "**", "×": "*", "·": "*", "÷": "/", "−": "-", "–": "-", "²": "**2 ", "³": "**3 "})
 _TOKENS = re.compile(r"(?:(?>(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)(?![\w.])|[A-Za-z]\w*+|[-+*/(), ])*+", re.ASCII)
 _MAX_DEPTH = 260
 

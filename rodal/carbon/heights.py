@@ -65,7 +65,7 @@ def _fit_asymptote(model: HeightModel, dbh_cm: Floats, height_m: Floats) -> tupl
     guess = [height_m.max() * 1.2, np.median(dbh_cm), 1.0][: 3 if model == "weibull" else 2]
     solution = least_squares(
         lambda logs: curve_height_m(model, dbh_cm, *complete(logs)) - height_m,
-        np.log(guess),
+        np.clip(np.log(guess), -14, 14),
         bounds=(-15, 15),
         xtol=1e-13,
         ftol=1e-13,

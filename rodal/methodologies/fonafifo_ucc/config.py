@@ -35,14 +35,18 @@ class UccParameters(LeakageParameters, InventoryParameters):
     max_years_between_campaigns: int = setting(4, "After this a stratum is overdue", "years", ge=1, le=100)
     carbon_fraction: float = setting(0.5, "Carbon in dry mass, unless a species says", gt=0, le=1)
     confidence_pct: float = setting(90, "Confidence level of a stratum's interval", "%", AR_TOOL14, ge=50, lt=100)
-    baseline_tco2e_ha_yr: float | None = setting(None, "The baseline; else the next five give it", "tCO2e/ha/yr", ge=0)
-    baseline_increment_m3_ha_yr: float = setting(0.099, "Growth of the pasture's trees", "m3/ha/yr", _BASELINE, ge=0)
+    baseline_tco2e_ha_yr: float | None = setting(
+        None, "The baseline; else the next five give it", "tCO2e/ha/yr", ge=0, le=10_000
+    )
+    baseline_increment_m3_ha_yr: float = setting(
+        0.099, "Growth of the pasture's trees", "m3/ha/yr", _BASELINE, ge=0, le=200
+    )
     baseline_wood_density: float = setting(0.52, "Their wood density", "t/m3", _BASELINE, gt=0, le=1.4)
-    baseline_bef: float = setting(1.7, "Their biomass expansion factor", "", _BASELINE, gt=0)
-    baseline_root_ratio: float = setting(0.26, "Their root ratio", "", _BASELINE, ge=0)
+    baseline_bef: float = setting(1.7, "Their biomass expansion factor", "", _BASELINE, gt=0, le=10)
+    baseline_root_ratio: float = setting(0.26, "Their root ratio", "", _BASELINE, ge=0, le=5)
     baseline_carbon_fraction: float = setting(0.5, "Their carbon fraction", "", _BASELINE, gt=0, le=1)
-    gwp_ch4: float = setting(21, "Global warming potential of methane", "", _IMN, gt=0)
-    gwp_n2o: float = setting(310, "Global warming potential of nitrous oxide", "", _IMN, gt=0)
+    gwp_ch4: float = setting(21, "Global warming potential of methane", "", _IMN, gt=0, le=10_000)
+    gwp_n2o: float = setting(310, "Global warming potential of nitrous oxide", "", _IMN, gt=0, le=10_000)
     projected_emissions_pct: float = setting(1, "The projection's emissions, as a share of growth", "%", ge=0, le=100)
 
     def baseline_per_ha_yr(self) -> Working:

@@ -66,6 +66,20 @@ NO_LITRES = error(
     "This trip has no litres. Give litres, or distance_km with litres_per_km or km_per_litre.",
     "Este viaje no tiene litros. Indique los litros, o la distancia con litros por km o km por litro.",
 )
+ZERO_LITRES = warning(
+    "fuel_zero_litres",
+    Holds(),
+    "{column} is 0 for a trip of {distance_km} km, so it emits nothing. Give its litres, or leave them blank and "
+    "give a consumption.",
+    "{column} es 0 en un viaje de {distance_km} km, que así no emite nada. Indique los litros, o déjelos en blanco e "
+    "indique un consumo.",
+)
+BEFORE_START = warning(
+    "fuel_before_start",
+    Holds(),
+    "This trip is dated {date}, before the project's start. It is charged to the first period; check its date.",
+    "Este viaje tiene fecha {date}, anterior al inicio del proyecto. Se carga al primer periodo; revise su fecha.",
+)
 NO_FUEL_LOG = warning(
     "no_fuel_log",
     Holds(),
@@ -76,13 +90,18 @@ NO_FUEL_LOG = warning(
 
 def fuel_emissions(project: Project[UccConfig], measured: bool) -> Events:
     table = project.tables["fuel"]
-    project.observe(NO_FUEL_LOG, len(table) > 0 or not measured)
+    unread = not table.origins and any(file.table == "fuel" for file in project.files)
+    project.observe(NO_FUEL_LOG, len(table) > 0 or unread or not measured)
     litres_per_km = table.numbers("litres_per_km", 1 / table.numbers("km_per_litre"))
     litres = table.numbers("litres", table.numbers("distance_km") * litres_per_km * table.numbers("vehicles", 1))
     no_rate = table.left_empty("litres_per_km") & table.left_empty("km_per_litre")
     project.observe(
         NO_LITRES, table.left_empty("litres") & (table.left_empty("distance_km") | no_rate), table, "litres"
     )
+    project.observe(
+        ZERO_LITRES, ~((table.numbers("litres") == 0) & (table.numbers("distance_km") > 0)), table, "litres"
+    )
+    project.observe(BEFORE_START, ~(table.dates("date") < np.datetime64(project.config.start_date)), table, "date")
     factors = {column.name: _factor_of_trips(project, table, column) for column in _FACTOR_COLUMNS}
     gases = fuel_gases(litres, factors["co2_kg_l"], factors["ch4_g_l"], factors["n2o_g_l"])
     return Events(

@@ -6,11 +6,14 @@ import numpy as np
 
 from rodal.carbon.groups import group_by, maxima, sums
 from rodal.carbon.units import M2_PER_HA
+from rodal.core.arrays import Bools
 from rodal.core.columns import Between
 from rodal.core.rules import Holds, warning
+from rodal.intake.tables import STATUSES
 from rodal.methodologies.project import Project
 from rodal.methodologies.shared.inventory import Inventory
 from rodal.methodologies.shared.sampling_plan import SamplingProtocol
+from rodal.methodologies.shared.stems import StemRecords
 
 PROTOCOL = SamplingProtocol(each_stratum_alone=True, plot_area_m2=500, min_plots_per_contract=4, min_sampled_pct=1)
 HEIGHTS_PER_PLOT = 2
@@ -37,7 +40,8 @@ THIN_SAMPLE = warning(
 FEW_HEIGHTS = warning(
     "protocol_heights_per_plot",
     Between(low=HEIGHTS_PER_PLOT),
-    "Plot {plot_id} of contract {contract_id} has {value} height(s) in campaign {campaign}; the protocol asks for {low}.",
+    "Plot {plot_id} of contract {contract_id} has {value} height(s) in campaign {campaign}; the protocol asks for "
+    "{low}.",
     "La parcela {plot_id} del contrato {contract_id} tiene {value} altura(s) en la campaña {campaign}; el protocolo "
     "pide {low}.",
 )
@@ -86,9 +90,20 @@ def _observe_heights(project: Project[Any], inventory: Inventory) -> None:
     dbh_cm, measured = stems.table.numbers("dbh_cm"), np.flatnonzero(~stems.table.blank("height_m"))
     plot, measured_cm = stems.plot[measured], dbh_cm[measured]
     count, heights = np.bincount(stems.plot, minlength=len(plots)), np.bincount(plot, minlength=len(plots))
-    project.observe(FEW_HEIGHTS, np.where(heights < count, heights, np.nan), plots.table, "plot_id")
+    sound = ~_has_refused_stem(inventory.stems.records, len(plots))
+    project.observe(FEW_HEIGHTS, np.where(sound & (heights < count), heights, np.nan), plots.table, "plot_id")
     mean_cm = sums(dbh_cm, stems.plot, len(plots)) / count
     all_thin = maxima(measured_cm, plot, len(plots)) < mean_cm - 1e-9
     all_thick = -maxima(-measured_cm, plot, len(plots)) > mean_cm + 1e-9
-    one_sided = (heights >= HEIGHTS_PER_PLOT) & (all_thin | all_thick)
+    one_sided = sound & (heights >= HEIGHTS_PER_PLOT) & (all_thin | all_thick)
     project.observe(ONE_SIDED_HEIGHTS, ~one_sided, plots.table, "plot_id")
+
+
+def _has_refused_stem(records: StemRecords, plots: int) -> Bools:
+    """Such a plot has an error already, and its heights may be complete once that is mended."""
+    table = records.table
+    refused = records.alive & table.blank("dbh_cm")
+    refused |= table.labels("status").lookup(lambda word: word not in STATUSES, False, bool)
+    if "height_m" in table.unreadable:
+        refused |= ~table.unreadable["height_m"].blank
+    return np.bincount(records.plot[refused], minlength=plots) > 0

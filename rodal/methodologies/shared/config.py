@@ -97,7 +97,7 @@ class SpeciesEntry(Settings):
 
 class StratumEntry(Settings):
     initial_stock_tco2e_ha: float | None = setting(
-        None, "The trees' stock on a contract's first day; 0 if left out", "tCO2e/ha", ge=0
+        None, "The trees' stock on a contract's first day; 0 if left out", "tCO2e/ha", ge=0, le=100_000
     )
 
 

@@ -68,9 +68,17 @@ def narrow(project: Project[Any]) -> None:
 def _drop_later_rows(project: Project[Any], last_day: np.datetime64) -> None:
     """A campaign goes whole, by the date of its latest plot."""
     dated = next((t for t in map(project.tables.get, ("plots", "trees")) if t and "date" in t), None)
-    later = set(dated.labels("campaign")[dated.dates("date") > last_day].strings()) if dated else set()
+    later: set[str] = set()
+    if dated:
+        late = dated.take(dated.dates("date") > last_day)
+        if exclusions := project.tables.get("exclusions"):
+            # A plot that is set aside, perhaps for its wrong date, does not date its campaign.
+            late = late.take(rows_matching(exclusions.take(exclusions.left_empty("tree_id")), late, PLOT_KEY_NAMES) < 0)
+        later = set(late.labels("campaign").strings())
     for name, table in project.tables.items():
-        dropped = table.labels("campaign").is_in(*later) | (table.dates("date") > last_day)
+        dropped = table.labels("campaign").is_in(*later)
+        if table is not dated:
+            dropped |= table.dates("date") > last_day
         project.tables[name] = table.take(~dropped)
 
 
