@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from rodal import __version__
-from rodal.core.columns import ResultSpec
+from rodal.core.columns import Field, ResultSpec
 from rodal.core.errors import RodalError
 from rodal.core.language import Text, current_language
 from rodal.methodologies.shared.result_tables import (
@@ -116,10 +116,16 @@ def _table_problems(archive: Archive, transaction: Transaction, outcome: Outcome
     """Reports are made from the stored tables. Only the columns that the run filled are compared."""
     results = archive.results(transaction.project_id, transaction.run_id)
     for spec in _COMPARED_TABLES:
-        table, again = results.table(spec), _rows(outcome, spec)
-        filled = table.select([name for name in table.column_names if table[name].null_count < len(table)])
-        if len(table) != len(again) or not all(map(_agree, filled.to_pylist(), again)):
+        table = results.table(spec)
+        filled = [field for field in spec.fields if table[field.name].null_count < len(table)]
+        stored, again = _in_order(table.to_pylist(), filled), _in_order(_rows(outcome, spec), filled)
+        if len(stored) != len(again) or not all(map(_agree, stored, again)):
             yield _TABLE.format(table=spec.name)
+
+
+def _in_order(rows: list[Row], fields: Sequence[Field]) -> list[Row]:
+    keys = [field.name for field in fields if field.kind != "number"]
+    return [{f.name: row[f.name] for f in fields} for row in sorted(rows, key=lambda row: [str(row[k]) for k in keys])]
 
 
 def _agree(stored: object, again: object) -> bool:

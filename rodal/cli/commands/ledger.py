@@ -1,4 +1,4 @@
-"""`rodal issue`, `retire`, `adjust`, `balances` and `verify`."""
+"""`rodal issue`, `retire`, `adjust` and `verify`."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
@@ -178,38 +178,8 @@ def adjust(
         _tell_claims(transaction)
         return
     if format != "table":
-        _print(("project_id", *_ENTRY_COLUMNS), [], format)
+        print_records(("project_id", *_ENTRY_COLUMNS), [], format)
     tell(_NOTHING_TO_ADJUST.format(project=project))
-
-
-@command(LEDGER, "Show the credits in each account.", "Muestra los créditos de cada cuenta.")
-def balances(
-    project: Annotated[
-        str | None, option("One project's id; by default all.", "El id de un proyecto; por omisión, todos.")
-    ] = None,
-    /,
-    *,
-    warehouse: WarehouseFolder = None,
-    format: Format = "table",
-) -> None:
-    from rodal.tasks.posting import require_known
-    from rodal.warehouse.layout import Warehouse
-    from rodal.warehouse.ledger.journal import read_ledger
-    from rodal.warehouse.ledger.records import ACCOUNTS
-    from rodal.warehouse.runs import project_states
-
-    place = Warehouse.at(warehouse)
-    place.format_version()
-    ledger = read_ledger(place)
-    if project is not None:
-        require_known(project, project_states(place))
-    held = {key: ledger.book(key).balances for key in (sorted(ledger.books) if project is None else [project])}
-    if format == "table":
-        _print(("project_id", *ACCOUNTS), ({"project_id": key, **held[key]} for key in held), format)
-    else:
-        print_rows(
-            ("project_id", "account", "quantity"), ((key, *row) for key in held for row in held[key].items()), format
-        )
 
 
 @command(
@@ -232,7 +202,7 @@ def verify(*, warehouse: WarehouseFolder = None, format: Format = "table") -> in
     return 1 if found.problems else 0
 
 
-def _print(columns: Sequence[str], records: Iterable[Mapping[str, object]], output_format: OutputFormat) -> None:
+def print_records(columns: Sequence[str], records: Iterable[Mapping[str, object]], output_format: OutputFormat) -> None:
     from rodal.warehouse.ledger.wording import HEADINGS, worded
 
     for_people = output_format == "table"
@@ -245,7 +215,7 @@ def _print_entries(transaction: "Transaction", output_format: OutputFormat) -> N
         {"project_id": transaction.project_id, **vars(entry), "serial_end": entry.serial_end}
         for entry in transaction.entries
     )
-    _print(("project_id", *_ENTRY_COLUMNS), records, output_format)
+    print_records(("project_id", *_ENTRY_COLUMNS), records, output_format)
 
 
 def _tell_claims(transaction: "Transaction") -> None:

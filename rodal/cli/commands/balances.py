@@ -1,0 +1,98 @@
+"""`rodal balances` and `rodal statement`."""
+
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from rodal.cli.app import LEDGER, Format, ProjectId, WarehouseFolder, command, option
+from rodal.cli.commands.ledger import print_records
+from rodal.cli.output import tell
+from rodal.core.errors import RodalError, UsageError
+from rodal.core.language import Text
+
+if TYPE_CHECKING:
+    from rodal.warehouse.ledger.journal import Ledger
+
+_CSV_OR_XLSX = Text("--out must end in .csv or .xlsx.", "--out debe terminar en .csv o .xlsx.")
+_BACKWARDS = Text("--from is later than --to.", "--from es posterior a --to.")
+_CANNOT_WRITE = Text(
+    "{file} could not be written: {cause}. Is it open in Excel?",
+    "No se pudo escribir {file}: {cause}. ¿Está abierto en Excel?",
+)
+_WRITTEN = Text("Wrote {file}", "Se escribió {file}")
+
+
+@command(LEDGER, "Show the credits in each account.", "Muestra los créditos de cada cuenta.")
+def balances(
+    project: Annotated[
+        str | None, option("One project's id; by default all.", "El id de un proyecto; por omisión, todos.")
+    ] = None,
+    /,
+    *,
+    warehouse: WarehouseFolder = None,
+    format: Format = "table",
+) -> None:
+    from rodal.warehouse.ledger.records import ACCOUNTS
+
+    ledger = _ledger(warehouse, project)
+    held = {key: ledger.book(key).balances for key in (sorted(ledger.books) if project is None else [project])}
+    if format == "table":
+        print_records(("project_id", *ACCOUNTS), ({"project_id": key, **held[key]} for key in held), format)
+    else:
+        rows = ({"project_id": key, "account": name, "quantity": held[key][name]} for key in held for name in ACCOUNTS)
+        print_records(("project_id", "account", "quantity"), rows, format)
+
+
+@command(
+    LEDGER,
+    "A project's opening balance, movements and closing balance.",
+    "El saldo inicial, los movimientos y el saldo final de un proyecto.",
+)
+def statement(
+    project: ProjectId,
+    /,
+    *,
+    first_day: Annotated[
+        date | None, option("The first day (YYYY-MM-DD).", "El primer día (AAAA-MM-DD).", name="--from")
+    ] = None,
+    last_day: Annotated[
+        date | None, option("The last day (YYYY-MM-DD).", "El último día (AAAA-MM-DD).", name="--to")
+    ] = None,
+    out: Annotated[
+        Path | None, option("A .csv or .xlsx file to write.", "El archivo .csv o .xlsx que se escribirá.")
+    ] = None,
+    warehouse: WarehouseFolder = None,
+    format: Format = "table",
+) -> None:
+    from rodal.warehouse.durable import write_whole
+    from rodal.warehouse.ledger.statement import COLUMNS, as_csv, as_workbook, statement_rows
+
+    writers = {".csv": as_csv, ".xlsx": as_workbook}
+    if out and out.suffix.lower() not in writers:
+        raise UsageError(_CSV_OR_XLSX)
+    if first_day and last_day and first_day > last_day:
+        raise UsageError(_BACKWARDS)
+    rows = statement_rows(_ledger(warehouse, project), project, first_day, last_day)
+    if not out:
+        print_records(COLUMNS[1 : COLUMNS.index("ex_ante")] if format == "table" else COLUMNS, rows, format)
+        return
+    try:
+        out.parent.mkdir(parents=True, exist_ok=True)
+        write_whole(out, writers[out.suffix.lower()](rows))
+    except OSError as cause:
+        raise RodalError(_CANNOT_WRITE.format(file=out, cause=cause.strerror)) from cause
+    tell(_WRITTEN.format(file=out))
+
+
+def _ledger(folder: Path | None, project_id: str | None) -> "Ledger":
+    from rodal.tasks.posting import require_known
+    from rodal.warehouse.layout import Warehouse
+    from rodal.warehouse.ledger.journal import read_ledger
+    from rodal.warehouse.reading import catch_up
+    from rodal.warehouse.runs import project_states
+
+    warehouse = Warehouse.at(folder)
+    catch_up(warehouse)
+    if project_id is not None:
+        require_known(project_id, project_states(warehouse))
+    return read_ledger(warehouse)
