@@ -61,11 +61,7 @@ def crediting_cycle(
         except RodalError as error:
             return refusal(error)
         runner.step(summarise_run, summary)
-        if summary.ok:
-            return summary
-        return refusal(
-            outcome.NeedsAttentionError(outcome.BLOCKED.format(projects=", ".join(summary.blocked)), summary)
-        )
+        return outcome.ending(summary, outcome.blocked(summary.blocked))
 
 
 def _runner(processes: int | None, dask: str | None, shared_storage: str | None) -> PrefectRunner:
@@ -86,14 +82,11 @@ def summarise_run(summary: RunSummary) -> None:
         warnings=summary.warning_count,
         folder=literal(summary.warehouse),
     )
-    problems = [(project_id, message) for project_id, messages in summary.errors.items() for message in messages]
     outcome.publish_summary(
         "rodal-crediting-cycle",
         _TITLE.format(run=summary.run_id),
         counts,
-        section(outcome.BLOCKED_PROJECTS, (outcome.PROJECT, outcome.PROBLEM), problems),
+        outcome.blocked_section(summary.errors),
         section(_CREDITS, _CREDIT_HEADINGS, summary.credits),
     )
-    for project_id in summary.blocked:
-        message = "\n".join(summary.errors.get(project_id, ()))
-        outcome.announce(outcome.PROJECT_BLOCKED, project_id, message, {"run_id": summary.run_id})
+    outcome.announce_blocked(summary)

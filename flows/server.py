@@ -18,6 +18,7 @@ _STOP_WAIT_S = 60
 _DEFAULTS = {"PREFECT_SERVER_DATABASE_TIMEOUT": "60"}  # servers that share the SQLite file wait for each other
 _EMBEDDED = {
     "PREFECT_SERVER_UI_ENABLED": "false",
+    "PREFECT_SERVER_CORS_ALLOWED_ORIGINS": f"http://{HOST}",
     # Whoever saves a block registers its type.
     "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",
     "PREFECT_SERVER_MEMOIZE_BLOCK_AUTO_REGISTRATION": "false",
@@ -37,9 +38,9 @@ class LocalServer:
     """The embedded kind only records runs; the full kind also has the schedules, automations and web pages."""
 
     def __init__(self, embedded: bool, port: int = 0, settings: Mapping[str, str] | None = None) -> None:
-        bypassed = os.environ.get("no_proxy") or os.environ.get("NO_PROXY") or ""  # noqa: SIM112
+        bypassed = os.environ.get("no_proxy") or os.environ.get("NO_PROXY") or ""
         if HOST not in bypassed.split(","):  # an office's proxy cannot reach this machine's loopback
-            os.environ["NO_PROXY"] = os.environ["no_proxy"] = f"{bypassed},{HOST}".lstrip(",")  # noqa: SIM112
+            os.environ["NO_PROXY"] = os.environ["no_proxy"] = f"{bypassed},{HOST}".lstrip(",")
         self._log = tempfile.TemporaryFile()  # noqa: SIM115
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "rodal.flows.server_process", "embedded" if embedded else "full", str(port)],

@@ -63,9 +63,11 @@ def quiet_console() -> Iterator[None]:
 
 def _greet(api_url: str) -> None:
     shown = re.sub(r"//.*@", "//", api_url)
-    once = {"client.max_retries": 0, "api.request_timeout": _ANSWER_WAIT_S}
     try:
-        with temporary_settings(dict(once.items())), get_client(sync_client=True) as client:
+        with (
+            temporary_settings({"client.max_retries": 0, "api.request_timeout": _ANSWER_WAIT_S}),
+            get_client(sync_client=True) as client,
+        ):
             client.hello()
     except httpx.HTTPStatusError as error:
         status = error.response.status_code

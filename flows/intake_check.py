@@ -1,0 +1,99 @@
+"""The nightly look at the inputs and the calendar, as a flow. It writes nothing to the warehouse."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import date
+from itertools import groupby
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from prefect import State, flow
+
+from rodal.core.errors import RodalError
+from rodal.core.language import Language, Text
+from rodal.flows import outcome
+from rodal.flows.markdown import section
+from rodal.tasks.checking import ProjectFinding, check_projects
+from rodal.tasks.prefect_runner import PrefectRunner, refusal
+from rodal.tasks.summary import ERRORS_SHOWN_PER_PROJECT
+from rodal.warehouse.layout import Warehouse
+from rodal.warehouse.reading import connect
+
+_TITLE = Text("# Intake check", "# Revisión de los datos")
+_COUNTS = Text(
+    "{errors} error(s) and {warnings} warning(s); `rodal check` lists them all.",
+    "{errors} error(es) y {warnings} aviso(s); `rodal check` los muestra todos.",
+)
+_UNPUBLISHED = Text(
+    "No dates are listed until the crediting cycle has published.",
+    "No hay fechas que mostrar hasta que el ciclo de acreditación publique.",
+)
+_DATES = Text("Monitoring and verification dates", "Fechas de monitoreo y verificación")
+_DATE_HEADINGS = (Text("Due", "Vence"), Text("Overdue", "Vencida"), outcome.PROJECT, Text("What", "Qué"))
+_WARNINGS = Text("Warnings", "Avisos")
+_WARNING_HEADINGS = (outcome.PROJECT, Text("Rule", "Regla"), Text("Findings", "Hallazgos"))
+_DUTIES = {
+    "monitoring": Text("Measure stratum {name}", "Medir el estrato {name}"),
+    "verification": Text("Verify period {name}", "Verificar el período {name}"),
+}
+_YES = Text("yes", "sí")
+
+
+class DateDue(NamedTuple):
+    due_date: date
+    overdue: bool
+    project_id: str
+    duty: Text
+
+
+@flow(name="rodal-intake-check", persist_result=False, retries=0)
+def intake_check(
+    portfolio: str, warehouse: str | None = None, language: Language | None = None
+) -> list[ProjectFinding] | State[Any]:
+    """Check today's inputs, and list the monitoring and verification dates. An error in the inputs fails the run."""
+    with outcome.speaking(language):
+        runner = PrefectRunner()
+        try:
+            findings = check_projects(Path(portfolio), runner=runner)
+            dates = runner.step(read_dates_due, Warehouse.at(warehouse))
+        except RodalError as error:
+            return refusal(error)
+        runner.step(summarise_check, findings, dates)
+        return outcome.ending(findings, outcome.blocked(_errors(findings)))
+
+
+def read_dates_due(warehouse: Warehouse) -> list[DateDue] | None:
+    if not warehouse.database.exists():
+        return None
+    with connect(warehouse, for_sql="") as connection:
+        rows = connection.execute(
+            "select due_date, overdue, project_id, kind, coalesce(period, stratum) from dates_due order by all"
+        ).fetchall()
+    return [DateDue(day, overdue, key, _DUTIES[kind].format(name=name)) for day, overdue, key, kind, name in rows]
+
+
+def _errors(findings: Sequence[ProjectFinding]) -> dict[str, list[str]]:
+    by_project = groupby((found for found in findings if found.severity == "error"), lambda found: found.project_id)
+    return {key: [found.message for found in group][:ERRORS_SHOWN_PER_PROJECT] for key, group in by_project}
+
+
+def summarise_check(findings: Sequence[ProjectFinding], dates: Sequence[DateDue] | None) -> None:
+    errors = _errors(findings)
+    warnings = Counter((found.project_id, found.rule) for found in findings if found.severity == "warning")
+    calendar = [(due.due_date, _YES if due.overdue else None, due.project_id, due.duty) for due in dates or ()]
+    outcome.publish_summary(
+        "rodal-intake-check",
+        _TITLE,
+        _COUNTS.format(errors=len(findings) - warnings.total(), warnings=warnings.total()),
+        outcome.blocked_section(errors),
+        _UNPUBLISHED if dates is None else section(_DATES, _DATE_HEADINGS, calendar),
+        section(_WARNINGS, _WARNING_HEADINGS, ((*key, count) for key, count in warnings.items())),
+    )
+    for project_id, messages in errors.items():
+        outcome.announce(outcome.PROJECT_BLOCKED, project_id, messages)
+    overdue: dict[str, list[str]] = {}
+    for due in dates or ():
+        if due.overdue:
+            overdue.setdefault(due.project_id, []).append(f"{due.due_date}: {due.duty}")
+    for project_id, duties in overdue.items():
+        outcome.announce(outcome.DATE_OVERDUE, project_id, duties)
