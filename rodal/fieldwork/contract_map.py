@@ -78,10 +78,10 @@ class ContractMap:
         members = np.split(self.shapes[order], np.cumsum(np.bincount(groups.index))[:-1]) if len(groups) else []
         return self.features.take(groups.first), np.array([polygons_of(shapes) for shapes in members], dtype=object)
 
-    def polygon_of(self, contract_id: str, is_stratum: Callable[[str], bool] | None = None) -> Shape | None:
+    def polygon_of(self, contract_id: str, stratum: str | None = None) -> Shape | None:
         chosen = self.features.labels("contract_id").is_in(contract_id)
-        if is_stratum:
-            chosen &= self.features.labels("stratum").lookup(is_stratum, False, bool)
+        if stratum:
+            chosen &= self.features.labels("stratum").lookup(lambda typed: plain(typed) == plain(stratum), False, bool)
         return polygons_of(self.shapes[chosen]) if chosen.any() else None
 
 

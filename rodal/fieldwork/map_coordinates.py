@@ -33,6 +33,12 @@ _SWAPPED = Text(
     "Tiene los ejes invertidos: cada punto debe dar el este (longitud) antes que el norte (latitud). Inviértalos y "
     "vuelva a guardarlo.",
 )
+_ONE_IS_SWAPPED = Text(
+    "Latitude and longitude are swapped, either here or in the plots. A map gives longitude first; correct the one "
+    "that is wrong.",
+    "La latitud y la longitud están invertidas, aquí o en las parcelas. Un mapa da primero la longitud; corrija el "
+    "dato equivocado.",
+)
 _ELSEWHERE = Text(
     "Its coordinates, such as {x:.6g}, {y:.6g}, do not fit {crs}. Correct the file's coordinate system.",
     "Sus coordenadas, como {x:.6g}, {y:.6g}, no corresponden a {crs}. Corrija el sistema de coordenadas del archivo.",
@@ -52,11 +58,13 @@ def in_wgs84(layer: Layer, stated_crs: str | None, plots: Floats) -> Array:
             raise unusable("boundaries_crs", _UNKNOWN_CRS.format(crs=crs.name), layer.file) from None
         direct, swapped = transformer.transform(x, y), transformer.transform(y, x)
         shapes: Array = shapely.transform(layer.shapes, transformer.transform, interleaved=False)
-    if (not _fits(direct, crs, _NEAR_DEGREES) and _fits(swapped, crs, _NEAR_DEGREES)) or (
-        _has_plots(swapped, plots) and not _has_plots(direct, plots)
-    ):
-        raise unusable("boundaries_axes_swapped", _SWAPPED, layer.file)
-    if not _fits(direct, crs, _FAR_DEGREES):
+    if _fits(swapped, crs, _NEAR_DEGREES):
+        if not _fits(direct, crs, _NEAR_DEGREES):
+            raise unusable("boundaries_axes_swapped", _SWAPPED, layer.file)
+        if crs.is_geographic and _has_plots(swapped, plots) and not _has_plots(direct, plots):
+            raise unusable("boundaries_axes_swapped", _ONE_IS_SWAPPED, layer.file)
+    degrees_as_metres = crs.is_projected and abs(x) <= 180 and abs(y) <= 90
+    if degrees_as_metres or not _fits(direct, crs, _FAR_DEGREES):
         raise unusable("boundaries_crs", _NO_CRS if assumed else _ELSEWHERE.format(x=x, y=y, crs=crs.name), layer.file)
     return shapes
 

@@ -1,0 +1,93 @@
+"""Excel sheets with the ids filled in, which read back as the project's tables."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass
+
+import numpy as np
+
+from rodal.core.columns import TableSpec
+from rodal.fieldwork.check_samples import PLOT_CHECKS, in_order_of_ids, records_of
+from rodal.fieldwork.history import Record
+from rodal.fieldwork.plan import Plan
+from rodal.intake.tables import PLOT_DETAILS, PLOT_KEY_NAMES, TREES
+
+_ROWS_WITH_NO_HISTORY = 60
+_MOST_ROWS_PER_PLOT = 300
+_ROWS_FOR_RECRUITS = 5
+_ROWS_FOR_OTHER_POOLS = 12
+_SPARE = 1.2
+
+
+@dataclass(frozen=True)
+class FieldSheet:
+    spec: TableSpec
+    campaign: str
+    rows: list[Record]
+    """An empty one leaves a blank row, which reading passes over."""
+
+
+def field_sheets(plan: Plan, tables: Sequence[TableSpec]) -> Iterator[FieldSheet]:
+    """One for each of the methodology's tables that is filled in plot by plot."""
+    strata_of = Counter(row["contract_id"] for row in plan.history.contracts)
+    plots = [asdict(plot) | ({} if strata_of[plot.contract_id] > 1 else {"stratum": None}) for plot in plan.plots]
+    # A project whose trees carry their plots' columns must go on that way: a `plots` table would hide those plots.
+    carried = not plan.project.tables.get("plots") and bool(plan.project.tables.get("trees"))
+    campaign, checks = plan.design.campaign, plan.check_samples
+    for spec in tables:
+        if spec.name == "plots":
+            if not carried:
+                yield FieldSheet(spec, campaign, plots)
+        elif spec.name == "trees":
+            yield FieldSheet(spec.with_columns(*PLOT_DETAILS) if carried else spec, campaign, _tree_rows(plan, plots))
+        elif spec.name in checks:
+            rows = _with_room(checks[spec.name], _most_stems(plan)) if spec.name == PLOT_CHECKS else checks[spec.name]
+            yield FieldSheet(spec, plan.history.last_campaign or "", rows)
+        elif set(PLOT_KEY_NAMES) < set(spec.key) and "tree_id" not in spec.by_name:
+            ids = [{name: plot[name] for name in PLOT_KEY_NAMES} for plot in plots]
+            yield FieldSheet(spec, campaign, _with_room(ids, _ROWS_FOR_OTHER_POOLS))
+
+
+def _with_room(first_rows: Sequence[Record], rows_each: int) -> list[Record]:
+    return [row for first in first_rows for row in (first, *[{}] * (rows_each - 1))]
+
+
+def _most_stems(plan: Plan) -> int:
+    counts = [
+        plot["stems"] + plot["stems_not_alive"] + plot["stems_too_small"]
+        for plots in plan.history.last_plots.values()
+        for plot in plots
+    ]
+    return min(math.ceil(_SPARE * max(counts, default=0)) or _ROWS_WITH_NO_HISTORY, _MOST_ROWS_PER_PLOT)
+
+
+def _tree_rows(plan: Plan, plots: Sequence[Record]) -> list[Record]:
+    """A permanent plot lists its stems, with no measurement to copy. Any other gets a first row, and room."""
+    stems, room = _standing_stems(plan), _most_stems(plan)
+    rows: list[Record] = []
+    for plot in plots:
+        if known := stems.get((plot["contract_id"], plot["plot_id"])) if not plot["new"] else None:
+            rows += [*(plot | stem for stem in known), *[{}] * _ROWS_FOR_RECRUITS]
+        else:
+            rows += _with_room([plot | {"tree_id": "1"}], room)
+    return rows
+
+
+def _standing_stems(plan: Plan) -> dict[tuple[str, str], list[Record]]:
+    if not plan.design.permanent:
+        return {}
+    last = {
+        (p["campaign"], p["contract_id"], p["plot_id"]) for plots in plan.history.last_plots.values() for p in plots
+    }
+    trees = plan.project.trees_before_exclusions or plan.project.tables["trees"]
+    trees = trees.take(trees.labels("campaign").is_in(*{campaign for campaign, _, _ in last}))
+    records = records_of(trees, (*TREES.key, "species", "status"))
+    subplots_m2 = np.asarray(trees.numbers("subplot_m2")).tolist()
+    stems: dict[tuple[str, str], list[Record]] = defaultdict(list)
+    for stem in in_order_of_ids([r | {"subplot_m2": m2} for r, m2 in zip(records, subplots_m2, strict=True)]):
+        if (stem.pop("campaign"), stem["contract_id"], stem["plot_id"]) in last:
+            stems[stem["contract_id"], stem["plot_id"]].append(
+                stem | ({"status": None} if stem["status"] == "alive" else {})
+            )
+    return stems

@@ -1,0 +1,69 @@
+"""What a plan needs to know of a project's results. It reads the shared tables, so any methodology will do."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from rodal.core.columns import ResultSpec
+from rodal.core.results import Rows
+from rodal.methodologies.shared import result_tables as tables
+from rodal.warehouse.arrow import to_arrow
+
+Record = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class History:
+    results: Sequence[Rows]
+
+    def records(self, spec: ResultSpec) -> list[Record]:
+        parts = [("", Rows(spec, rows.columns)) for rows in self.results if rows.spec is spec and len(rows)]
+        records: list[Record] = to_arrow(spec, "", parts).to_pylist()
+        return records
+
+    @cached_property
+    def contracts(self) -> list[Record]:
+        return sorted(self.records(tables.CONTRACT_REGISTRY), key=lambda row: (row["stratum"], row["contract_id"]))
+
+    @cached_property
+    def stocks(self) -> list[Record]:
+        """In order of date."""
+        return sorted(self.records(tables.STRATUM_STOCKS), key=lambda row: (row["date"], row["campaign"]))
+
+    @cached_property
+    def plots(self) -> list[Record]:
+        """In order of date."""
+        return sorted(self.records(tables.PLOT_STOCKS), key=lambda row: row["date"])
+
+    @cached_property
+    def changes(self) -> list[Record]:
+        return sorted(self.records(tables.STOCK_CHANGES), key=lambda row: row["end_date"])
+
+    @cached_property
+    def last_sampled(self) -> dict[str, Record]:
+        """Each stratum's latest estimate from plots."""
+        return {row["stratum"]: row for row in self.stocks if row["plots"]}
+
+    @cached_property
+    def last_plots(self) -> dict[str, list[Record]]:
+        """The plots of those estimates, by stratum."""
+        plots: dict[str, list[Record]] = {stratum: [] for stratum in self.last_sampled}
+        for plot in self.plots:
+            if plot["campaign"] == self.last_sampled[plot["stratum"]]["campaign"]:
+                plots[plot["stratum"]].append(plot)
+        return plots
+
+    @property
+    def last_campaign(self) -> str | None:
+        """The latest that had plots."""
+        return next((str(row["campaign"]) for row in reversed(self.stocks) if row["plots"]), None)
+
+    def usual_plot_area_m2(self) -> float | None:
+        sizes = Counter(plot["plot_area_m2"] for plot in self.plots if plot["campaign"] == self.last_campaign)
+        return float(max(sorted(sizes), key=sizes.__getitem__)) if sizes else None
+
+    def alive_on(self, day: date) -> list[Record]:
+        return [row for row in self.contracts if row["start_date"] <= day <= (row["end_date"] or date.max)]

@@ -1,0 +1,46 @@
+"""Random plot centres inside a polygon."""
+
+import math
+import random
+
+import numpy as np
+import shapely
+
+from rodal.core.arrays import Floats
+from rodal.fieldwork.geometry import LocalPlane, Shape
+
+DECIMALS = 6
+_MARGIN_M = 0.25
+"""More than is lost in rounding a coordinate and in drawing a circle with straight sides."""
+_TRIES_PER_PLOT = 300
+
+
+def radius_m(plot_area_m2: float) -> float:
+    return math.sqrt(plot_area_m2 / math.pi)
+
+
+def draw_centres(polygon: Shape, count: int, plot_area_m2: float, taken: Floats, chance: random.Random) -> Floats:
+    """Longitudes and latitudes of round plots that lie wholly inside and touch no other; fewer if there is no room.
+
+    `taken` has the longitude, latitude and radius in m of each plot that stands already.
+    """
+    plane, reach_m = LocalPlane(polygon), radius_m(plot_area_m2) + _MARGIN_M
+    allowed = plane.in_metres(polygon).buffer(-reach_m, quad_segs=16)
+    if allowed.is_empty:
+        return np.empty((0, 2))
+    triangles = shapely.get_parts(shapely.normalize(shapely.constrained_delaunay_triangles(allowed)))
+    corners = shapely.get_coordinates(triangles).reshape(-1, 4, 2)
+    running_m2 = np.cumsum(shapely.area(triangles))
+    nearby = taken[shapely.dwithin(polygon, shapely.points(taken[:, :2]), 0.02)]
+    centres = shapely.get_coordinates(plane.in_metres(shapely.points(nearby[:, :2])))
+    reaches_m = nearby[:, 2] + _MARGIN_M
+    misses = 0
+    while len(centres) < len(nearby) + count and misses < _TRIES_PER_PLOT:
+        a, b, c, _ = corners[np.searchsorted(running_m2, chance.random() * running_m2[-1])]
+        along, across = math.sqrt(chance.random()), chance.random()
+        point = a + along * ((b - a) * across + (c - a) * (1 - across))
+        if (np.hypot(*(centres - point).T) >= reaches_m + reach_m).all():
+            centres, reaches_m, misses = np.vstack([centres, point]), np.append(reaches_m, reach_m), 0
+        else:
+            misses += 1
+    return plane.in_degrees(centres[len(nearby) :]).round(DECIMALS)
