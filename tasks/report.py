@@ -28,13 +28,16 @@ _FAILED = Text(
 )
 # All that a project's report shows and that can change while its results stay.
 _STATES = """
-select project_id, concat_ws(' ', results_run_id, checked_run_id, status, findings, last_entry) as state, status
+select project_id, status, concat_ws(' ', results_run_id, status, findings, last_entry, issued) as state
 from projects
 left join (
-    select project_id, md5(string_agg(message_en order by message_en)) as findings
-    from findings where scope = 'portfolio' group by all
+    select project_id, md5(string_agg(message_en || total_rows order by message_en)) as findings
+    from findings group by all
 ) using (project_id)
 left join (select project_id, max(entry_id) as last_entry from ledger group by all) using (project_id)
+left join (
+    select project_id, string_agg(period || run_id order by period) as issued from issuances group by all
+) using (project_id)
 where results_run_id is not null order by project_id
 """
 
@@ -76,6 +79,7 @@ def write_project(warehouse: Warehouse, project_id: str, language: Language, sta
     def write() -> None:
         built = warehouse.staging / "reports" / target.name
         with open_project(warehouse, project_id) as source:
+            source.connection.execute("set threads = 1")  # The cores are shared among projects.
             monitoring.write_report(source, built, language)
             write_workbook(source, built / "workbook.xlsx", language)
         (built / _STAMP).write_text(stamp)

@@ -12,7 +12,7 @@ WIDTH_PX = 680
 INK, MUTED, RULE = "#1f2a26", "#5f6b66", "#e1e6e3"
 GREEN, PALE_GREEN, RUST, SLATE = "#2c6249", "#8fb8a0", "#b8694d", "#7d8f9e"
 SERIES = (GREEN, "#c8963e", "#4c7ba6", RUST, "#86659c", "#56a6a0", "#8a8f4a", "#6b6b6b")
-FONT = "Helvetica, Arial, sans-serif"
+FONT = "Liberation Sans, Arial, Helvetica, sans-serif"  # vl-convert measures text in the first, which it carries.
 _LABELS = {"labelColor": MUTED, "labelFontSize": 11, "titleColor": MUTED, "titleFontSize": 11, "titleFontWeight": 400}
 _CONFIG = {
     "font": FONT,
@@ -101,7 +101,9 @@ def yearly_lines(rows: Sequence[Spec], series: Sequence[str], unit: str) -> Spec
 
 def curves(lines: Sequence[Spec], points: Sequence[Spec], series: Sequence[str], x_title: str, y_title: str) -> Spec:
     """Each row has series, x and y."""
-    shared = {"x": amount("x", x_title), "y": amount("y", y_title), "color": colours(series)}
+    scale = {"zero": False}
+    shared = {"x": amount("x", x_title, scale=scale), "y": amount("y", y_title, scale=scale)}
+    shared["color"] = colours(series, columns=4 if max(map(len, series)) <= 22 else 3)
     return {
         "height": 220,
         "layer": [

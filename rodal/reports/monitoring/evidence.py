@@ -3,20 +3,21 @@
 from rodal.core.language import Text
 from rodal.reports.monitoring.page import PLACE, Col, Page, total
 from rodal.reports.monitoring.scope import Scope
-from rodal.reports.monitoring.words import cited, heading
+from rodal.reports.monitoring.words import ERRORS, WARNINGS, cited, heading
 from rodal.reports.source import Row
 from rodal.warehouse.sql import literal
 
-_MESSAGES_PER_RULE, _MOST_MESSAGES, _MOST_EXCLUSIONS, _MOST_PARAMETERS, _MOST_FILES = 5, 80, 60, 400, 300
+_ALL_UP_TO, _MESSAGES_PER_RULE, _MOST_MESSAGES = 30, 5, 80
+_MOST_EXCLUSIONS, _MOST_PARAMETERS, _MOST_FILES = 60, 400, 300
 
 _NO_FINDINGS = Text(
     "The checks on the inputs found no error and no warning.",
     "Las comprobaciones de los datos no hallaron errores ni avisos.",
 )
 _FINDINGS = Text(
-    "The checks on the project's inputs found {errors} error(s) and {warnings} warning(s). An error blocks the "
+    "The checks on the project's inputs found {errors} and {warnings}. An error blocks the "
     "calculation; a warning does not.",
-    "Las comprobaciones de los datos del proyecto hallaron {errors} error(es) y {warnings} aviso(s). Un error bloquea "
+    "Las comprobaciones de los datos del proyecto hallaron {errors} y {warnings}. Un error bloquea "
     "el cálculo; un aviso, no.",
 )
 _OF_LATER_INPUTS = Text(
@@ -32,8 +33,10 @@ _CHECKLIST = Text(
     "verifica las declaraciones.",
 )
 _SET_BY_PROJECT = Text(
-    "* Set by the project. Names, and values that are not numbers, are written as in project.yaml.",
-    "* Fijado por el proyecto. Los nombres, y los valores que no son números, se escriben como en project.yaml.",
+    "* Set by the project. Names, and values that are not numbers, are written as in project.yaml. The methodology "
+    "is: {citation}.",
+    "* Fijado por el proyecto. Los nombres, y los valores que no son números, se escriben como en project.yaml. La "
+    "metodología es: {citation}.",
 )
 _DECISIONS = Text(
     "Where the published document is unclear or disagrees with itself, Rodal reads it as follows.",
@@ -58,8 +61,8 @@ def findings(page: Page, scope: Scope) -> None:
     )
     if rules:
         counts = {
-            f"{severity}s": page.number(total((r for r in rules if r["severity"] == severity), "found"), 0)
-            for severity in ("error", "warning")
+            f"{severity}s": page.counted(total((r for r in rules if r["severity"] == severity), "found"), *nouns)
+            for severity, nouns in (("error", ERRORS), ("warning", WARNINGS))
         }
         page.paragraph(_FINDINGS.format(**counts) + (_OF_LATER_INPUTS if source.project["status"] == "stale" else ""))
         _list_findings(page, scope, rules)
@@ -70,13 +73,14 @@ def findings(page: Page, scope: Scope) -> None:
 
 
 def _list_findings(page: Page, scope: Scope, rules: list[Row]) -> None:
+    stored = int(total(rules, "stored"))
+    each = stored if stored <= _ALL_UP_TO else max(1, min(_MESSAGES_PER_RULE, _MOST_MESSAGES // len(rules)))
     messages = scope.source.sql(
         f"""select severity, rule, message_{page.language} as message from findings
-        qualify row_number() over (partition by severity, rule order by file, sheet, "row", message_en)
-            <= {max(1, min(_MESSAGES_PER_RULE, _MOST_MESSAGES // len(rules)))}
+        qualify row_number() over (partition by severity, rule order by file, sheet, "row", message_en) <= {each}
         order by severity, rule, file, sheet, "row", message_en"""
     )
-    severity, rule, stored = Col("severity", style="word"), Col("rule", style="code"), int(total(rules, "stored"))
+    severity, rule = Col("severity", style="word"), Col("rule", style="code")
     if len(messages) < total(rules, "found"):
         columns = [severity, rule, Col("found", Text("Found", "Casos"), summed=True)]
         page.table("findings", Text("Findings by rule", "Hallazgos por regla"), rules, columns)
@@ -85,7 +89,7 @@ def _list_findings(page: Page, scope: Scope, rules: list[Row]) -> None:
         Text("Findings", "Hallazgos"),
         messages,
         [severity, rule, "message"],
-        note=_FIRST_OF_EACH.format(n=_MESSAGES_PER_RULE) if len(messages) < stored else "",
+        note=_FIRST_OF_EACH.format(n=each) if len(messages) < stored else "",
         count=stored,
     )
 
@@ -122,12 +126,13 @@ def eligibility(page: Page, scope: Scope) -> None:
 
 
 def parameters(page: Page, scope: Scope) -> None:
+    citation = scope.source.methodology.citation
     rows = [
         {
             "name": row["name"] + ("\u00a0*" if row["overridden"] else ""),
             "value": row["value"] if row["number"] is None else _parameter_number(page, row),
             "unit": page.unit(row["unit"] or ""),
-            "source": row["source"] if row["overridden"] else cited(row["source"] or ""),
+            "source": row["source"] if row["overridden"] else _short_source(row["source"] or "", citation),
         }
         for row in scope.source.rows(
             "parameters", "distinct name, value, number, unit, source, overridden", order_by="all"
@@ -136,7 +141,16 @@ def parameters(page: Page, scope: Scope) -> None:
     page.section(Text("Parameters", "Parámetros"))
     caption = Text("Every value used, with its source", "Cada valor usado, con su fuente")
     columns = [Col("name", style="code"), "value", "unit", "source"]
-    page.table("parameters", caption, rows, columns, note=_SET_BY_PROJECT, most=_MOST_PARAMETERS)
+    page.table(
+        "parameters", caption, rows, columns, note=_SET_BY_PROJECT.format(citation=citation), most=_MOST_PARAMETERS
+    )
+
+
+def _short_source(source: str, citation: str) -> Text:
+    """The methodology's long title is given once, under the table."""
+    if source.startswith(citation):
+        return Text("The methodology", "La metodología") + cited(source.removeprefix(citation))
+    return cited(source)
 
 
 def _parameter_number(page: Page, row: Row) -> str:

@@ -8,7 +8,7 @@ from rodal.core.language import Language
 THOUSANDS = {"en": ",", "es": "\u00a0"}  # A space, since a point is the decimal sign in half of Spanish America.
 DECIMAL = {"en": ".", "es": ","}
 _SIGNS = {language: str.maketrans({",": THOUSANDS[language], ".": DECIMAL[language]}) for language in THOUSANDS}
-_MOST_CHARACTERS = 1200
+_MOST_CHARACTERS = 1500
 # What XML forbids, and the marks that would reorder the text around them.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _LINE_BREAKS = re.compile("[\t-\r\u2028\u2029]+")
@@ -22,7 +22,7 @@ def number(value: float, language: Language, decimals: int | None = 2) -> str:
 
 
 def printable(text: str, most: int = _MOST_CHARACTERS) -> str:
-    text = _UNPRINTABLE.sub("\ufffd", _LINE_BREAKS.sub(" ", text))
+    text = _UNPRINTABLE.sub("\ufffd", _LINE_BREAKS.sub(" ", text)).strip()
     return text if len(text) <= most else text[: most - 1] + "…"
 
 

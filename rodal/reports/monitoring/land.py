@@ -5,7 +5,7 @@ from rodal.reports.monitoring.maps import land_map
 from rodal.reports.monitoring.page import Col, Page
 from rodal.reports.monitoring.scope import Scope
 
-_MOST_BOUNDARIES = 40
+_MOST_BOUNDARIES = 10
 _POLYGONS = Text("Contracts' boundaries are green. ", "Los límites de los contratos van en verde. ")
 _PLOTS = Text("Dots are plots' centres. ", "Los puntos son los centros de las parcelas. ")
 _GRID = Text("Longitude and latitude in WGS 84; north is up.", "Longitud y latitud en WGS 84; el norte queda arriba.")
@@ -29,7 +29,7 @@ def land(page: Page, scope: Scope) -> None:
     if boundaries or plots:
         note = (_POLYGONS if boundaries else Text("", "")) + (_PLOTS if plots else "") + _GRID
         page.figure(Text("Map", "Mapa"), land_map(boundaries, plots, page.language), note)
-    columns = ["stratum", "contracts", "start_date", "end_date", Col("area_ha", summed=True)]
+    columns: list[Col | str] = ["stratum", "contracts", "start_date", "end_date", Col("area_ha", summed=True)]
     page.table("contracts", Text("Strata", "Estratos"), strata, columns)
     for row in boundaries:
         registered = row["registry_area_ha"]

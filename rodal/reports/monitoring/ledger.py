@@ -61,8 +61,7 @@ def _entries(page: Page, scope: Scope) -> None:
             Col("recorded_at", heading("date")),
             Col("movement", Text("Movement", "Movimiento"), style="word"),
             "period",
-            Col("to_account", Text("To account", "A la cuenta"), style="word"),
-            *("vintage", "quantity"),
+            *("account", "vintage", "quantity"),
             Col("serials", Text("Serials", "Series"), style="label"),
             Col("detail", Text("Detail", "Detalle")),
         ],
@@ -75,9 +74,9 @@ def _entries(page: Page, scope: Scope) -> None:
 
 def _described(row: Row) -> Row:
     details = [row["beneficiary"], row["reference"], row["reason"] if row["command"] == "adjust" else None]
-    detail = "; ".join(filter(None, details))
-    origin = Text("From: ", "De: ") + word(row["from_account"]) + (f". {detail}" if detail else "")
+    origin = Text("", "") if row["from_account"] in ("issuance", "shortfall") else word(row["from_account"]) + " → "
     return {
+        "account": origin + word(row["to_account"]),
         "serials": None if row["serial_start"] is None else f"{row['serial_start']}–{row['serial_end']}",
-        "detail": detail if row["from_account"] in ("issuance", "shortfall") else origin,
+        "detail": "; ".join(filter(None, details)),
     }

@@ -45,7 +45,7 @@ def land_map(boundaries: Sequence[Row], plots: Sequence[Row], language: Language
         ({**outline, "fill": "#ffffff"}, [row for row in outlines if row["hole"]], ring_order),
         ({"type": "square", "size": 16, "opacity": 1, "color": GREEN}, specks, {}),
         ({"type": "circle", "size": 12, "opacity": 1, "color": RUST}, _points(_distinct(centres, 2 * pixel)), {}),
-        ({"type": "text", "dy": -7, "fontSize": 10}, _labels(rings, pixel), {"text": {"field": "label"}}),
+        ({"type": "text", "dy": -7, "fontSize": 9}, _labels(rings, pixel), {"text": {"field": "label"}}),
     ]
     bar = [_scale_bar(corner, pixel, ground_degrees_px * _METRES_PER_DEGREE, language)]
     marks.append(({"type": "rule", "color": INK, "strokeWidth": 2}, bar, {"x2": {"field": "end"}}))
@@ -106,7 +106,7 @@ def _labels(rings: Sequence[tuple[str, Floats, bool]], pixel: Floats) -> list[Sp
         label = printable(contract_id, 18)
         x, y = float(ring[:, 0].min() + ring[:, 0].max()) / 2, float(ring[:, 1].max())
         if all(
-            abs(x - other["x"]) / pixel[0] > 3.3 * len(label + other["label"]) or abs(y - other["y"]) / pixel[1] > 11
+            abs(x - other["x"]) / pixel[0] > 2.7 * len(label + other["label"]) or abs(y - other["y"]) / pixel[1] > 11
             for other in labels
         ):
             labels.append({"label": label, "x": x, "y": y})

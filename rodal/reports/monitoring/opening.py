@@ -5,7 +5,7 @@ from rodal.reports.monitoring import charts
 from rodal.reports.monitoring.credits import amount_columns
 from rodal.reports.monitoring.page import Col, Page, total
 from rodal.reports.monitoring.scope import Scope
-from rodal.reports.monitoring.words import heading, word
+from rodal.reports.monitoring.words import CONTRACTS, ERRORS, heading, word
 from rodal.reports.source import ProjectSource, Row
 
 _SIGNS = {"avoided": 1, "uncertainty_discount": -1, "baseline": -1, "emissions": -1, "leakage": -1, "above_cap": -1}
@@ -21,7 +21,7 @@ _STALE_SINCE_ISSUE = Text(
     "This project is stale: its latest inputs {why}, so what was issued could not be checked against them.",
     "Este proyecto está desactualizado: sus datos más recientes {why}, así que lo emitido no pudo cotejarse con ellos.",
 )
-_HAVE_ERRORS = Text("have {n} error(s)", "tienen {n} error(es)")
+_HAVE_ERRORS = Text("have {errors}", "tienen {errors}")
 _ARE_GONE = Text("are no longer in its folder", "ya no están en su carpeta")
 _AS_ISSUED = Text(
     "This period was issued on {day:%Y-%m-%d}{adjusted}. The report shows the data and figures behind that.",
@@ -56,10 +56,7 @@ _VANISHED = Text(
 _AS_OF = Text(
     "Campaigns and events after {day} are left out.", "Se omiten las campañas y los hechos posteriores al {day}."
 )
-_EX_ANTE = Text(
-    "These credits are ex ante: they rest on a forecast, not on a measurement.",
-    "Estos créditos son ex ante: se basan en una previsión, no en una medición.",
-)
+_EX_ANTE = Text("Ex ante: a forecast, not a measurement", "Ex ante: una previsión, no una medición")
 _HELD = Text(
     "Period {period} cannot be issued until these strata are measured: {strata}.",
     "El periodo {period} no puede emitirse hasta que se midan estos estratos: {strata}.",
@@ -97,14 +94,14 @@ def opening(page: Page, scope: Scope) -> None:
 def _warn_if_stale(page: Page, source: ProjectSource) -> None:
     (project,) = source.today.rows("projects")
     if project["status"] == "stale":
-        why = _HAVE_ERRORS.format(n=page.number(project["errors"], 0)) if project["errors"] else _ARE_GONE
+        why = _HAVE_ERRORS.format(errors=page.counted(project["errors"], *ERRORS)) if project["errors"] else _ARE_GONE
         page.notice((_STALE_SINCE_ISSUE if source.issued else _STALE).format(why=why), "warning")
 
 
 def _facts(page: Page, scope: Scope) -> None:
     source, periods = scope.source, scope.periods
     (land,) = source.rows("contracts", "count(distinct contract_id) as n, coalesce(fsum(area_ha), 0) as area_ha")
-    area = Text("{area} ha in {n} contract(s)", "{area} ha en {n} contrato(s)")
+    area = Text("{area} ha in {n}", "{area} ha en {n}")
     days = periods and Text("{first} to {last}", "{first} a {last}").format(
         first=min(row["start_date"] for row in periods), last=max(row["end_date"] for row in periods)
     )
@@ -112,9 +109,13 @@ def _facts(page: Page, scope: Scope) -> None:
         [
             (heading("project_id"), source.project_id),
             (heading("methodology"), source.methodology.title),
-            (Text("Land", "Terreno"), area.format(area=page.number(land["area_ha"]), n=page.number(land["n"], 0))),
+            (
+                Text("Land", "Terreno"),
+                area.format(area=page.number(land["area_ha"]), n=page.counted(land["n"], *CONTRACTS)),
+            ),
             (heading("period"), source.period),
             (Text("Days covered", "Días cubiertos"), days or None),
+            (heading("basis"), _EX_ANTE if any(row["ex_ante"] for row in periods) else None),
             (Text("Verifier", "Verificador"), source.issuance and source.issuance["verifier"]),
         ]
     )
@@ -151,10 +152,8 @@ def _caveats(page: Page, scope: Scope, issuances: list[Row]) -> None:
     if (loss := total(scope.credits, "reversal_tco2e")) > 0:
         periods = list(dict.fromkeys(row["period"] for row in scope.credits if row["reversal_tco2e"]))
         page.notice(_REVERSAL.format(amount=page.number(loss), periods=_first_few(periods)), "warning")
-    if any(row["ex_ante"] for row in scope.periods):
-        page.notice(_EX_ANTE)
-    for notice in source.methodology.notices:
-        page.notice(notice)
+    if notices := source.methodology.notices:
+        page.notice(sum((notice + " " for notice in notices), Text("", "")))
 
 
 def _first_few(names: list[str]) -> str:

@@ -68,6 +68,10 @@ class Page:
     def number(self, value: float, decimals: int | None = 2) -> str:
         return number(value, self.language, decimals)
 
+    def counted(self, count: float, one: Text, many: Text) -> str:
+        """Such as "1 contract" or "2,000 contracts"."""
+        return f"{self.number(count, 0)} {self.say(one if count == 1 else many)}"
+
     def unit(self, unit: str) -> str:
         return unit_text(unit, self.language)
 

@@ -5,6 +5,7 @@ import re
 from dataclasses import asdict
 from functools import cache
 from importlib.resources import files
+from itertools import pairwise, zip_longest
 from typing import Any
 
 import typst
@@ -15,7 +16,7 @@ from rodal.reports.monitoring.document import Block, Document, Figure, Table
 # A table's width, gutter and glyphs in points, as report.typ sets them.
 _WIDTH_PT, _GUTTER_PT = 481.0, 8.0
 _GLYPH_PT = {"text": 4.1, "number": 4.1, "date": 4.1, "code": 4.0}
-_HEADING_GLYPH_PT = 4.4
+_BOLD_GLYPH_PT = {**dict.fromkeys("fijlrtIí", 3.1), **dict.fromkeys("mwMW", 7.6), **dict.fromkeys("CDGHNOQRUÁ", 6.0)}
 _LONGEST_WORD = {"text": 30, "code": 64}
 _LONGEST_WORD_IN_PROSE = 64
 _BEYOND_OWN_FONT = re.compile("[\u0530-\u1dff\u2300-\ufffc\U00010000-\U0010ffff]")
@@ -25,8 +26,8 @@ def to_pdf(document: Document) -> bytes:
     content = {
         **{name: getattr(document, name) for name in ("language", "genre", "footer", "contents_title")},
         "title": _breakable(document.title, _LONGEST_WORD["text"]),
-        "opening": [_data(block) for block in document.opening],
-        "sections": [{"title": s.title, "blocks": [_data(block) for block in s.blocks]} for s in document.sections],
+        "opening": _blocks(document.opening),
+        "sections": [{"title": s.title, "blocks": _blocks(s.blocks)} for s in document.sections],
     }
     data = json.dumps(content, ensure_ascii=False)
     layout = (files(__package__) / "report.typ").read_bytes()
@@ -43,19 +44,31 @@ def fonts(of_the_system: bool) -> typst.Fonts:
     return typst.Fonts(include_system_fonts=of_the_system)
 
 
+def _blocks(blocks: list[Block]) -> list[dict[str, Any]]:
+    """A paragraph stays on the page of the table or figure that it introduces."""
+    return [
+        _data(block) | {"introduces": isinstance(following, Table | Figure)}
+        for block, following in zip_longest(blocks, blocks[1:])
+    ]
+
+
 def _data(block: Block) -> dict[str, Any]:
     if isinstance(block, Figure):
         return asdict(block) | {"svg": block.svg.replace(f'font-family="{FONT}"', 'font-family="Libertinus Serif"')}
     if not isinstance(block, Table):
         return {name: _breakable_all(value) for name, value in asdict(block).items()}
-    widths = _widths_pt(block)
+    # Text that follows a number needs air, since the two are set against each other.
+    after_number = (a.style == "number" != b.style for a, b in pairwise(block.headings))
+    indents = [0.0, *(_GUTTER_PT * after for after in after_number)]
+    widths = _widths_pt(block, _WIDTH_PT - sum(indents))
     room = [int((w - _GUTTER_PT) / _GLYPH_PT[h.style] + 0.01) for w, h in zip(widths, block.headings, strict=True)]
     wraps = [heading.style in _LONGEST_WORD for heading in block.headings]
     return {
         **{name: getattr(block, name) for name in ("kind", "caption", "note", "total")},
         "headings": [asdict(heading) for heading in block.headings],
-        "widths": widths,
-        "scale": min(1.0, _WIDTH_PT / sum(widths)),
+        "widths": [width + indent for width, indent in zip(widths, indents, strict=True)],
+        "indents": indents,
+        "scale": min(1.0, _WIDTH_PT / (sum(widths) + sum(indents))),
         "rows": [
             [_breakable(cell, most) if wrap else cell for cell, most, wrap in zip(row, room, wraps, strict=True)]
             for row in block.rows
@@ -63,22 +76,27 @@ def _data(block: Block) -> dict[str, Any]:
     }
 
 
-def _widths_pt(table: Table) -> list[float]:
+def _widths_pt(table: Table, whole_pt: float) -> list[float]:
     """Each column gets its longest word, and the rest goes to those that would wrap. Typst's own way is far slower."""
     least, wanted = [], []
     for heading, cells in zip(table.headings, zip(*table.rows, *filter(None, [table.total]), strict=True), strict=True):
         longest = max(map(len, cells))
         word = max((len(word) for cell in cells for word in cell.split(" ")), default=0)
         unbroken = min(word, _LONGEST_WORD[heading.style]) if heading.style in _LONGEST_WORD else longest
-        head_pt = _HEADING_GLYPH_PT * max(len(heading.unit), *map(len, heading.text.split(" ")))
+        fill = 0.93 if heading.style == "text" and longest > 30 else 1  # Sentences have many narrow letters.
+        head_pt = max(_GLYPH_PT["text"] * len(heading.unit), *map(_bold_pt, heading.text.split(" ")))
         least.append(_GUTTER_PT + max(head_pt, _GLYPH_PT[heading.style] * unbroken))
-        wanted.append(max(least[-1], _GUTTER_PT + _GLYPH_PT[heading.style] * min(longest, 110)))
-    spare, lacking = _WIDTH_PT - sum(least), sum(wanted) - sum(least)
+        wanted.append(max(least[-1], _GUTTER_PT + _GLYPH_PT[heading.style] * min(longest, 110) * fill))
+    spare, lacking = whole_pt - sum(least), sum(wanted) - sum(least)
     if spare <= 0:
         return least
     if spare < lacking:
         return [low + (high - low) * spare / lacking for low, high in zip(least, wanted, strict=True)]
     return [width + (spare - lacking) / len(wanted) for width in wanted]
+
+
+def _bold_pt(word: str) -> float:
+    return sum(_BOLD_GLYPH_PT.get(letter, 4.6) for letter in word)
 
 
 def _breakable(text: str, most: int) -> str:

@@ -17,10 +17,10 @@ _AMOUNTS = ("net_tco2e", "buffer_tco2e", "tradable_tco2e", "reversal_tco2e")
 _ACCOUNTS = ("tradable", "buffer", "retired", "cancelled", "deficit")
 _MOST_PROJECTS, _ERRORS_PER_PROJECT, _MOST_DATES = 1000, 3, 60
 
-_BLOCKED = Text("{n} blocked project(s) have no figures.", "Hay {n} proyecto(s) bloqueado(s), sin cifras.")
+_BLOCKED = Text("Blocked projects, which have no figures: {n}.", "Proyectos bloqueados, que no tienen cifras: {n}.")
 _STALE = Text(
-    "{n} project(s) are stale: the totals count their last good results.",
-    "Hay {n} proyecto(s) desactualizado(s): los totales cuentan sus últimos resultados válidos.",
+    "Stale projects: {n}. The totals count their last good results.",
+    "Proyectos desactualizados: {n}. Los totales cuentan sus últimos resultados válidos.",
 )
 _EX_ANTE = Text(
     "Of the net, {amount} tCO₂e are ex ante: they rest on a forecast, not on a measurement.",
@@ -32,8 +32,8 @@ _CALCULATED = Text(
     "negociable.",
 )
 _DRIFTED = Text(
-    "Today's calculation differs from what was issued in {n} period(s).",
-    "El cálculo de hoy difiere de lo emitido en {n} periodo(s).",
+    "Issued periods that differ from today's calculation: {n}.",
+    "Periodos emitidos que difieren del cálculo de hoy: {n}.",
 )
 _NOTHING_ISSUED = Text(
     "Nothing has been issued, so the buffer holds no credits yet.",
@@ -42,7 +42,7 @@ _NOTHING_ISSUED = Text(
 _HOW_COVER = Text(
     "Cover is the buffer over the credits in circulation, tradable and retired: the share of them that could be lost "
     "before the buffer ran out. A project's buffer covers that project alone.",
-    "La cobertura es la reserva entre los créditos en circulación, negociables y retirados: la parte de ellos que "
+    "La cobertura es la reserva dividida por los créditos en circulación, negociables y retirados: la parte que "
     "podría perderse antes de agotar la reserva. La reserva de un proyecto solo cubre a ese proyecto.",
 )
 _NONE_BLOCKED = Text("No project is blocked.", "Ningún proyecto está bloqueado.")

@@ -26,6 +26,7 @@
 #let rows(item) = {
   set text(8.5pt * item.scale)
   set par(leading: 0.45em)
+  set table.cell(breakable: false)
   let styles = item.headings.map(heading => heading.style)
   let cell(words, style) = if style == "code" { text(font: "DejaVu Sans Mono", 6.5pt * item.scale, words) } else { words }
   let head(heading) = table.cell(align: bottom, {
@@ -35,7 +36,7 @@
   let last = item.rows.len()
   table(
     columns: item.widths.map(width => width * 1fr),
-    inset: (x: 4pt * item.scale, y: 3.6pt),
+    inset: item.indents.map(indent => (left: (4 + indent) * 1pt * item.scale, right: 4pt * item.scale, y: 3.6pt)),
     align: styles.map(style => if style == "number" { right } else { left }),
     stroke: (_, y) => if y <= last { (bottom: if y == 0 or y == last { 0.5pt + ink } else { 0.4pt + rule }) },
     table.header(..item.headings.map(head)),
@@ -45,7 +46,7 @@
 }
 
 #let show-block(item) = if item.kind == "paragraph" {
-  block(sticky: item.text.len() > 120, par(item.text))
+  block(sticky: item.introduces, par(item.text))
 } else if item.kind == "notice" {
   let (edge, fill) = if item.tone == "warning" { (rust, pale-rust) } else { (green, pale-green) }
   block(width: 100%, inset: (x: 9pt, y: 7pt), spacing: 0.7em, fill: fill, stroke: (left: 2pt + edge), text(9.5pt, item.text))

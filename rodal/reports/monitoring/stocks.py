@@ -51,6 +51,7 @@ _CURVES_DRAWN = Text(
     "{drawn} de las {curves} curvas de la campaña, cada una en los diámetros a los que se aplicó. Los puntos son "
     "fustes medidos, a lo sumo {points} por curva.",
 )
+_DATES = Text("The campaigns' dates: {dates}.", "Fechas de las campañas: {dates}.")
 _ALL = Text("all", "todos")
 
 
@@ -64,10 +65,24 @@ def stocks(page: Page, scope: Scope) -> None:
     page.paragraph(_HOW_STOCKS.format(confidence=confidence))
     _draw_intervals(page, scope)
     remote = any(row["basis"] != "plots" for row in scope.stocks)
-    columns = ["campaign", "date", "stratum", *([Col("basis", style="word")] if remote else []), "area_ha", "plots"]
+    columns: list[Col | str] = [
+        "campaign",
+        "stratum",
+        *([Col("basis", style="word")] if remote else []),
+        "area_ha",
+        "plots",
+    ]
     columns += ["mean_tco2e_ha", "se_tco2e_ha", "half_width_tco2e_ha", "uncertainty_pct", "stock_tco2e"]
     columns += [] if level else [Col("confidence_pct", decimals=None)]
-    page.table("stratum_stocks", Text("Stocks in each campaign", "Existencias en cada campaña"), scope.stocks, columns)
+    dates = {row["campaign"]: row["date"] for row in scope.stocks}
+    note = _DATES.format(dates="; ".join(f"{campaign}, {day}" for campaign, day in dates.items()))
+    page.table(
+        "stratum_stocks",
+        Text("Stocks in each campaign", "Existencias en cada campaña"),
+        scope.stocks,
+        columns,
+        note=note,
+    )
     _changes(page, scope)
     _remote(page, scope)
     _species(page, scope)

@@ -7,6 +7,10 @@ import yaml
 
 from rodal.core.language import Text
 
+ERRORS = Text("error", "error"), Text("errors", "errores")
+WARNINGS = Text("warning", "aviso"), Text("warnings", "avisos")
+CONTRACTS = Text("contract", "contrato"), Text("contracts", "contratos")
+
 
 def heading(column: str) -> Text:
     """A column's heading, without its unit. One that has none is shown by its name."""
