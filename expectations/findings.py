@@ -71,8 +71,8 @@ def _finding(seen: Observation, position: int, total: int) -> Finding:
     value = None
     if table is not None and in_table and column:
         unread = table.unreadable.get(column)
-        cell = (_at(unread, row) if unread is not None else None) or table.cell(column, row)
-        value = None if cell is None else f"{cell:.10g}" if isinstance(cell, float) else str(_clipped(cell))
+        typed = (_at(unread, row) if unread is not None else None) or table.cell(column, row)
+        value = None if typed is None else f"{typed:.10g}" if isinstance(typed, float) else str(_clipped(typed))
     rule = seen.rule
     return Finding(rule.severity, rule.name, rule.problem.format(**values), file, sheet, number, column, value, total)
 

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from great_expectations.core import ExpectationValidationResult
-from great_expectations.execution_engine import PandasExecutionEngine
+from great_expectations.execution_engine.pandas_execution_engine import PandasExecutionEngine
 from great_expectations.expectations.expectation_configuration import ExpectationConfiguration
+from great_expectations.expectations.metadata_types import FailureSeverity
 from great_expectations.validator.validator import Validator
 
 from rodal.core import rules
@@ -28,6 +29,7 @@ _EXPECTATIONS: dict[type, type[custom.WholeColumnExpectation]] = {
     rules.Found: custom.ExpectReferencesToResolve,
     rules.Holds: custom.ExpectConditionToHold,
 }
+_SEVERITIES = {"error": FailureSeverity.CRITICAL, "warning": FailureSeverity.WARNING}
 
 
 class _QuietValidator(Validator):
@@ -62,7 +64,7 @@ def judge(observations: Sequence[Observation]) -> Verdicts:
                 type=_EXPECTATIONS[type(expect)].expectation_type,
                 kwargs={"batch_id": str(number), "column": label, **asdict(expect)},
                 meta={"rule": name},
-                severity="critical" if observations[indexes[0]].rule.severity == "error" else "warning",
+                severity=_SEVERITIES[observations[indexes[0]].rule.severity],
             )
         )
     options = {"catch_exceptions": False, "result_format": "COMPLETE"}

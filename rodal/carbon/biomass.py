@@ -26,7 +26,8 @@ def burbano_melina_volume_m3(dbh_cm: Floats, height_m: Floats) -> Floats:
 def alvarez2012_moist_above_ground_t(dbh_cm: Floats, wood_density: Floats) -> Floats:
     """Dry biomass in Colombia's tropical moist forest, with no height. Álvarez et al. 2012; from 10 cm."""
     ln_d = np.log(dbh_cm)
-    return np.exp(2.406 - 1.289 * ln_d + 1.169 * ln_d**2 - 0.122 * ln_d**3 + 0.445 * np.log(wood_density)) / KG_PER_T
+    ln_kg = 2.406 - 1.289 * ln_d + 1.169 * ln_d**2 - 0.122 * ln_d**3 + 0.445 * np.log(wood_density)
+    return np.asarray(np.exp(ln_kg) / KG_PER_T)
 
 
 def hughes1999_palm_above_ground_t(dbh_cm: Floats, height_m: Floats) -> Floats:

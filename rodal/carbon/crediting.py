@@ -24,8 +24,8 @@ def net_tco2e(terms: Mapping[TermName, Floats]) -> Floats:
 
 
 def above_cap_tco2e(uncapped_net_tco2e: Floats, cap_tco2e: float) -> Floats:
-    """What each row gives up so that the running net never passes the cap. It is negative when the total falls back."""
-    return np.diff(np.maximum(np.cumsum(uncapped_net_tco2e) - cap_tco2e, 0), prepend=0.0)
+    """What each row gives up so that the running net never passes the cap; negative when the total falls back."""
+    return np.asarray(np.diff(np.maximum(np.cumsum(uncapped_net_tco2e) - cap_tco2e, 0), prepend=0.0))
 
 
 def split_net(net: Floats, period_gains: Bools, buffer_share: float) -> dict[str, Floats]:

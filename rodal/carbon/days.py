@@ -16,7 +16,7 @@ def as_date(day: np.datetime64) -> date:
 
 
 def years_of(days: Dates) -> Ints:
-    return days.astype("datetime64[Y]").astype(int) + 1970
+    return np.asarray(days.astype("datetime64[Y]").astype(int) + 1970)
 
 
 def first_of_january(years: Floats | Ints) -> Dates:

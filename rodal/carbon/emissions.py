@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from rodal.carbon.units import CO2_PER_C, G_PER_T, KG_PER_T
 from rodal.core.arrays import Floats
 
@@ -13,7 +15,7 @@ class Gases:
     n2o_t: Floats
 
     def tco2e(self, gwp_ch4: Floats | float, gwp_n2o: Floats | float) -> Floats:
-        return self.co2_t + self.ch4_t * gwp_ch4 + self.n2o_t * gwp_n2o
+        return np.asarray(self.co2_t + self.ch4_t * gwp_ch4 + self.n2o_t * gwp_n2o)
 
 
 def fuel_gases(litres: Floats, co2_kg_l: Floats, ch4_g_l: Floats, n2o_g_l: Floats) -> Gases:
@@ -35,4 +37,4 @@ def displacement_tco2e(
     """Carbon lost on the land that receives displaced farming. BioCarbon BCR0001 v4.0, after CDM AR-TOOL15."""
     trees = factors.dead_matter_factor * trees_t_ha * (1 + factors.tree_root_ratio)
     shrubs = shrubs_t_ha * (1 + factors.shrub_root_ratio)
-    return CO2_PER_C * area_ha * (factors.carbon_fraction * (trees + shrubs) + soil_loss_tc_ha)
+    return np.asarray(CO2_PER_C * area_ha * (factors.carbon_fraction * (trees + shrubs) + soil_loss_tc_ha))

@@ -62,9 +62,12 @@ def _fit_asymptote(model: HeightModel, dbh_cm: Floats, height_m: Floats) -> tupl
         a, b, *c = map(float, np.exp(logs))
         return a, b, c[0] if c else np.nan
 
-    guess = [height_m.max() * 1.2, np.median(dbh_cm), 1.0][: 3 if model == "weibull" else 2]
+    def residuals_m(logs: Floats) -> Floats:
+        return curve_height_m(model, dbh_cm, *complete(logs)) - height_m
+
+    guess = np.array([height_m.max() * 1.2, np.median(dbh_cm), 1.0])[: 3 if model == "weibull" else 2]
     solution = least_squares(
-        lambda logs: curve_height_m(model, dbh_cm, *complete(logs)) - height_m,
+        residuals_m,
         np.clip(np.log(guess), -14, 14),
         bounds=(-15, 15),
         xtol=1e-13,

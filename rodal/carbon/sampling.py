@@ -87,4 +87,4 @@ def robust_scores(values: Floats, group: Ints, groups: int, least_spread: float)
     centre = medians(values, group, groups)
     spread = np.maximum(medians(np.abs(values - centre[group]), group, groups) / _MAD_PER_SD, least_spread * centre)
     with np.errstate(all="ignore"):
-        return (values - centre[group]) / spread[group]
+        return np.asarray((values - centre[group]) / spread[group])

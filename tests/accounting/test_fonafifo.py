@@ -46,7 +46,8 @@ def test_a_thinning_takes_its_share_of_what_stands_and_a_loss_feeds_no_buffer(tm
     project["thinnings"] = [{"stratum": "Teca 2020", "year": 2021, "removed_pct": 75}]
     (result,) = work_out(tmp_path, project)
     assert column(result, "projections", "removals_tco2e") == pytest.approx([15.7586, -7.8793, 15.7586], abs=1e-4)
-    assert result.rows("projections")[1]["buffer_tco2e"] == 0
+    loss = result.rows("projections")[1]
+    assert (loss["buffer_tco2e"], loss["tradable_tco2e"]) == (0, loss["net_tco2e"])
 
 
 def test_a_thousand_litres_of_each_fuel(tmp_path):

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from rodal.carbon.groups import Groups, combined_key, group_by, positions_in, sums
+from rodal.carbon.groups import Groups, combined_key, group_by, maxima, positions_in, sums
 from rodal.carbon.units import DAYS_PER_YEAR, M2_PER_HA
 from rodal.core.arrays import Floats, Ints
 from rodal.core.columns import Between
@@ -61,6 +61,14 @@ TOO_SLENDER = warning(
     "not in cm, set units under sources.",
     "Los fustes de la campaña {campaign} son demasiado altos para su diámetro. Si {column} no está en m, o los "
     "diámetros en cm, indique units en sources.",
+)
+EXTRAPOLATED = warning(
+    "height_extrapolated",
+    Between(high=1.5),
+    "The height curve makes this stem of {dbh_cm} cm {value:.1f} times as tall as any measured in campaign {campaign}. "
+    "Check its diameter, or measure its height.",
+    "La curva de alturas hace a este fuste de {dbh_cm} cm {value:.1f} veces más alto que el mayor medido en la campaña "
+    "{campaign}. Revise su diámetro o mida su altura.",
 )
 TOO_HEAVY = warning(
     "implausible_biomass",
@@ -155,6 +163,10 @@ def observe_units(project: Project[Any], stems: Stems, plots: Plots) -> None:
         (ABSURDLY_HEAVY, mass_t_per_m2, None),
     ):
         project.observe(rule, values, table, column, files.first)
+
+    campaign = table.labels("campaign")
+    tallest_m = maxima(height_m, campaign.codes[measured], len(campaign.names))
+    project.observe(EXTRAPOLATED, stems.heights.height_m / tallest_m.take(campaign.codes), table, "dbh_cm")
 
 
 def _plots_in_each(files: Groups, plot: Ints) -> Ints:
