@@ -4,6 +4,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from functools import lru_cache
 
 from rodal.core.language import Language, Text
 from rodal.core.names import plain
@@ -62,11 +63,11 @@ class Parameters:
             self.sheet.put(row, "source", cited(record["source"] or ""))
             self.sheet.put(row, "cell", _NOT_USED)
             self.sheet.put(row, "overridden", Text("yes", "sí") if record["overridden"] else None)
-            self._rows[record["name"].replace(".", "_")].append(row)
+            self._rows[_as_name(record["name"])].append(row)
             self._by_last_part[record["name"].rpartition(".")[2]].append(row)
 
     def number(self, name: str) -> float | None:
-        return next((self.records[row]["number"] for row in self._rows.get(name, ())), None)
+        return next((self.records[row]["number"] for row in self._rows.get(_as_name(name), ())), None)
 
     def tied(self, name: str, value: float | None, within: Collection[object] = ()) -> Live | None:
         """The parameter of this name and value; or, as with fuel.diesel.co2_kg_l, that of one of these labels."""
@@ -80,7 +81,7 @@ class Parameters:
             for row in self._by_last_part.get(name, ())
             if labels and not labels.isdisjoint(map(plain, _qualifiers(self.records[row]["name"])))
         ]
-        for rows in (qualified, self._rows.get(name, ())):
+        for rows in (qualified, self._rows.get(_as_name(name), ())):
             if len(equal := [row for row in rows if same(self.records[row]["number"], value)]) == 1:
                 return equal[0]
         return None
@@ -88,7 +89,7 @@ class Parameters:
     def _named(self, row: int) -> Live:
         record = self.records[row]
         if row not in self.names:
-            name = re.sub(r"[^a-z0-9]+", "_", plain(record["name"])).strip("_")[:80]
+            name = _as_name(record["name"])[:80]
             name = f"p_{name}" if _LIKE_A_CELL.match(name) else name
             while name in self.names.values():
                 name += f"_{row}"
@@ -99,6 +100,12 @@ class Parameters:
             follows = general != record["name"] and not record["overridden"] and general in (record["source"] or "")
             self.sheet.put(row, "number", (follows and self.tied(general, record["number"])) or record["number"])
         return Live(self.names[row], record["number"])
+
+
+@lru_cache(maxsize=4096)
+def _as_name(name: str) -> str:
+    """Dots, spaces and accents cannot be in a formula's input, nor in a cell's name."""
+    return re.sub(r"[^a-z0-9]+", "_", plain(name)).strip("_")
 
 
 def _qualifiers(name: str) -> list[str]:

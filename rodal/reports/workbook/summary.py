@@ -36,6 +36,12 @@ _GUIDE = (
         "son fórmulas o rótulos. Las grises son de Rodal y no cambian.",
     ),
     Text(
+        "A blue figure beside an equation, in Terms or Events, serves its own row alone. If it is an area or a stock "
+        "that you changed on another sheet, change it there too.",
+        "Una cifra azul junto a una ecuación, en Términos o Hechos, solo sirve a su fila. Si es un área o unas "
+        "existencias que usted cambió en otra hoja, cámbiela ahí también.",
+    ),
+    Text(
         "Which rows count, their dates and their strata are as Rodal read them. To change those, change the project's "
         "files and run it again. Filter rows freely, but do not sort them: formulas point at runs of rows.",
         "Las filas que cuentan, sus fechas y sus estratos son los que leyó Rodal. Para cambiarlos, cambie los archivos "
