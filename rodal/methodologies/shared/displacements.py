@@ -75,9 +75,9 @@ NOTHING_LOST = warning(
 
 class LeakageParameters(Settings):
     leakage_carbon_fraction: float = setting(0.47, "Carbon in the cleared biomass", "", _SOURCE, gt=0, le=1)
-    leakage_dead_matter_factor: float = setting(1.1, "Adds dead wood and litter to cleared trees", "", _SOURCE, ge=1)
-    leakage_tree_root_ratio: float = setting(0.25, "Roots of the cleared trees", "", _SOURCE, ge=0)
-    leakage_shrub_root_ratio: float = setting(0.4, "Roots of the cleared shrubs", "", _SOURCE, ge=0)
+    leakage_dead_matter_factor: float = setting(1.1, "Adds dead matter to cleared trees", "", _SOURCE, ge=1, le=10)
+    leakage_tree_root_ratio: float = setting(0.25, "Roots of the cleared trees", "", _SOURCE, ge=0, le=5)
+    leakage_shrub_root_ratio: float = setting(0.4, "Roots of the cleared shrubs", "", _SOURCE, ge=0, le=5)
 
 
 def displacement_leakage(project: Project[Any], parameters: LeakageParameters) -> Events:
@@ -88,7 +88,8 @@ def displacement_leakage(project: Project[Any], parameters: LeakageParameters) -
     counts = ~claimed | void
     project.observe(DRAINS_WETLAND, table.numbers("drains_wetland") != 1, table, "drains_wetland")
     project.observe(EXEMPTION_VOID, ~void, table, "exemption")
-    project.observe(NOTHING_LOST, ~counts | ~np.logical_and.reduce([table.blank(name) for name in _LOSSES]), table)
+    no_losses = np.logical_and.reduce([table.left_empty(name) for name in _LOSSES])
+    project.observe(NOTHING_LOST, ~counts | ~no_losses, table)
 
     factors = {name: getattr(parameters, name) for name in LeakageParameters.model_fields}
     losses = {name: table.numbers(name, blank=0) for name in _LOSSES}

@@ -1,11 +1,20 @@
 """Giving a height to every stem whose equation needs one."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from rodal.carbon.groups import group_by
-from rodal.carbon.heights import MIN_DISTINCT_DIAMETERS, MIN_HEIGHTS, WRITTEN, HeightFit, curve_height_m, fit_heights
+from rodal.carbon.heights import (
+    MIN_DISTINCT_DIAMETERS,
+    MIN_HEIGHTS,
+    WRITTEN,
+    HeightFit,
+    HeightModel,
+    curve_height_m,
+    fit_heights,
+)
 from rodal.core.arrays import Bools, Floats, Ints
 from rodal.core.columns import Between
 from rodal.core.labels import Labels
@@ -47,6 +56,29 @@ class Heights:
     """The curve that gave it, from 1; 0 for a measured height or none."""
 
 
+def _groups_of(campaign: int, stratum: int, species: int) -> list[tuple[int, ...]]:
+    """The groups whose curve a stem may take, best first. -1 stands for any."""
+    return [(campaign, stratum, species), (campaign, -1, species), (campaign, stratum, -1)]
+
+
+def heights_on_curves(
+    model: HeightModel, sample: InputTable, sample_keys: Sequence[Labels], dbh_cm: Floats, keys: Sequence[Labels]
+) -> Floats:
+    """The heights that a sample's curves give to other stems, or NaN. Keys are campaign, stratum and species."""
+    measured = np.flatnonzero(sample.numbers("height_m") > 0)
+    sample_cm, sample_m = sample.numbers("dbh_cm")[measured], sample.numbers("height_m")[measured]
+    codes = np.stack([own[measured].codes_in(key.names) for own, key in zip(sample_keys, keys, strict=True)], axis=1)
+    cells, height_m = group_by(*(key.codes for key in keys)), np.full(len(dbh_cm), np.nan)
+    for cell, first in enumerate(cells.first):
+        for group in _groups_of(*(int(key.codes[first]) for key in keys)):
+            members = ((codes == group) | (np.array(group) < 0)).all(axis=1)
+            if fit := fit_heights(model, sample_cm[members], sample_m[members]):
+                rows = cells.index == cell
+                height_m[rows] = curve_height_m(model, dbh_cm[rows], *map(np.asarray, fit.coefficients))
+                break
+    return height_m
+
+
 def fill_heights(
     project: Project[InventoryConfig], stems: InputTable, stratum: Labels, species: Labels, needed: Bools
 ) -> Heights:
@@ -63,7 +95,6 @@ def fill_heights(
     fits: dict[tuple[int, ...], HeightFit | None] = {}
 
     def fit_of(group: tuple[int, ...]) -> HeightFit | None:
-        """A group is a campaign, stratum and species, where -1 stands for any."""
         if group not in fits:
             members = ((cell_keys == group) | (np.array(group) < 0)).all(axis=1)
             rows = measured[members[measured_cell]]
@@ -74,8 +105,7 @@ def fill_heights(
     model_of_cell = np.full(len(cells), -1, np.int32)
     wanting = np.flatnonzero(np.bincount(missing_cell, minlength=len(cells)))
     for cell in wanting:
-        c, s, sp = cell_keys[cell].tolist()
-        if group := next((group for group in ((c, s, sp), (c, -1, sp), (c, s, -1)) if fit_of(group)), None):
+        if group := next(filter(fit_of, _groups_of(*cell_keys[cell].tolist())), None):
             model_of_cell[cell] = used.setdefault(group, len(used))
     first = cells.first[wanting]
     project.observe(

@@ -23,6 +23,7 @@ from rodal.methodologies.shared.species_names import scientific_name
 
 Entry = TypeVar("Entry")
 UNNAMED_STRATUM = "-"
+_NAMING = {"species", "planting_year"}
 
 REPEATED_CONTRACT = error(
     "repeated_key",
@@ -78,6 +79,12 @@ class Land:
         bounds = np.searchsorted(self.stratum.codes, np.arange(len(self.strata) + 1)).tolist()
         return {name: slice(bounds[i], bounds[i + 1]) for i, name in enumerate(self.strata)}
 
+    @cached_property
+    def _lacks_names(self) -> bool:
+        """Whether a required cell that would name a stratum is blank. Its own error is then the one to give."""
+        needed = {column.name for column in self.table.spec.columns if column.required}
+        return any((self.table.blank("stratum") & self.table.blank(name)).any() for name in needed & _NAMING)
+
     def rows_of(self, stratum: str | None) -> slice:
         """A stratum's contracts; all of them for None."""
         return slice(0, len(self.area_ha)) if stratum is None else self._rows[stratum]
@@ -112,7 +119,7 @@ class Land:
         names = typed.strings()
         project.observe(
             UNKNOWN_STRATUM,
-            np.where(typed.blank, 0, found),
+            np.where(typed.blank | self._lacks_names, 0, found),
             table,
             "stratum",
             name=names,
@@ -124,8 +131,9 @@ class Land:
         """The `strata` of project.yaml under the registry's names. A misspelt one would drop its opening stock."""
         names = list(entries)
         found = np.array([self.find_stratum(name) for name in names], int)
+        judged = np.where(self._lacks_names, 0, found)
         project.observe(
-            UNKNOWN_STRATUM, found, column="strata", name=names, hint=lambda i: did_you_mean(names[i], self.strata)
+            UNKNOWN_STRATUM, judged, column="strata", name=names, hint=lambda i: did_you_mean(names[i], self.strata)
         )
         project.observe(STRATUM_GIVEN_TWICE, found, column="strata", name=names)
         return {self.strata[index]: entries[name] for name, index in zip(names, found, strict=True) if index >= 0}
@@ -153,6 +161,8 @@ def survey_land(project: Project[Any], species_name: Callable[[str], str] = scie
     project_start = np.datetime64(project.config.start_date)
     planted = first_of_january(np.clip(table.numbers("planting_year", blank=1900), 1900, 2300).astype(int))
     starts = np.maximum(np.where(table.blank("start_date"), planted, table.dates("start_date")), project_start)
+    # An unreadable start has its own finding; the earliest day possible gives no other.
+    starts = np.where(table.blank("start_date") & ~table.left_empty("start_date"), project_start, starts)
     ends = np.where(table.blank("end_date"), NEVER, table.dates("end_date"))
     project.observe(ENDS_BEFORE_START, ends >= starts, table, "end_date", first_day=starts)
     land = Land(table, stratum[order], species[order], table.numbers("area_ha"), starts, ends)

@@ -52,8 +52,13 @@ class Burn:
 
 
 def observe_timing(
-    project: Project[InventoryConfig], land: Land, campaigns: Sequence[Campaign], stocks: Sequence[StratumStock]
+    project: Project[InventoryConfig],
+    land: Land,
+    campaigns: Sequence[Campaign],
+    stocks: Sequence[StratumStock],
+    never_closed: Collection[str] = (),
 ) -> None:
+    """`never_closed` are the strata whose credits are no change in stock, so that no campaign closes them."""
     parameters = project.config.parameters
     most_years = parameters.max_years_between_campaigns
     areas_ha = [land.stratum_areas_ha(campaign.day) for campaign in campaigns]
@@ -81,7 +86,7 @@ def observe_timing(
         if not days and not due:
             project.observe(NEVER_MEASURED, _ahead(project, measurable), land.table, None, _at(rows, [name]), name=name)
         last_day = land.ends[rows].max()
-        if days and last_day < NEVER and campaigns[-1].day <= as_date(last_day):
+        if days and name not in never_closed and last_day < NEVER and campaigns[-1].day <= as_date(last_day):
             still_open = _ahead(project, as_date(last_day + 1))
             project.observe(ENDED_NOT_CLOSED, still_open, land.table, "end_date", _at(rows, [name]), name=name)
 
@@ -98,7 +103,11 @@ def _ahead(project: Project[InventoryConfig], day: date) -> bool:
 
 
 def store_timing(
-    project: Project[InventoryConfig], account: Account, stocks: Sequence[StratumStock], burns: Sequence[Burn] = ()
+    project: Project[InventoryConfig],
+    account: Account,
+    stocks: Sequence[StratumStock],
+    burns: Sequence[Burn] = (),
+    never_closed: Collection[str] = (),
 ) -> None:
     """The next dates due, and the holds: a stratum credited earlier that is overdue or burnt at a period's end."""
     land, most_years = account.land, project.config.parameters.max_years_between_campaigns
@@ -110,6 +119,8 @@ def store_timing(
         credited = sorted(span.through for span in account.spans if span.stratum == name)
         # Once a span runs past its contracts' end, the stratum is closed and holds no credits.
         closed_on = next((day for day in credited if day > last_day), date.max)
+        if name in never_closed and credited and credited[-1] >= last_day:
+            closed_on = last_day
         due = years_later(days[-1] if days else as_date(land.starts[rows].min()), most_years)
         if closed_on == date.max and (days or due <= last_day):
             schedule.append({"stratum": name, "last_measured": days[-1] if days else None, "due_date": due})

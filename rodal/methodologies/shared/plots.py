@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from rodal.carbon.days import as_date
-from rodal.carbon.groups import group_by, maxima, positions_in
+from rodal.carbon.groups import group_by, maxima, medians, positions_in
 from rodal.core.arrays import Floats, Ints
 from rodal.core.columns import Between
 from rodal.core.labels import Labels
@@ -139,7 +139,11 @@ def _listed_plots(project: Project[Any]) -> InputTable:
 
     area_m2, stratum = table.numbers("plot_area_m2"), table.labels("stratum")
     for name, values in (("plot_area_m2", area_m2), ("stratum", np.where(stratum.blank, np.nan, stratum.codes))):
-        project.observe(PLOT_DISAGREES, ~(np.abs(values - values[groups.first][groups.index]) > 0), table, name)
+        differs = np.abs(values - largest(values)[groups.index]) > 0
+        if differs.any():  # blame the odd rows, wherever they stand
+            known = ~np.isnan(values)
+            differs = np.abs(values - medians(values[known], groups.index[known], len(groups))[groups.index]) > 0
+        project.observe(PLOT_DISAGREES, ~differs, table, name)
     last_day = largest(np.where(table.blank("date"), np.nan, table.dates("date").astype(int)))
     return plots.with_columns(
         date=last_day.astype("datetime64[D]"),

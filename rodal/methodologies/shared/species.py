@@ -1,5 +1,6 @@
 """The values for each species: the project's entries, laid over the methodology's."""
 
+import difflib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -21,6 +22,14 @@ SPECIES_GIVEN_TWICE = error(
     Holds(),
     "species has two entries for {species}. Keep one.",
     "species tiene dos entradas para {species}. Deje una.",
+)
+MISSPELT_ENTRY = warning(
+    "species_entry_misspelt",
+    Holds(),
+    "species has an entry for {species}, with no equation, which changes nothing for {near}. Correct the name if you "
+    "meant that species.",
+    "species tiene una entrada para {species}, sin ecuación, que no cambia nada en {near}. Corrija el nombre si se "
+    "refería a esa especie.",
 )
 STAND_IN = warning(
     "stand_in_value",
@@ -63,6 +72,9 @@ class SpeciesBook:
             name = self._entry_name(typed)
             project.observe(SPECIES_GIVEN_TWICE, name not in self._given, column=f"species.{typed}", species=name)
             self._given[name] = entry
+            if near := difflib.get_close_matches(name, published, 1, 0.85):
+                meant = name in published or entry.equation is not None
+                project.observe(MISSPELT_ENTRY, meant, column=f"species.{typed}", species=name, near=near[0])
         self._known = [name for name in {**published, **self._given} if name != DEFAULT_ENTRY]
         self._spelling: dict[str, str] = {}
         self._used: dict[str, Species] = {}

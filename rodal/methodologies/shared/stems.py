@@ -31,8 +31,9 @@ NO_DIAMETER = error(
 NO_EQUATION = error(
     "species_without_equation",
     Holds(),
-    "{name} has no equation.{hint} Correct the name, or give it one under species in project.yaml.",
-    "{name} no tiene ecuación.{hint} Corrija el nombre o dele una en species, en project.yaml.",
+    "{name} has no equation.{hint} Correct the name, in trees or in contracts, or give it one under species in "
+    "project.yaml.",
+    "{name} no tiene ecuación.{hint} Corrija el nombre, en trees o en contracts, o dele una en species, en project.yaml.",
 )
 NO_DENSITY = error(
     "species_without_density",
@@ -132,7 +133,8 @@ def weigh_stems(
 
     density = table.numbers("wood_density", of_species("wood_density"))
     lacking = uses("rho") & np.isnan(density)
-    has_density = np.bincount(species.codes[lacking], minlength=len(entries)) == 0
+    unstated = lacking & table.left_empty("wood_density") if lacking.any() else lacking
+    has_density = np.bincount(species.codes[unstated], minlength=len(entries)) == 0
     project.observe(NO_DENSITY, has_density, table, "species", kinds.first, name=species.names)
 
     needs_height = uses("h")

@@ -1,0 +1,54 @@
+"""The loss of natural cover, and the weight of what drives it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from rodal.core.arrays import Array, Ints
+
+MOST_POWERS = 8
+
+
+def loss_rate_per_yr(natural_from_ha: float, natural_to_ha: float, years: float) -> float:
+    """BioCarbon's inland wetlands draft, eq. 27 and 29, with a loss positive. A gain is no loss."""
+    return max(0.0, math.log(natural_from_ha / natural_to_ha) / years)
+
+
+@dataclass(frozen=True, slots=True)
+class DriverWeights:
+    """The row sums and column sums of one power of a matrix of influences, as exact whole numbers."""
+
+    influence: Array
+    dependence: Array
+    power: int
+
+    def classes(self) -> list[str]:
+        """Both axes are split at their mean, which counts as high."""
+        high = (values * len(values) >= values.sum() for values in (self.influence, self.dependence))
+        names = (("autonomous", "result"), ("determinant", "key"))
+        return [names[bool(influential)][bool(dependent)] for influential, dependent in zip(*high, strict=True)]
+
+    def rankings(self) -> list[list[int]]:
+        return [np.unique(values, return_inverse=True)[1].tolist() for values in (self.influence, self.dependence)]
+
+
+def direct_weights(scores: Ints) -> DriverWeights:
+    exact = scores.astype(object)
+    return DriverWeights(exact.sum(axis=1), exact.sum(axis=0), 1)
+
+
+def indirect_weights(scores: Ints) -> DriverWeights:
+    """MICMAC (Godet): the first power that ranks the drivers as the one before it did.
+
+    Where no chain of influence loops back, the powers reach zero and would rank nothing, so the last other one stands.
+    """
+    exact, weights = scores.astype(object), direct_weights(scores)
+    while weights.power < MOST_POWERS:
+        following = DriverWeights(exact @ weights.influence, weights.dependence @ exact, weights.power + 1)
+        if not following.influence.any():
+            break
+        if following.rankings() == weights.rankings():
+            return following
+        weights = following
+    return weights

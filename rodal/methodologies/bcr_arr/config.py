@@ -1,0 +1,153 @@
+"""BCR0001's keys and defaults."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from pydantic import Field, TypeAdapter, field_validator
+
+from rodal.core.language import Text
+from rodal.core.names import did_you_mean
+from rodal.intake.config import setting
+from rodal.intake.settings import Day, Settings
+from rodal.methodologies.shared.account import Working
+from rodal.methodologies.shared.biocarbon import BioCarbonConfig, BioCarbonParameters, Climate
+from rodal.methodologies.shared.config import StratumEntry
+from rodal.methodologies.shared.declarations import declarations_model
+from rodal.methodologies.shared.factor_tables import factor_table
+from rodal.methodologies.shared.fires import ClearingBurnParameters
+
+CITATION = "BioCarbon BCR0001 v4.0"
+AR_TOOL16 = "CDM AR-TOOL16"
+_SHRUBS = f"{CITATION}, eq. 12 and 13"
+MODEL_DISCOUNTS = {
+    row["model_origin"]: row for row in factor_table(Path(__file__).with_name("bcr_model_discounts.csv"))
+}
+
+CONDITIONS = {
+    "no_natural_ecosystem_converted": Text(
+        "the project converts no natural ecosystem", "el proyecto no transforma ningún ecosistema natural"
+    ),
+    "no_invasive_species": Text("no invasive species is planted or tended", "no se planta ni maneja especie invasora"),
+    "no_flood_irrigation": Text("there is no flood irrigation", "no hay riego por inundación"),
+    "no_drainage": Text("drainage has no effect to speak of", "el drenaje no tiene efecto apreciable"),
+    "soil_disturbed_once": Text(
+        "the soil is not disturbed twice in 20 years", "el suelo no se altera dos veces en 20 años"
+    ),
+    "litter_left_on_site": Text("the litter stays on the site", "la hojarasca se queda en el sitio"),
+    "baseline_pools_not_rising": Text(
+        "soil, litter and dead wood would not gain carbon without the project",
+        "sin el proyecto, el suelo, la hojarasca y la madera muerta no ganarían carbono",
+    ),
+    "maps_1_to_10000": Text(
+        "the land cover maps are at 1:10,000 or finer", "los mapas de cobertura son a escala 1:10 000 o más detallada"
+    ),
+    "earlier_trees_untouched": Text(
+        "earlier trees are not cut, harmed or counted (else set parameters.baseline_tco2e_ha_yr)",
+        "los árboles anteriores no se cortan, dañan ni cuentan (si no, indique parameters.baseline_tco2e_ha_yr)",
+    ),
+    "national_inventory_models": Text(
+        "the biomass models are those of the national inventory (else set parameters.model_origin)",
+        "los modelos de biomasa son los del inventario nacional (si no, indique parameters.model_origin)",
+    ),
+}
+if TYPE_CHECKING:
+    Declarations = Settings
+else:
+    Declarations = declarations_model(CONDITIONS)
+
+_NO_SUCH_ORIGIN = Text(
+    "There is no model origin {name}.{hint} Use one of {known}.",
+    "No existe el origen de modelo {name}.{hint} Use uno de {known}.",
+)
+
+
+class SoilEntry(Settings):
+    type: Literal["high_activity_clay", "low_activity_clay", "sandy", "spodic", "volcanic"] = setting(
+        ..., "The IPCC soil class"
+    )
+    land_use: Literal["long_term_cropland", "short_term_cropland", "grassland"] = setting(
+        ..., "The land's use before the project"
+    )
+    management: Literal[
+        "full_tillage", "reduced_tillage", "non_degraded", "moderately_degraded", "severely_degraded"
+    ] = setting(..., "A tillage for cropland, or a state for grassland")
+    inputs: Literal["low", "medium", "high_without_manure", "unfertilised", "fertilised"] = setting(
+        ..., "One of the first three for cropland, or of the last two for grassland"
+    )
+    disturbed_pct: float = setting(0, "The share of the area that site preparation disturbs", "%", ge=0, le=100)
+    climate: Climate | None = setting(None, "This stratum's climate region; else site.climate")
+    reference_tc_ha: float | None = setting(None, "Replaces the IPCC's reference stock", "tC/ha", gt=0, le=1000)
+    land_use_factor: float | None = setting(None, "Replaces the IPCC's factor for land use", gt=0, le=3)
+    management_factor: float | None = setting(None, "Replaces the IPCC's factor for management", gt=0, le=3)
+    inputs_factor: float | None = setting(None, "Replaces the IPCC's factor for inputs", gt=0, le=3)
+
+
+class ArrStratum(StratumEntry):
+    soil: SoilEntry | None = setting(None, "Its soil and former use; needed with soil in pools")
+
+
+def _rate(pool: str) -> Any:
+    return setting(0, f"What the baseline's {pool} would gain", "tCO2e/ha/yr", ge=0, le=1000)
+
+
+class BaselinePools(Settings):
+    trees: float = _rate("trees")
+    shrubs: float = _rate("shrubs")
+    dead_wood: float = _rate("dead wood")
+    litter: float = _rate("litter")
+
+
+class ArrParameters(ClearingBurnParameters, BioCarbonParameters):
+    baseline_tco2e_ha_yr: float | BaselinePools = setting(
+        0, "The baseline: one rate, or one for each pool", "tCO2e/ha/yr"
+    )
+    model_origin: str | None = setting(
+        None, f"Its discount replaces that for sampling. One of {', '.join(MODEL_DISCOUNTS)}"
+    )
+    model_discount_pct: float | None = setting(None, "The model discount; else model_origin's", "%", ge=0, le=100)
+    dead_wood_pct: float | None = setting(None, "Dead wood over trees; else the site decides", "%", ge=0, le=100)
+    litter_pct: float | None = setting(None, "Litter over trees; else the site decides", "%", ge=0, le=100)
+    shrub_carbon_fraction: float = setting(0.47, "Carbon in shrubs", "", _SHRUBS, gt=0, le=1)
+    shrub_root_ratio: float = setting(0.4, "Shrubs' roots over their above-ground mass", "", _SHRUBS, ge=0, le=5)
+    shrub_biomass_ratio: float = setting(0.1, "Shrubs at full cover, over the forest's mass", "", _SHRUBS, gt=0, le=1)
+    shrub_least_cover_pct: float = setting(5, "Under this cover shrubs count as zero", "%", _SHRUBS, ge=0, le=100)
+    soil_loss_pct: float = setting(10, "The share of its stock that disturbed soil loses", "%", ge=0, le=100)
+    soil_free_disturbance_pct: float = setting(10, "Up to this disturbed area nothing is lost", "%", ge=0, le=100)
+    soil_years: int = setting(20, "How long the soil takes to reach its reference", "years", AR_TOOL16, ge=1, le=200)
+    soil_most_gain_tc_ha_yr: float = setting(0.8, "The most that it gains", "tC/ha/yr", AR_TOOL16, ge=0, le=100)
+
+    @field_validator("baseline_tco2e_ha_yr", mode="plain")
+    @classmethod
+    def _one_rate_or_by_pool(cls, value: Any) -> float | BaselinePools:
+        """A union would report a bad value twice, once for each form."""
+        if isinstance(value, dict | BaselinePools):
+            return BaselinePools.model_validate(value)
+        rate: float = TypeAdapter(BaselinePools.model_fields["trees"].rebuild_annotation()).validate_python(value)
+        return rate
+
+    @field_validator("model_origin")
+    @classmethod
+    def _in_the_table(cls, name: str | None) -> str | None:
+        if name is not None and name not in MODEL_DISCOUNTS:
+            hint, known = did_you_mean(name, MODEL_DISCOUNTS), ", ".join(MODEL_DISCOUNTS)
+            raise ValueError(_NO_SUCH_ORIGIN.format(name=name[:60], hint=hint, known=known))
+        return name
+
+    def baselines_per_ha_yr(self) -> dict[str, Working]:
+        rates = self.baseline_tco2e_ha_yr
+        if isinstance(rates, BaselinePools):
+            return {pool: Working.given(f"baseline_tco2e_ha_yr_{pool}", rate) for pool, rate in rates}
+        return {"trees": Working.given("baseline_tco2e_ha_yr", rates)}
+
+
+class ArrConfig(BioCarbonConfig):
+    parameters: ArrParameters = Field(default_factory=ArrParameters, description="Overrides the methodology's defaults")
+    strata: dict[str, ArrStratum] = Field(  # type: ignore[assignment]
+        default_factory=dict, description="Values for one stratum, by its name"
+    )
+    pools: tuple[Literal["trees", "shrubs", "dead_wood", "litter", "soil"], ...] = setting(
+        (), "The pools that count beside trees"
+    )
+    activity: str | None = setting(None, "restoration waives the rule on earlier cover; a contract may have its own")
+    registration_date: Day | None = setting(None, "The day of registration; areas may be added for two years more")
+    declarations: Declarations = Field(default_factory=Declarations, description="Conditions that the holder states")

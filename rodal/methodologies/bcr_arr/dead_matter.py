@@ -1,0 +1,51 @@
+"""Dead wood and litter, as shares of the trees. BCR0001, section 16.2.2."""
+
+from pathlib import Path
+
+from rodal.core.rules import Holds, error
+from rodal.methodologies.bcr_arr.config import ArrConfig
+from rodal.methodologies.project import Project
+from rodal.methodologies.shared.account import Working
+from rodal.methodologies.shared.biocarbon import Site
+from rodal.methodologies.shared.factor_tables import factor_table
+from rodal.methodologies.shared.parameters import Used, record
+
+HIGHLAND_M = 2000
+MOIST_MM = (1000, 1600)
+
+SITE_NEEDED = error(
+    "site_needed",
+    Holds(),
+    "The pool {pool} depends on the site. Set site.biome and, in the tropics, site.elevation_m and "
+    "site.precipitation_mm; or set parameters.{pool}_pct.",
+    "El depósito {pool} depende del sitio. Indique site.biome y, en el trópico, site.elevation_m y "
+    "site.precipitation_mm; o bien parameters.{pool}_pct.",
+)
+
+
+def dead_matter_shares(project: Project[ArrConfig]) -> dict[str, Working]:
+    """Of the pools that the project counts."""
+    config, shares = project.config, {}
+    rows = factor_table(Path(__file__).with_name("dead_matter.csv"))
+    row = next((row for row in rows if row["site"] == _kind_of(config.site)), None)
+    for pool in (pool for pool in ("dead_wood", "litter") if pool in config.pools):
+        name = f"{pool}_pct"
+        share_pct = getattr(config.parameters, name)
+        if share_pct is None and row:
+            share_pct = float(row[name])
+            record(project, Used(name, share_pct, "%", row["source"]))
+        project.observe(SITE_NEEDED, share_pct is not None, column="site", pool=pool)
+        shares[pool] = Working((share_pct or 0) / 100, f"{name} / 100", {name: share_pct or 0})
+    return shares
+
+
+def _kind_of(site: Site) -> str | None:
+    if site.biome != "tropical":
+        return site.biome and "temperate_or_boreal"
+    if site.elevation_m is not None and site.elevation_m > HIGHLAND_M:
+        return "tropical_high"
+    if site.elevation_m is None or site.precipitation_mm is None:
+        return None
+    if site.precipitation_mm < MOIST_MM[0]:
+        return "tropical_dry"
+    return "tropical_moist" if site.precipitation_mm <= MOIST_MM[1] else "tropical_wet"

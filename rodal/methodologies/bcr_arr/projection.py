@@ -1,0 +1,63 @@
+"""The ex ante projection, from a growth table or from the species' increments."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from rodal.core.arrays import Floats
+from rodal.methodologies.bcr_arr.config import ArrConfig
+from rodal.methodologies.bcr_arr.soil import Soil
+from rodal.methodologies.project import Project
+from rodal.methodologies.shared.account import Working
+from rodal.methodologies.shared.config import exact_share
+from rodal.methodologies.shared.growth import read_growth
+from rodal.methodologies.shared.inventory import Inventory
+from rodal.methodologies.shared.land import Land
+from rodal.methodologies.shared.projection import growth_from_increments, store_projection
+
+
+@dataclass(frozen=True)
+class ProjectedTrees:
+    years: range
+    project_tco2e: Floats
+    """Each year's change."""
+    baseline_tco2e: Floats | None = None
+    """The same, where a growth table has a baseline."""
+
+
+def project_trees(
+    project: Project[ArrConfig], inventory: Inventory, opening_tco2e_ha: Mapping[str, float]
+) -> ProjectedTrees | None:
+    if not len(project.tables["growth"]):
+        grown = growth_from_increments(project, inventory.land, inventory.book, opening_tco2e_ha)
+        return grown and ProjectedTrees(grown.years, (grown.growth_tco2e - grown.thinned_tco2e).sum(axis=1))
+    growth = read_growth(project, inventory.land, inventory.book)
+    if growth is None:
+        return None
+    trees, baseline = (np.diff(growth.trees_tco2e(name), axis=0).sum(axis=1) for name in ("project", "baseline"))
+    return ProjectedTrees(growth.years, trees, baseline if growth.of("baseline") else None)
+
+
+def store_projected_pools(
+    project: Project[ArrConfig],
+    land: Land,
+    trees: ProjectedTrees,
+    dead_matter: Mapping[str, Working],
+    soils: Mapping[str, Soil],
+) -> None:
+    """Shrubs are left as they are: nothing forecasts their cover."""
+    parameters, years = project.config.parameters, trees.years
+    after, through = date(years[0] - 1, 12, 31), date(years[-1], 12, 31)
+    with_dead_matter = 1 + sum(share.value for share in dead_matter.values())
+    removals = trees.project_tco2e * with_dead_matter
+    for soil in soils.values():
+        for year, amount in soil.changes(after, through):
+            removals[year - years[0]] += amount.value
+    if trees.baseline_tco2e is None:
+        rate = sum(rate.value for rate in parameters.baselines_per_ha_yr().values())
+        baseline = land.hectare_years(after, through).sum(axis=1) * rate
+    else:
+        baseline = trees.baseline_tco2e * with_dead_matter
+    store_projection(project, years, {"removals": removals, "baseline": baseline}, exact_share(parameters.buffer_pct))

@@ -1,0 +1,145 @@
+"""Shrubs, from their crown cover. BCR0001, eq. 12 and 13."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+
+from rodal.carbon.groups import combined_key, group_by
+from rodal.carbon.pools import shrubs_tco2e_ha
+from rodal.core.columns import PERCENT, Column, TableSpec
+from rodal.core.language import Text
+from rodal.core.names import did_you_mean, plain
+from rodal.core.rules import Holds, Unique, error, warning
+from rodal.intake.tables import STRATUM
+from rodal.methodologies.bcr_arr.config import ArrConfig
+from rodal.methodologies.project import Project
+from rodal.methodologies.shared.account import Working
+from rodal.methodologies.shared.changes import Change
+from rodal.methodologies.shared.inventory import Inventory
+from rodal.methodologies.shared.strata import StratumStock
+
+START = "start"
+_WORDS_FOR_START = (START, "inicio", "inicial", "antes")
+
+SHRUBS = TableSpec(
+    "shrubs",
+    Text("The shrubs' cover in each stratum and campaign", "La cobertura de arbustos por estrato y campaña"),
+    (
+        Column("campaign", "text", Text("A campaign; start is before the project", "Una campaña, o inicio"), "", True),
+        STRATUM,
+        Column("crown_cover_pct", "number", Text("Crown cover", "Cobertura de copas"), "%", True, PERCENT),
+    ),
+    key=("campaign", "stratum"),
+    measured="crown_cover_pct",
+    vocabulary=Path(__file__).with_name("vocabulary.yaml"),
+)
+
+NOT_COUNTED = warning(
+    "pool_not_counted",
+    Holds(),
+    "This table is not used, since shrubs is not among pools in project.yaml.",
+    "Esta tabla no se usa, porque shrubs no figura en pools, en project.yaml.",
+)
+NO_FOREST_BIOMASS = error(
+    "site_needed",
+    Holds(),
+    "Shrubs are worked out from the biomass of the region's forests. Set site.forest_biomass_t_ha.",
+    "Los arbustos se calculan con la biomasa de los bosques de la región. Indique site.forest_biomass_t_ha.",
+)
+NO_COVER = error(
+    "shrub_cover_missing",
+    Holds(),
+    "Stratum {name} has no shrub cover for campaign {when}. Add that row to shrubs, even if the cover is 0.",
+    "El estrato {name} no tiene cobertura de arbustos en la campaña {when}. Añada esa fila a shrubs, aunque sea 0.",
+)
+UNKNOWN_CAMPAIGN = warning(
+    "unknown_campaign",
+    Holds(),
+    "No plots belong to campaign {campaign}, so this row is not used.{hint}",
+    "Ninguna parcela es de la campaña {campaign}, así que esta fila no se usa.{hint}",
+)
+SPELT_TWICE = error(
+    "repeated_key",
+    Unique(),
+    "Stratum {stratum} has another row for campaign {campaign}, spelt otherwise. Keep one.",
+    "El estrato {stratum} tiene otra fila en la campaña {campaign}, escrita de otro modo. Deje una.",
+)
+
+
+@dataclass(frozen=True)
+class Shrubs:
+    factors: Mapping[str, float]
+    """In the order of `shrubs_tco2e_ha`, under their names as parameters."""
+    cover_pct: Mapping[tuple[str, str], float]
+    """By campaign and stratum; zero where it is under the least that counts."""
+
+    def stock_tco2e_ha(self, stock: StratumStock) -> float:
+        return shrubs_tco2e_ha(self.cover_pct[stock.campaign.name, stock.stratum], *self.factors.values())
+
+    def change(self, change: Change) -> Working:
+        """Land that joins brings the cover of the start."""
+        stratum, extents = change.span.stratum, {}
+        for when, stock in (("closing", change.now), ("opening", change.before)):
+            extents[f"{when}_area_ha"] = stock.area_ha if stock else 0.0
+            extents[f"{when}_cover_pct"] = self.cover_pct[stock.campaign.name, stratum] if stock else 0.0
+        extents |= {"joined_area_ha": change.joined_area_ha, "start_cover_pct": self.cover_pct[START, stratum]}
+        closing, opening, joined = np.reshape(list(extents.values()), (3, 2)).prod(axis=1).tolist()
+        return Working(
+            shrubs_tco2e_ha(closing - opening - joined, *self.factors.values()),
+            "44 / 12 * shrub_carbon_fraction * (1 + shrub_root_ratio) * shrub_biomass_ratio * site_forest_biomass_t_ha"
+            " * (closing_area_ha * closing_cover_pct - opening_area_ha * opening_cover_pct"
+            " - joined_area_ha * start_cover_pct) / 100",
+            {**self.factors, **extents},
+        )
+
+
+def read_shrubs(project: Project[ArrConfig], inventory: Inventory) -> Shrubs | None:
+    config, table, land = project.config, project.tables["shrubs"], inventory.land
+    if "shrubs" not in config.pools:
+        project.observe(NOT_COUNTED, not len(table), table, rows=np.array([-1]))
+        return None
+    project.observe(NO_FOREST_BIOMASS, config.site.forest_biomass_t_ha is not None, column="site")
+    known, typed = [campaign.name for campaign in inventory.plots.campaigns], table.labels("campaign")
+    campaign = typed.renamed(lambda name: START if name not in known and plain(name) in _WORDS_FOR_START else name)
+    stratum = land.strata_in(project, table)
+    project.observe(
+        UNKNOWN_CAMPAIGN,
+        campaign.blank | campaign.is_in(START, *known),
+        table,
+        "campaign",
+        hint=lambda row: did_you_mean(str(table.cell("campaign", row)), [START, *known]),
+    )
+    spellings = group_by(typed.codes, table.labels("stratum").codes).first
+    key = np.where(stratum.blank | campaign.blank, -1, combined_key(campaign.codes, stratum.codes))
+    project.observe(SPELT_TWICE, key[spellings], table, "stratum", spellings)
+
+    parameters, cover = config.parameters, table.numbers("crown_cover_pct")
+    counted = np.where(cover < parameters.shrub_least_cover_pct, 0.0, cover).tolist()
+    cover_pct = dict(zip(zip(campaign.strings(), stratum.strings(), strict=True), counted, strict=True))
+    needed = [(START, name) for name in _with_changes(inventory)]
+    needed += [(stock.campaign.name, stock.stratum) for stock in inventory.stocks]
+    project.observe(
+        NO_COVER,
+        [key in cover_pct for key in needed],
+        table,
+        rows=np.full(len(needed), -1),
+        when=[when for when, _ in needed],
+        name=[name for _, name in needed],
+    )
+    factors = {
+        "site_forest_biomass_t_ha": config.site.forest_biomass_t_ha or 0.0,
+        "shrub_biomass_ratio": parameters.shrub_biomass_ratio,
+        "shrub_root_ratio": parameters.shrub_root_ratio,
+        "shrub_carbon_fraction": parameters.shrub_carbon_fraction,
+    }
+    return Shrubs(factors, cover_pct)
+
+
+def _with_changes(inventory: Inventory) -> list[str]:
+    """Strata that were measured, or that a campaign closes because their contracts had ended."""
+    land, measured = inventory.land, {stock.stratum for stock in inventory.stocks}
+    last_day = np.datetime64(max((campaign.day for campaign in inventory.plots.campaigns), default=date.min))
+    return [name for name in land.strata if name in measured or (land.ends[land.rows_of(name)] < last_day).any()]

@@ -1,0 +1,166 @@
+"""Soil carbon from the IPCC's default stocks. BCR0001, section 16.2.3, after CDM AR-TOOL16."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+
+from rodal.carbon.days import ONE_DAY, as_date, vintages, years_of
+from rodal.carbon.pools import soil_gain_tc_ha_yr
+from rodal.carbon.units import CO2_PER_C
+from rodal.core.arrays import Floats
+from rodal.core.rules import Holds, error
+from rodal.methodologies.bcr_arr.config import ArrConfig, ArrParameters, SoilEntry
+from rodal.methodologies.project import Project
+from rodal.methodologies.shared.account import Working
+from rodal.methodologies.shared.factor_tables import factor_table
+from rodal.methodologies.shared.land import Land
+from rodal.methodologies.shared.parameters import Used, record
+from rodal.methodologies.shared.strata import StratumStock
+
+_REFERENCES = {row["climate"]: row for row in factor_table(Path(__file__).with_name("ipcc_soil_reference.csv"))}
+_FACTORS = {row["level"]: row for row in factor_table(Path(__file__).with_name("ipcc_soil_factors.csv"))}
+_TO_CO2 = Working(CO2_PER_C, "44 / 12", {})
+_FACTOR_KEYS = ("land_use", "management", "inputs")
+
+NO_SOIL = error(
+    "soil_not_described",
+    Holds(),
+    "soil is among pools, but stratum {name} has none. Set its type, land_use, management and inputs under {column}.",
+    "soil figura en pools, pero el estrato {name} no lo describe. Indique type, land_use, management e inputs en "
+    "{column}.",
+)
+NO_CLIMATE = error(
+    "site_needed",
+    Holds(),
+    "The soil's factors depend on the climate region. Set site.climate.",
+    "Los factores del suelo dependen de la región climática. Indique site.climate.",
+)
+NO_REFERENCE = error(
+    "soil_without_reference",
+    Holds(),
+    "The IPCC gives no stock for {type} soil in a {climate} climate. Check both, or set reference_tc_ha in {column}.",
+    "El IPCC no da existencias para un suelo {type} en clima {climate}. Revise ambos, o indique reference_tc_ha en "
+    "{column}.",
+)
+WRONG_LEVEL = error(
+    "soil_factor_mismatch",
+    Holds(),
+    "{column} is {level}, which does not apply to {land_use}. Use one of {levels}.",
+    "{column} es {level}, que no corresponde a {land_use}. Use uno de {levels}.",
+)
+
+
+@dataclass(frozen=True)
+class Soil:
+    """One stratum's. Every Working is in t C/ha."""
+
+    land: Land
+    stratum: str
+    initial: Working
+    loss: Working
+    gain_per_yr: Working
+    years: int
+
+    def changes(self, after: date, through: date) -> Iterator[tuple[int, Working]]:
+        """Each vintage's loss and gain, in tCO2e."""
+        rows = self.land.rows_of(self.stratum)
+        starts, area_ha = self.land.starts[rows], self.land.area_ha[rows]
+        joins = (starts > np.datetime64(after)) & (starts <= np.datetime64(through))
+        recovering = self._recovering_hectare_years(after, through).sum(axis=1).tolist()
+        for year, hectare_years in zip(vintages(after, through), recovering, strict=True):
+            prepared_ha = float(area_ha[joins & (years_of(starts) == year)].sum())
+            if prepared_ha and self.loss.value:
+                prepared = Working(-prepared_ha, "0 - prepared_ha", {"prepared_ha": prepared_ha})
+                yield year, prepared.times(self.loss).times(_TO_CO2)
+            if hectare_years:
+                yield year, Working.given("hectare_years", hectare_years).times(self.gain_per_yr).times(_TO_CO2)
+
+    def stock_tco2e_ha(self, stock: StratumStock) -> float:
+        """Of the contracts alive on the campaign's day."""
+        day, rows = stock.campaign.day, self.land.rows_of(self.stratum)
+        recovering = self._recovering_hectare_years(as_date(self.land.starts[rows].min()) - ONE_DAY, day)
+        mean_years = float(recovering[:, self.land.alive_on(day)[rows]].sum()) / stock.area_ha
+        return CO2_PER_C * (self.initial.value - self.loss.value + self.gain_per_yr.value * mean_years)
+
+    def _recovering_hectare_years(self, after: date, through: date) -> Floats:
+        """By vintage and contract. Recovery is counted from planting, also on land that joins later."""
+        rows, years = self.land.rows_of(self.stratum), np.array(vintages(after, through))[:, None]
+        first_year = years_of(self.land.starts[rows])
+        last_year = np.minimum(first_year, self.land.table.numbers("planting_year")[rows]) + self.years
+        recovering = (first_year < years) & (years <= last_year)
+        return np.where(recovering, self.land.hectare_years(after, through, self.stratum), 0.0)
+
+
+def read_soils(project: Project[ArrConfig], land: Land) -> dict[str, Soil]:
+    """By stratum; empty unless the project counts soil."""
+    config = project.config
+    if "soil" not in config.pools:
+        return {}
+    entries = {land.find_stratum(typed): entry.soil for typed, entry in config.strata.items()}
+    soils, published, has_climate = {}, dict[str, Used](), True
+    for index, name in enumerate(land.strata):
+        entry, key = entries.get(index), f"strata.{name}.soil"
+        project.observe(NO_SOIL, entry is not None, column=key, name=name)
+        if entry and (climate := entry.climate or config.site.climate):
+            factors = _factors(project, key, entry, climate, published)
+            soils[name] = _soil(land, name, factors, entry.disturbed_pct, config.parameters)
+        elif entry:
+            has_climate = False
+    project.observe(NO_CLIMATE, has_climate, column="site")
+    record(project, *published.values())
+    return soils
+
+
+def _factors(
+    project: Project[ArrConfig], key: str, entry: SoilEntry, climate: str, published: dict[str, Used]
+) -> dict[str, float]:
+    """The reference stock and its three factors, under their names as parameters. Those of a table join `published`."""
+    reference = _REFERENCES[climate]
+    known = bool(entry.reference_tc_ha or reference[entry.type])
+    project.observe(NO_REFERENCE, known, column=key, type=entry.type, climate=climate)
+    defaults = {
+        "reference_tc_ha": Used(
+            f"soil_reference.{climate}.{entry.type}",
+            float(reference[entry.type] or "nan"),
+            "tC/ha",
+            reference["source"],
+        )
+    }
+    use = _FACTORS[entry.land_use]["applies_to"]
+    for factor in _FACTOR_KEYS:
+        level = getattr(entry, factor)
+        levels = [name for name, row in _FACTORS.items() if (row["factor"], row["applies_to"]) == (factor, use)]
+        details = {"level": level, "land_use": entry.land_use, "levels": ", ".join(levels)}
+        project.observe(WRONG_LEVEL, level in levels, None, f"{key}.{factor}", None, **details)
+        row = _FACTORS[level]
+        defaults[f"{factor}_factor"] = Used(f"soil_factor.{climate}.{level}", float(row[climate]), "", row["source"])
+    factors = {}
+    for name, default in defaults.items():
+        if (own := getattr(entry, name)) is not None:
+            factors[name] = own
+        else:
+            factors[default.name.replace(".", "_")] = published.setdefault(default.name, default).value
+    return factors
+
+
+def _soil(
+    land: Land, stratum: str, factors: Mapping[str, float], disturbed_pct: float, parameters: ArrParameters
+) -> Soil:
+    reference_name, reference = next(iter(factors.items()))
+    initial = Working(math.prod(factors.values()), " * ".join(factors), factors)
+    loss, kept = Working(0.0, "0", {}), initial.formula
+    if disturbed_pct > parameters.soil_free_disturbance_pct:
+        share = parameters.soil_loss_pct
+        loss = initial.times(Working(share / 100, "soil_loss_pct / 100", {"soil_loss_pct": share}))
+        kept += " * (1 - soil_loss_pct / 100)"
+    years, most = parameters.soil_years, parameters.soil_most_gain_tc_ha_yr
+    gain = Working(
+        soil_gain_tc_ha_yr(reference, initial.value, loss.value, years, most),
+        f"min(soil_most_gain_tc_ha_yr, ({reference_name} - {kept}) / soil_years)",
+        {**factors, **loss.inputs, "soil_most_gain_tc_ha_yr": most, "soil_years": years},
+    )
+    return Soil(land, stratum, initial, loss, gain, years)

@@ -1,0 +1,149 @@
+"""BioCarbon's conservation and restoration of inland wetlands, from the consultation draft of 2024."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from rodal.core.language import Language, Text
+from rodal.core.rules import Holds, warning
+from rodal.intake.tables import EXCLUSIONS, PLOTS, REMOTE_STOCKS, TREES
+from rodal.methodologies.base import Methodology
+from rodal.methodologies.bcr_wetlands import conservation, drivers, emissions, restoration, soils, stocks
+from rodal.methodologies.bcr_wetlands.config import CITATION, CONDITIONS, WetlandConfig
+from rodal.methodologies.bcr_wetlands.cover_losses import COVER_LOSSES
+from rodal.methodologies.bcr_wetlands.decisions import DECISIONS, NOTICES
+from rodal.methodologies.bcr_wetlands.eligibility import CONTRACTS, Activity, observe_eligibility, strata_by_activity
+from rodal.methodologies.bcr_wetlands.loss_rates import COVER_CHANGES, LAND_COVER, LOSS_RATES
+from rodal.methodologies.bcr_wetlands.quadrats import QUADRATS
+from rodal.methodologies.project import Project
+from rodal.methodologies.shared.account import Account
+from rodal.methodologies.shared.biocarbon import blank_declarations, observe_uncertain_stocks
+from rodal.methodologies.shared.config import exact_share
+from rodal.methodologies.shared.displacements import DISPLACEMENTS
+from rodal.methodologies.shared.events import Events, post_events
+from rodal.methodologies.shared.inventory import Inventory, store_inventory
+from rodal.methodologies.shared.land import Land
+from rodal.methodologies.shared.monitoring import Burn, observe_timing, store_timing
+from rodal.methodologies.shared.pool_stocks import POOL_STOCKS
+from rodal.methodologies.shared.remote import compare_remote_stocks
+from rodal.methodologies.shared.settlement import settle
+
+_SKELETON = Text(
+    """plots: permanent      # temporary, if plots are laid anew in each campaign
+pools: []             # beside trees, herbs and soil, any of: aquatic, litter, dead_wood
+# Each species needs an equation; default serves any other:
+# species:
+#   default: {equation: alvarez2012_moist, wood_density: 0.6, source: your study}
+#   Attalea butyracea: {equation: hughes1999_palm}
+# Conserved land needs the past loss of natural cover, around it and in its leakage belt:
+# conservation:
+#   reference_region: {from_year: 2019, to_year: 2024, natural_from_ha: 12000, natural_to_ha: 11000}
+#   leakage_belt: {from_year: 2019, to_year: 2024, natural_from_ha: 900, natural_to_ha: 860, area_ha: 860}
+# maps: {scale: 25000, accuracy_pct: 85}
+# Set each of these to true once it is so:
+""",
+    """plots: permanent      # temporary, si las parcelas se trazan de nuevo en cada campaña
+pools: []             # además de árboles, hierbas y suelo: aquatic, litter, dead_wood
+# Cada especie necesita una ecuación; default sirve para cualquier otra:
+# species:
+#   default: {equation: alvarez2012_moist, wood_density: 0.6, source: su estudio}
+#   Attalea butyracea: {equation: hughes1999_palm}
+# La conservación necesita la pérdida histórica de cobertura natural, en la región y en el área de fugas:
+# conservation:
+#   reference_region: {from_year: 2019, to_year: 2024, natural_from_ha: 12000, natural_to_ha: 11000}
+#   leakage_belt: {from_year: 2019, to_year: 2024, natural_from_ha: 900, natural_to_ha: 860, area_ha: 860}
+# maps: {scale: 25000, accuracy_pct: 85}
+# Ponga cada una en true cuando se cumpla:
+""",
+)
+
+OPENING_NOT_USED = warning(
+    "opening_stock_not_used",
+    Holds(),
+    "{column} is not used: in a wetland, a stratum's first campaign is its opening stock.",
+    "{column} no se usa: en un humedal, la primera campaña de un estrato da sus existencias iniciales.",
+)
+
+
+@dataclass(frozen=True)
+class Examined:
+    inventory: Inventory
+    strata: dict[Activity, list[str]]
+    conserved: conservation.Conserved | None
+    events: list[Events]
+    burns: list[Burn]
+
+
+class BcrWetlands(Methodology[WetlandConfig, Examined]):
+    name = "bcr-wetlands"
+    title = Text(
+        "BioCarbon: conservation and restoration of inland wetlands",
+        "BioCarbon: conservación y restauración de humedales continentales",
+    )
+    citation = CITATION
+    config_model = WetlandConfig
+    tables = (
+        *(CONTRACTS, PLOTS, TREES, QUADRATS, soils.SOILS, COVER_LOSSES, LAND_COVER, emissions.FIRES, DISPLACEMENTS),
+        *(emissions.OTHER_EMISSIONS, drivers.DRIVERS, drivers.ACTIVITIES, EXCLUSIONS, REMOTE_STOCKS),
+    )
+    results = (
+        *(POOL_STOCKS, stocks.PLOT_POOL_STOCKS, soils.SOIL_CLASSES, COVER_CHANGES, LOSS_RATES),
+        *(conservation.AVOIDED_LOSSES, drivers.DRIVER_CLASSES, drivers.ACTIVITY_LIST),
+    )
+    decisions = DECISIONS
+    notices = NOTICES
+    protocol = stocks.PROTOCOL
+
+    def examine(self, project: Project[WetlandConfig]) -> Examined:
+        inventory = stocks.take_nested_inventory(project)
+        land = inventory.land
+        strata = strata_by_activity(project, land)
+        observe_eligibility(project, land, conserves=bool(strata["conservation"]))
+        observe_timing(project, land, inventory.plots.campaigns, inventory.stocks, strata["conservation"])
+        observe_uncertain_stocks(project, inventory)
+        compare_remote_stocks(project, inventory)
+        restoration.observe_joining(project, inventory, strata["restoration"])
+        drivers.weigh_drivers(project)
+        drivers.list_activities(project)
+        conserved = conservation.examine_conservation(project, inventory, strata["conservation"])
+        return Examined(
+            inventory, strata, conserved, *emissions.read_events(project, land, _organic_strata(project, land))
+        )
+
+    def compute(self, project: Project[WetlandConfig], examined: Examined) -> None:
+        inventory, strata, conserved = examined.inventory, examined.strata, examined.conserved
+        account = Account(inventory.land)
+        restoration.credit_restoration(project, account, inventory, strata["restoration"])
+        if conserved:
+            conservation.credit_conservation(project, account, conserved)
+        series = "campaigns" if strata["restoration"] else conservation.SERIES
+        post_events(project, account, examined.events, series)
+        emissions.observe_waiting(project, account, examined.events, series)
+        store_inventory(project, inventory)
+        stocks.store_pools(project, inventory)
+        store_timing(project, account, inventory.stocks, examined.burns, strata["conservation"])
+        settle(project, account, exact_share(project.config.parameters.buffer_pct))
+        if conserved and conserved.projected:
+            conservation.project_conservation(project, conserved)
+
+    def skeleton(self, language: Language) -> str:
+        return _SKELETON.in_(language) + blank_declarations(CONDITIONS, language)
+
+    def write_example(self, portfolio: Path) -> None:
+        from rodal.methodologies.bcr_wetlands.example import write_magdalena
+
+        write_magdalena(portfolio / "humedal-magdalena")
+
+
+def _organic_strata(project: Project[WetlandConfig], land: Land) -> list[str]:
+    """Stores each stated soil's class on the way."""
+    classes = []
+    for name, entry in sorted(land.by_stratum(project, project.config.strata).items()):
+        key = f"strata.{name}.initial_stock_tco2e_ha"
+        project.observe(OPENING_NOT_USED, entry.initial_stock_tco2e_ha is None, column=key)
+        if soil := entry.soil:
+            classes.append({"stratum": name, "usda_order": soil.usda_order, "ipcc_class": soils.ipcc_soil_class(soil)})
+    project.store_records(soils.SOIL_CLASSES, classes)
+    return [row["stratum"] for row in classes if row["ipcc_class"] == "organic"]
+
+
+METHODOLOGY = BcrWetlands()

@@ -1,0 +1,154 @@
+"""The keys and defaults of BioCarbon's draft for inland wetlands."""
+
+from typing import TYPE_CHECKING, Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from rodal.carbon.units import ORGANIC_MATTER_PER_C
+from rodal.core.language import Text
+from rodal.intake.config import setting
+from rodal.intake.settings import Settings
+from rodal.methodologies.shared.biocarbon import BioCarbonConfig, BioCarbonParameters
+from rodal.methodologies.shared.config import AR_TOOL14, RODAL, StratumEntry
+from rodal.methodologies.shared.declarations import declarations_model
+
+CITATION = "BioCarbon, inland wetlands, consultation draft of February 2024"
+ROOTS_SOURCE = f"{CITATION}, eq. 2"
+_DENSITY = f"{CITATION}, eq. 10"
+_MOST_HA = 1e9
+
+CONDITIONS = {
+    "inland_wetland_outside_orinoquia": Text(
+        "the land is an inland wetland outside the Orinoquía",
+        "el terreno es un humedal continental fuera de la Orinoquía",
+    ),
+    "not_coastal_high_mountain_or_artificial": Text(
+        "the wetland is not coastal, of high mountains or artificial",
+        "el humedal no es costero, de alta montaña ni artificial",
+    ),
+    "ecosystem_unchanged": Text(
+        "the project does not change the kind of ecosystem", "el proyecto no cambia el tipo de ecosistema"
+    ),
+    "water_regime_unchanged": Text(
+        "the project does not alter the water regime", "el proyecto no altera el régimen hídrico"
+    ),
+    "soil_disturbed_at_most_10_pct": Text(
+        "the project disturbs the soil of at most 10 % of its area",
+        "el proyecto altera el suelo de un 10 % de su área, como mucho",
+    ),
+    "reference_region_like_project": Text(
+        "the reference region is like the project in its drivers, environment, tenure and society",
+        "la región de referencia se parece al proyecto en motores de cambio, ambiente, tenencia y sociedad",
+    ),
+}
+if TYPE_CHECKING:
+    Declarations = Settings
+else:
+    Declarations = declarations_model(CONDITIONS)
+
+
+class ReferenceRegion(Settings):
+    from_year: int = setting(..., "The year of the first map", ge=1900, le=2300)
+    to_year: int = setting(..., "The year of the second map", ge=1900, le=2300)
+    natural_from_ha: float | None = setting(
+        None, "Natural cover in the first; else land_cover's", "ha", gt=0, le=_MOST_HA
+    )
+    natural_to_ha: float | None = setting(
+        None, "Natural cover in the second; else land_cover's", "ha", gt=0, le=_MOST_HA
+    )
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.to_year <= self.from_year:
+            raise ValueError(Text("to_year must be after from_year.", "to_year debe ser posterior a from_year."))
+        return self
+
+
+class LeakageBelt(ReferenceRegion):
+    area_ha: float = setting(..., "The belt's natural cover, which is monitored", "ha", gt=0, le=_MOST_HA)
+    stock_tco2e_ha: float | None = setting(None, "The belt's stock; else the strata's", "tCO2e/ha", gt=0, le=1e5)
+
+
+class Conservation(Settings):
+    reference_region: ReferenceRegion | None = setting(None, "Its past loss of natural cover is the baseline")
+    leakage_belt: LeakageBelt | None = setting(None, "The land to which clearing could move")
+    natural_classes: tuple[str, ...] = setting((), "The classes of land_cover that are natural")
+    expected_reduction_pct: float | None = setting(
+        None, "For the projection: the share of the baseline's loss that is avoided", "%", ge=0, le=100
+    )
+    expected_leakage_increase_pct: float = setting(
+        0, "For the projection: the rise in the belt's loss", "%", RODAL, ge=0, le=10_000
+    )
+
+
+class Maps(Settings):
+    scale: int | None = setting(None, "The scale of the land cover maps: 25000 for 1:25,000", gt=0)
+    accuracy_pct: float | None = setting(None, "Their thematic accuracy", "%", ge=0, le=100)
+
+    @field_validator("scale", mode="before")
+    @classmethod
+    def _denominator(cls, value: Any) -> Any:
+        if isinstance(value, str):
+            return value.removeprefix("1:").translate(str.maketrans("", "", "., "))
+        return value
+
+
+class SoilEntry(Settings):
+    usda_order: Literal[
+        "Alfisols",
+        "Andisols",
+        "Aridisols",
+        "Entisols",
+        "Histosols",
+        "Inceptisols",
+        "Mollisols",
+        "Oxisols",
+        "Spodosols",
+        "Ultisols",
+        "Vertisols",
+    ] = setting(..., "The soil's order in the USDA's taxonomy; it gives the IPCC class")
+    aquic: bool = setting(False, "Whether its moisture regime is aquic", "", RODAL)
+    sand_pct: float | None = setting(None, "Its share of sand", "%", ge=0, le=100)
+
+    @field_validator("usda_order", mode="before")
+    @classmethod
+    def _in_any_language(cls, value: Any) -> Any:
+        """Histosol, histosoles and Histosols are one order."""
+        if not isinstance(value, str) or "sol" not in value.lower():
+            return value
+        stem = value.strip().lower().rpartition("sol")[0]
+        return {"moli": "molli", "espodo": "spodo"}.get(stem, stem).capitalize() + "sols"
+
+
+class WetlandStratum(StratumEntry):
+    soil: SoilEntry | None = setting(None, "Its soil's class")
+
+
+class WetlandParameters(BioCarbonParameters):
+    baseline_tco2e_ha_yr: float = setting(0, "What restored land would have gained", "tCO2e/ha/yr", ge=0, le=1000)
+    uncertainty_discount: bool = setting(False, "Discount restoration's changes for their sampling error, at 90 %")
+    soil_emitted_pct: float = setting(100, "The share of converted land's soil carbon that is lost", "%", ge=0, le=100)
+    root_coefficient: float = setting(0.489, "k in roots = k × b^e, in t/ha", "", ROOTS_SOURCE, ge=0, le=5)
+    root_exponent: float = setting(0.89, "e in the same", "", ROOTS_SOURCE, gt=0, le=2)
+    quadrat_carbon_pct: float = setting(47, "Carbon in a quadrat that gives none", "%", AR_TOOL14, gt=0, le=100)
+    organic_matter_per_carbon: float = setting(
+        ORGANIC_MATTER_PER_C, "The soil's organic matter over its carbon", "", f"{CITATION}, eq. 7", ge=1, le=5
+    )
+    density_intercept_g_cm3: float = setting(1.331, "a in density = a + b × sand − c × carbon", "g/cm3", _DENSITY, gt=0)
+    density_per_sand_pct: float = setting(0.0001, "b in the same", "g/cm3", _DENSITY, ge=-1, le=1)
+    density_per_carbon_pct: float = setting(0.070, "c in the same", "g/cm3", _DENSITY, ge=0, le=1)
+
+
+class WetlandConfig(BioCarbonConfig):
+    parameters: WetlandParameters = Field(
+        default_factory=WetlandParameters, description="Overrides the methodology's defaults"
+    )
+    strata: dict[str, WetlandStratum] = Field(  # type: ignore[assignment]
+        default_factory=dict, description="Values for one stratum, by its name"
+    )
+    pools: tuple[Literal["aquatic", "litter", "dead_wood", "trees", "herb", "soil"], ...] = setting(
+        (), "The pools that count beside trees, herbs and soil, which always do"
+    )
+    conservation: Conservation = Field(default_factory=Conservation, description="The baseline of conserved land")
+    maps: Maps = Field(default_factory=Maps, description="The quality of the land cover maps")
+    declarations: Declarations = Field(default_factory=Declarations, description="Conditions that the holder states")

@@ -1,0 +1,224 @@
+"""Emissions avoided by keeping natural cover, and the leakage to the belt. The draft's section 12.3."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from rodal.carbon.days import ONE_DAY, years_of
+from rodal.core.columns import ResultSpec
+from rodal.core.language import Text
+from rodal.core.rules import Holds, error, warning
+from rodal.methodologies.bcr_wetlands.config import WetlandConfig
+from rodal.methodologies.bcr_wetlands.cover_losses import BELT, Losses, area_in_year_ha, read_losses
+from rodal.methodologies.bcr_wetlands.loss_rates import LossRates, read_loss_rates
+from rodal.methodologies.bcr_wetlands.stocks import pool_means_tco2e_ha
+from rodal.methodologies.project import Project
+from rodal.methodologies.shared.account import Account, Working
+from rodal.methodologies.shared.changes import Span
+from rodal.methodologies.shared.config import exact_share
+from rodal.methodologies.shared.headings import SHOWN_CAMPAIGN, SHOWN_STRATUM, SHOWN_YEAR, shown
+from rodal.methodologies.shared.inventory import Inventory
+from rodal.methodologies.shared.projection import store_projection
+from rodal.methodologies.shared.strata import StratumStock
+
+SERIES = "conservation"
+
+AVOIDED_LOSSES = ResultSpec(
+    "avoided_losses",
+    "One row for each conserved stratum in each monitored year",
+    (
+        SHOWN_YEAR,
+        SHOWN_STRATUM,
+        shown("baseline_loss_ha", "number", "Loss in the baseline", "Pérdida en la línea base", "ha"),
+        shown("lost_ha", "number", "Loss seen", "Pérdida observada", "ha"),
+        SHOWN_CAMPAIGN,
+        shown("emitted_tco2e_ha", "number", "Emitted if lost", "Emisión si se pierde", "tCO2e/ha"),
+        shown("soil_share_pct", "number", "Soil's share", "Parte del suelo", "%", "Soil's share of that emission"),
+        shown("avoided_tco2e", "number", "Avoided", "Evitado", "tCO2e"),
+    ),
+    Text("Conservation: avoided loss of natural cover", "Conservación: pérdida evitada de cobertura natural"),
+)
+
+ZONE_NEEDED = error(
+    "conservation_zone_missing",
+    Holds(),
+    "cover_losses has rows, but {column} is not set. Give its years and its natural areas.",
+    "cover_losses tiene filas, pero falta {column}. Indique sus años y sus superficies naturales.",
+)
+NEVER_MEASURED = error(
+    "conserved_stratum_unmeasured",
+    Holds(),
+    "Stratum {name} is conserved but has no plots, so neither what it keeps nor what it loses has a stock. Measure it.",
+    "El estrato {name} se conserva pero no tiene parcelas, y no se puede valorar lo que guarda ni lo que pierde. Mídalo.",
+)
+NO_LOSSES = warning(
+    "no_cover_losses",
+    Holds(),
+    "Conserved land earns nothing until cover_losses has a year, with a row for the project and one for the belt.",
+    "La tierra conservada no acredita hasta que cover_losses tenga un año, con una fila del proyecto y otra de fugas.",
+)
+NO_BELT_STOCK = warning(
+    "belt_stock_assumed",
+    Holds(),
+    "The leakage belt has no stock of its own, so that of the conserved strata stands in. Set {column}.",
+    "El área de fugas no tiene existencias propias, y se usan las de los estratos conservados. Indique {column}.",
+)
+NO_PROJECTION = warning(
+    "no_projection",
+    Holds(),
+    "There is no projection. It needs conserved strata with plots, and conservation's reference_region, leakage_belt "
+    "and expected_reduction_pct.",
+    "No hay proyección. Necesita estratos conservados con parcelas, y reference_region, leakage_belt y "
+    "expected_reduction_pct en conservation.",
+)
+
+
+@dataclass(frozen=True)
+class StratumYear:
+    stock: StratumStock
+    area_ha: float
+    baseline_loss_ha: Working
+    soil_tco2e_ha: float
+    soil_emitted_pct: float
+
+    def emitted_tco2e_ha(self, number: int = 1) -> Working:
+        """What a converted hectare gives off. `number` tells strata apart within one formula."""
+        mean, soil = f"mean_tco2e_ha__{number}", f"soil_tco2e_ha__{number}"
+        return Working(
+            self.stock.mean_tco2e_ha - (1 - self.soil_emitted_pct / 100) * self.soil_tco2e_ha,
+            f"{mean} - (1 - soil_emitted_pct / 100) * {soil}",
+            {mean: self.stock.mean_tco2e_ha, "soil_emitted_pct": self.soil_emitted_pct, soil: self.soil_tco2e_ha},
+        )
+
+
+@dataclass(frozen=True)
+class Conserved:
+    config: WetlandConfig
+    inventory: Inventory
+    stocks: Mapping[str, Sequence[StratumStock]]
+    """Of each conserved stratum, in order of campaign."""
+    rates: LossRates
+    losses: Losses
+    projected: bool
+
+    def years(self, years: Iterable[int]) -> Iterator[tuple[int, list[StratumYear]]]:
+        """The strata alive in each of these successive years. A baseline stops when it has lost the whole stratum."""
+        land, rate = self.inventory.land, self.rates.reference
+        spent_ha = dict.fromkeys(self.stocks, 0.0)
+        for year in years:
+            alive = []
+            for name, stocks in self.stocks.items():
+                if not (area_ha := area_in_year_ha(land, name, year)):
+                    continue
+                rows = land.rows_of(name)
+                extents = {
+                    "hectare_years": float(land.hectare_years(date(year - 1, 12, 31), date(year, 12, 31), name).sum()),
+                    "stratum_ha": float(land.area_ha[rows][years_of(land.starts[rows]) <= year].sum()),
+                    "earlier_baseline_ha": spent_ha[name],
+                }
+                loss = Working(
+                    min(rate.value * extents["hectare_years"], max(0.0, extents["stratum_ha"] - spent_ha[name])),
+                    f"min({rate.formula} * hectare_years, max(0, stratum_ha - earlier_baseline_ha))",
+                    {**rate.inputs, **extents},
+                )
+                spent_ha[name] += loss.value
+                stock = next((stock for stock in reversed(stocks) if stock.campaign.day.year <= year), stocks[0])
+                soil = pool_means_tco2e_ha(self.inventory, stock)["soil"]
+                alive.append(StratumYear(stock, area_ha, loss, soil, self.config.parameters.soil_emitted_pct))
+            yield year, alive
+
+    def belt_stock_tco2e_ha(self, strata: Sequence[StratumYear]) -> Working:
+        if self.rates.belt.stock_tco2e_ha is not None:
+            return Working.given("conservation_leakage_belt_stock_tco2e_ha", self.rates.belt.stock_tco2e_ha)
+        areas_ha = {f"area_ha__{number}": stratum.area_ha for number, stratum in enumerate(strata, 1)}
+        totals = [
+            Working.given(*area).times(stratum.emitted_tco2e_ha(number))
+            for number, (area, stratum) in enumerate(zip(areas_ha.items(), strata, strict=True), 1)
+        ]
+        return Working(
+            math.fsum(total.value for total in totals) / math.fsum(areas_ha.values()),
+            f"({' + '.join(total.formula for total in totals)}) / ({' + '.join(areas_ha)})",
+            {name: value for total in totals for name, value in total.inputs.items()},
+        )
+
+
+def examine_conservation(
+    project: Project[WetlandConfig], inventory: Inventory, strata: Sequence[str]
+) -> Conserved | None:
+    """None where conservation can be neither credited nor projected."""
+    config, land = project.config, inventory.land
+    rates, losses = read_loss_rates(project), read_losses(project, land, strata)
+    stocks = {name: [stock for stock in inventory.stocks if stock.stratum == name] for name in strata}
+    if project.as_of and not any(stocks.values()):
+        losses = {}
+    project.observe(NO_LOSSES, bool(losses) or not strata)
+    if losses and strata:
+        for zone in ("reference_region", "leakage_belt"):
+            project.observe(ZONE_NEEDED, getattr(config.conservation, zone) is not None, column=f"conservation.{zone}")
+        due = [name for name in strata if any(area_in_year_ha(land, name, year) for year in losses)]
+        first_rows = np.array([land.rows_of(name).start for name in due], int)
+        project.observe(NEVER_MEASURED, [bool(stocks[name]) for name in due], land.table, None, first_rows, name=due)
+    can_project = (
+        bool(rates and strata and all(stocks.values())) and config.conservation.expected_reduction_pct is not None
+    )
+    project.observe(NO_PROJECTION, can_project or not config.crediting_years, column="crediting_years")
+    projected = can_project and bool(config.crediting_years)
+    if not rates or not (losses or projected):
+        return None
+    own_stock = rates.belt.stock_tco2e_ha is not None
+    project.observe(NO_BELT_STOCK, own_stock, column="conservation.leakage_belt.stock_tco2e_ha")
+    return Conserved(config, inventory, stocks, rates, losses, projected)
+
+
+def credit_conservation(project: Project[WetlandConfig], account: Account, conserved: Conserved) -> None:
+    """Each monitored year is a period."""
+    rates, records = conserved.rates, []
+    for year, strata in conserved.years(conserved.losses):
+        period, lost_ha = f"{SERIES}-{year}", conserved.losses[year]
+        after = max(date(year, 1, 1), project.config.start_date) - ONE_DAY
+        for stratum in strata:
+            name, baseline, emitted = stratum.stock.stratum, stratum.baseline_loss_ha, stratum.emitted_tco2e_ha()
+            lost = lost_ha.get(name, 0.0)
+            kept = Working(baseline.value - lost, f"{baseline.formula} - lost_ha", {**baseline.inputs, "lost_ha": lost})
+            account.open(Span(period, name, after, date(year, 12, 31)), SERIES)
+            account.post(period, year, name, "avoided", "conservation", kept.times(emitted))
+            soil_tco2e_ha = stratum.soil_tco2e_ha * stratum.soil_emitted_pct / 100
+            records.append(
+                {
+                    "year": year,
+                    "stratum": name,
+                    "baseline_loss_ha": baseline.value,
+                    "lost_ha": lost,
+                    "campaign": stratum.stock.campaign.name,
+                    "emitted_tco2e_ha": emitted.value,
+                    "soil_share_pct": 100 * soil_tco2e_ha / emitted.value if emitted.value else None,
+                    "avoided_tco2e": kept.value * emitted.value,
+                }
+            )
+        belt_ha = "conservation_leakage_belt_area_ha"
+        displaced = Working(
+            max(0.0, lost_ha[BELT] - rates.belt_rate.value * rates.belt.area_ha),
+            f"max(0, belt_lost_ha - {rates.belt_rate.formula} * {belt_ha})",
+            {"belt_lost_ha": lost_ha[BELT], **rates.belt_rate.inputs, belt_ha: rates.belt.area_ha},
+        )
+        account.post(
+            period, year, None, "leakage", "leakage_belt", displaced.times(conserved.belt_stock_tco2e_ha(strata))
+        )
+    project.store_records(AVOIDED_LOSSES, records)
+
+
+def project_conservation(project: Project[WetlandConfig], conserved: Conserved) -> None:
+    """The draft's eq. 31 and 33."""
+    config, rates = project.config, conserved.rates
+    years = range(config.start_date.year, config.start_date.year + (config.crediting_years or 0))
+    displaced_ha = rates.belt_rate.value * rates.belt.area_ha * config.conservation.expected_leakage_increase_pct / 100
+    avoided, leakage = [], []
+    for _, strata in conserved.years(years):
+        baseline = math.fsum(s.baseline_loss_ha.value * s.emitted_tco2e_ha().value for s in strata)
+        avoided.append(baseline * (config.conservation.expected_reduction_pct or 0) / 100)
+        leakage.append(displaced_ha * conserved.belt_stock_tco2e_ha(strata).value if strata else 0.0)
+    buffer_share = exact_share(config.parameters.buffer_pct)
+    store_projection(project, years, {"avoided": np.array(avoided), "leakage": np.array(leakage)}, buffer_share)

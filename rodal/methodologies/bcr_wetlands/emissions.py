@@ -1,0 +1,88 @@
+"""The dated events of a wetland: fires in either scenario, displacements, and emissions worked out elsewhere."""
+
+from collections.abc import Collection, Sequence
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+
+from rodal.core.columns import NOT_NEGATIVE, Column, TableSpec
+from rodal.core.language import Text
+from rodal.core.rules import Holds, warning
+from rodal.intake.tables import DATE
+from rodal.methodologies.bcr_wetlands.config import WetlandConfig
+from rodal.methodologies.project import Project
+from rodal.methodologies.shared import fires
+from rodal.methodologies.shared.account import Account
+from rodal.methodologies.shared.displacements import displacement_leakage
+from rodal.methodologies.shared.events import Events
+from rodal.methodologies.shared.land import Land
+from rodal.methodologies.shared.monitoring import Burn
+
+FIRES = fires.FIRES.with_columns(
+    Column("scenario", "text", Text("If blank, the project", "En blanco: el proyecto"), choices=("project", "baseline"))
+)
+OTHER_EMISSIONS = TableSpec(
+    "other_emissions",
+    Text(
+        "Emissions worked out elsewhere, such as methane from a changed water level",
+        "Emisiones calculadas aparte, como el metano por un cambio del nivel del agua",
+    ),
+    (
+        DATE,
+        Column("source", "text", Text("What emitted", "Qué emitió"), required=True),
+        Column("tco2e", "number", Text("The emissions", "Las emisiones"), "tCO2e", True, NOT_NEGATIVE),
+    ),
+    keeps_further_columns=True,
+    measured="tco2e",
+    vocabulary=Path(__file__).with_name("vocabulary.yaml"),
+)
+
+SOIL_LEFT_OUT = warning(
+    "fire_on_organic_soil",
+    Holds(),
+    "Stratum {stratum} has organic soil, and no fire of {date} there counts it. If the soil burnt, add a row with "
+    "vegetation organic_soil and its own ch4_g_kg and n2o_g_kg.",
+    "El estrato {stratum} tiene suelo orgánico, y ningún fuego del {date} lo cuenta. Si el suelo ardió, añada una fila "
+    "con la vegetación suelo orgánico y sus propios ch4_g_kg y n2o_g_kg.",
+)
+STILL_WAITING = warning(
+    "event_waits",
+    Holds(),
+    "This event of {date} waits for restoration's next period, while conservation is credited up to {through}. "
+    "It is not yet taken off any credits.",
+    "Este evento del {date} espera al próximo periodo de restauración, aunque la conservación se acredita hasta el "
+    "{through}. Aún no se descuenta de ningún crédito.",
+)
+
+
+def read_events(
+    project: Project[WetlandConfig], land: Land, organic_strata: Collection[str]
+) -> tuple[list[Events], list[Burn]]:
+    config, table = project.config, project.tables["fires"]
+    burnt = fires.fire_emissions(project, land, config.parameters, config.site.biome)
+    place = table.dates("date").astype(int) * (len(land.strata) + 1) + burnt.stratum.codes
+    soil_counted = np.isin(place, place[~table.blank("ch4_g_kg")])
+    project.observe(SOIL_LEFT_OUT, ~burnt.stratum.is_in(*organic_strata) | soil_counted, table, "vegetation")
+
+    events, others = (
+        [*burnt.events, displacement_leakage(project, config.parameters)],
+        project.tables["other_emissions"],
+    )
+    for source in others.labels("source").names:
+        rows = others.take(others.labels("source").is_in(source))
+        tco2e = rows.numbers("tco2e")
+        events.append(Events(rows, "emissions", source, tco2e, "stated_tco2e", {"stated_tco2e": tco2e}))
+    return events, burnt.burns
+
+
+def observe_waiting(project: Project[WetlandConfig], account: Account, groups: Sequence[Events], series: str) -> None:
+    """An event that only the other series has passed is in no credits yet."""
+    periods = account.in_order()
+    if not periods:
+        return
+    taken_through = max((period.through for period in periods if period.series == series), default=date.min)
+    for events in (events for events in groups if events.term != "avoided"):
+        days, through = events.table.dates("date"), periods[-1].through
+        passed_by = (days > np.datetime64(taken_through)) & (days <= np.datetime64(through)) & (events.tco2e > 0)
+        project.observe(STILL_WAITING, ~passed_by, events.table, "date", through=through)

@@ -1,0 +1,70 @@
+"""Removals on restored land: the change in every pool since a stratum's first campaign. The draft's section 12.2."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from rodal.core.rules import Holds, error
+from rodal.methodologies.bcr_wetlands.config import WetlandConfig
+from rodal.methodologies.bcr_wetlands.stocks import pool_means_tco2e_ha
+from rodal.methodologies.project import Project
+from rodal.methodologies.shared.account import Account, Working
+from rodal.methodologies.shared.biocarbon import observe_uncertain_changes
+from rodal.methodologies.shared.changes import Change, discount_changes, store_changes, trace_changes
+from rodal.methodologies.shared.inventory import Inventory
+
+JOINS_LATE = error(
+    "joins_after_opening",
+    Holds(),
+    "Contract {contract_id} joins stratum {name} on {day}, after its first campaign, and would be credited for the "
+    "soil that it already had. Put it in a new stratum.",
+    "El contrato {contract_id} entra en el estrato {name} el {day}, tras su primera campaña, y se le acreditaría el "
+    "suelo que ya tenía. Póngalo en un estrato nuevo.",
+)
+
+
+def observe_joining(project: Project[WetlandConfig], inventory: Inventory, strata: Sequence[str]) -> None:
+    land = inventory.land
+    opened = {stock.stratum: stock.campaign.day for stock in reversed(inventory.stocks) if stock.stratum in strata}
+    opening_days = np.array([opened.get(name) for name in land.strata], "datetime64[D]")[land.stratum.codes]
+    project.observe(
+        JOINS_LATE, ~(land.starts > opening_days), land.table, "stratum", name=land.stratum, day=land.starts
+    )
+
+
+def credit_restoration(
+    project: Project[WetlandConfig], account: Account, inventory: Inventory, strata: Sequence[str]
+) -> None:
+    parameters = project.config.parameters
+    changes = trace_changes(inventory.land, inventory.plots.campaigns, inventory.stocks, dict.fromkeys(strata))
+    if parameters.uncertainty_discount:
+        discount_changes(changes, "difference")
+        observe_uncertain_changes(project, changes)
+    baseline = Working.given("baseline_tco2e_ha_yr", parameters.baseline_tco2e_ha_yr)
+    for change in changes:
+        account.open(change.span)
+        for pool, amount in _by_pool(inventory, change).items():
+            account.spread(change.span, "removals", pool, amount)
+        discount = Working.given("discount_tco2e", change.discount_tco2e)
+        account.spread(change.span, "uncertainty_discount", "all_pools", discount)
+        account.accrue(change.span, "baseline", "all_pools", baseline)
+    store_changes(project, changes)
+
+
+def _by_pool(inventory: Inventory, change: Change) -> dict[str, Working]:
+    """Trees are the whole change less the other pools, so that in a workbook they follow the stems."""
+    occasions = {"closing": change.now, "opening": change.before}
+    areas_ha = {f"{when}_area_ha": stock.area_ha if stock else 0.0 for when, stock in occasions.items()}
+    means = {when: pool_means_tco2e_ha(inventory, stock) if stock else {} for when, stock in occasions.items()}
+    others = {}
+    for pool in (pool for pool in inventory.plot_pools_tco2e_ha if pool != "trees"):
+        closing, opening = means["closing"].get(pool, 0.0), means["opening"].get(pool, 0.0)
+        others[pool] = Working(
+            areas_ha["closing_area_ha"] * closing - areas_ha["opening_area_ha"] * opening,
+            f"closing_area_ha * closing_{pool}_tco2e_ha - opening_area_ha * opening_{pool}_tco2e_ha",
+            {**areas_ha, f"closing_{pool}_tco2e_ha": closing, f"opening_{pool}_tco2e_ha": opening},
+        )
+    rest = math.fsum(amount.value for amount in others.values())
+    inputs = {"change_tco2e": change.change_tco2e, "other_pools_tco2e": rest}
+    return {"trees": Working(change.change_tco2e - rest, "change_tco2e - other_pools_tco2e", inputs), **others}

@@ -1,0 +1,108 @@
+"""The nested plot: its woody stems, its quadrats and its soil. The draft's section 12.1."""
+
+import numpy as np
+
+from rodal.carbon.biomass import RootModel
+from rodal.carbon.groups import group_by
+from rodal.core.arrays import Floats
+from rodal.core.columns import Between, Field, ResultSpec
+from rodal.core.labels import Labels
+from rodal.core.rules import Holds, warning
+from rodal.intake.tables import PLOT_KEY_NAMES
+from rodal.methodologies.bcr_wetlands.config import ROOTS_SOURCE, WetlandConfig
+from rodal.methodologies.bcr_wetlands.quadrats import quadrat_pools_tco2e_ha
+from rodal.methodologies.bcr_wetlands.soils import soil_tco2e_ha
+from rodal.methodologies.project import Project
+from rodal.methodologies.shared.inventory import Inventory, InventoryMethod, take_inventory
+from rodal.methodologies.shared.plots import Plots
+from rodal.methodologies.shared.pool_stocks import store_pool_stocks
+from rodal.methodologies.shared.result_tables import CAMPAIGN, CONTRACT_ID, PLOT_ID
+from rodal.methodologies.shared.sampling_plan import SamplingProtocol
+from rodal.methodologies.shared.strata import Estimator, StratumStock
+
+PROTOCOL = SamplingProtocol(confidence_pct=95, large_sample=True, plot_area_m2=500)
+SHRUB_SUBPLOTS_M2 = 50
+
+PLOT_POOL_STOCKS = ResultSpec(
+    "plot_pool_stocks",
+    "One row for each carbon pool of each plot that measures several; it sums to the plot's stock",
+    (
+        CAMPAIGN,
+        CONTRACT_ID,
+        PLOT_ID,
+        Field("pool", "text", "The carbon pool; trees holds palms and shrubs too, with their roots"),
+        Field("stock_tco2e_ha", "number", "The pool's stock", "tCO2e/ha"),
+    ),
+)
+
+PLOT_SIZE = warning(
+    "protocol_plot_size",
+    Between(PROTOCOL.plot_area_m2 * 0.995, PROTOCOL.plot_area_m2 * 1.005),
+    f"Campaign {{campaign}} has plots of {{value}} m2; the protocol's are {PROTOCOL.plot_area_m2} m2.",
+    f"La campaña {{campaign}} tiene parcelas de {{value}} m2; las del protocolo son de {PROTOCOL.plot_area_m2} m2.",
+)
+SUBPLOT_SIZE = warning(
+    "protocol_subplot_size",
+    Holds(),
+    "Campaign {campaign} has stems counted in {subplot_m2} m2. Shrubs are counted in two subplots of 25 m2, so "
+    f"{{column}} should be {SHRUB_SUBPLOTS_M2}.",
+    "La campaña {campaign} tiene fustes contados en {subplot_m2} m2. Los arbustos se cuentan en dos subparcelas de "
+    f"25 m2, así que {{column}} debería ser {SHRUB_SUBPLOTS_M2}.",
+)
+NO_STEMS = warning(
+    "stratum_without_stems",
+    Holds(),
+    "Stratum {name} has rows in trees for other campaigns and none for {campaign}, so its trees count as zero there. "
+    "Check that no file is missing.",
+    "El estrato {name} tiene filas en trees en otras campañas y ninguna en {campaign}, donde sus árboles cuentan como "
+    "cero. Compruebe que no falte un archivo.",
+)
+
+
+def take_nested_inventory(project: Project[WetlandConfig]) -> Inventory:
+    def other_pools(plots: Plots) -> dict[str, Floats]:
+        return {**quadrat_pools_tco2e_ha(project, plots), "soil": soil_tco2e_ha(project, plots)}
+
+    parameters = project.config.parameters
+    roots = RootModel(parameters.root_coefficient, parameters.root_exponent, ROOTS_SOURCE)
+    method = InventoryMethod(Estimator(PROTOCOL.confidence_pct), roots=roots, other_pools_tco2e_ha=other_pools)
+    inventory = take_inventory(project, method)
+    _observe_protocol(project, inventory)
+    return inventory
+
+
+def _observe_protocol(project: Project[WetlandConfig], inventory: Inventory) -> None:
+    plots, stems, stocks = inventory.plots, inventory.stems.records, inventory.stocks
+    sizes = group_by(plots.campaign, np.unique(plots.area_m2, return_inverse=True)[1]).first
+    project.observe(PLOT_SIZE, plots.area_m2[sizes], plots.table, "plot_area_m2", sizes)
+    if "subplot_m2" in stems.table:
+        area_m2 = stems.table.numbers("subplot_m2")
+        odd = np.flatnonzero((area_m2 < plots.area_m2[stems.plot]) & (area_m2 != SHRUB_SUBPLOTS_M2))
+        first = odd[group_by(plots.campaign[stems.plot[odd]], np.unique(area_m2[odd], return_inverse=True)[1]).first]
+        project.observe(SUBPLOT_SIZE, np.zeros(len(first), bool), stems.table, "subplot_m2", first)
+    rows_of_plot = np.bincount(stems.plot, minlength=len(plots))
+    has_stems = [bool(rows_of_plot[stock.plot_rows].any()) for stock in stocks]
+    wooded = {stock.stratum for stock, has in zip(stocks, has_stems, strict=True) if has}
+    project.observe(
+        NO_STEMS,
+        [has or stock.stratum not in wooded for stock, has in zip(stocks, has_stems, strict=True)],
+        plots.table,
+        rows=np.array([stock.plot_rows[0] for stock in stocks], int),
+        name=[stock.stratum for stock in stocks],
+    )
+
+
+def pool_means_tco2e_ha(inventory: Inventory, stock: StratumStock) -> dict[str, float]:
+    return {pool: float(values[stock.plot_rows].mean()) for pool, values in inventory.plot_pools_tco2e_ha.items()}
+
+
+def store_pools(project: Project[WetlandConfig], inventory: Inventory) -> None:
+    plots, pools = inventory.plots, inventory.plot_pools_tco2e_ha
+    plot, pool = np.divmod(np.arange(len(plots) * len(pools)), len(pools))
+    project.store(
+        PLOT_POOL_STOCKS,
+        **{name: plots.table.labels(name)[plot] for name in PLOT_KEY_NAMES},
+        pool=Labels.encoded(pool, list(pools)),
+        stock_tco2e_ha=np.stack(list(pools.values()), axis=1).ravel(),
+    )
+    store_pool_stocks(project, inventory.stocks, [pool_means_tco2e_ha(inventory, stock) for stock in inventory.stocks])
