@@ -31,7 +31,8 @@ DECISIONS = (
     Decision(
         Text(
             "Disturbed soil loses carbon within five years, and the bounds of equation 19 leave 19 years of gain.",
-            "El suelo alterado pierde carbono en cinco años, y los límites de la ecuación 19 dejan 19 años de ganancia.",
+            "El suelo alterado pierde carbono en cinco años, y los límites de la ecuación 19 dejan 19 años de "
+            "ganancia.",
         ),
         Text(
             "The loss falls on the contract's first day, and the gain in the 20 years after that of planting, as in "

@@ -61,7 +61,8 @@ NO_COUNTS = warning(
     "survival_check_missing",
     Holds(),
     "There is no survival table. The methodology asks for a count three months after planting, and one every year.",
-    "No hay tabla de supervivencia (survival). La metodología pide un conteo a los tres meses de plantar y otro al año.",
+    "No hay tabla de supervivencia (survival). La metodología pide un conteo a los tres meses de plantar y otro "
+    "al año.",
 )
 NO_FIRST_COUNT = warning(
     "survival_check_missing",
@@ -79,7 +80,8 @@ MORE_ALIVE_THAN_PLANTED = warning(
     "survival_over_planted",
     Holds(),
     "{alive_per_ha} trees/ha are alive, of {planted_per_ha} planted. Check both; count replanted trees as planted.",
-    "Hay {alive_per_ha} árboles/ha vivos, de {planted_per_ha} plantados. Revise ambos; la resiembra cuenta como plantada.",
+    "Hay {alive_per_ha} árboles/ha vivos, de {planted_per_ha} plantados. Revise ambos; la resiembra cuenta como "
+    "plantada.",
 )
 WRONG_STRATUM = error(
     "survival_stratum",

@@ -52,7 +52,8 @@ NEVER_MEASURED = error(
     "conserved_stratum_unmeasured",
     Holds(),
     "Stratum {name} is conserved but has no plots, so neither what it keeps nor what it loses has a stock. Measure it.",
-    "El estrato {name} se conserva pero no tiene parcelas, y no se puede valorar lo que guarda ni lo que pierde. Mídalo.",
+    "El estrato {name} se conserva pero no tiene parcelas, y no se puede valorar lo que guarda ni lo que "
+    "pierde. Mídalo.",
 )
 NO_LOSSES = warning(
     "no_cover_losses",

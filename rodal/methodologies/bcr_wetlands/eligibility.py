@@ -36,7 +36,8 @@ _MAPS = {
 MIXED_ACTIVITIES = error(
     "stratum_with_two_activities",
     Holds(),
-    "Contract {contract_id} is under {activity}, and others of stratum {name} are not. Give each activity its own stratum.",
+    "Contract {contract_id} is under {activity}, and others of stratum {name} are not. Give each activity its "
+    "own stratum.",
     "El contrato {contract_id} es de {activity}, y otros del estrato {name} no. Dé a cada actividad su propio estrato.",
 )
 MAPS_NOT_STATED = warning(
@@ -48,7 +49,8 @@ MAPS_NOT_STATED = warning(
 MAPS_FALL_SHORT = warning(
     "maps_fall_short",
     Holds(),
-    "{column} is {given}, and the methodology asks for this: {condition}. Use better maps, or justify it to the verifier.",
+    "{column} is {given}, and the methodology asks for this: {condition}. Use better maps, or justify it to the "
+    "verifier.",
     "{column} es {given}, y la metodología pide esto: {condition}. Use mejores mapas o justifíquelo al verificador.",
 )
 

@@ -96,7 +96,8 @@ NOT_SAMPLED = warning(
     "pool_not_sampled",
     Between(high=0),
     "{value} plot(s) of stratum {name}, from this one on, have no rows of {pool} in campaign {campaign}, and count as "
-    "zero there. If a later campaign samples it, all of it looks like a gain. Add the rows, with 0 where none was found.",
+    "zero there. If a later campaign samples it, all of it looks like a gain. Add the rows, with 0 where none "
+    "was found.",
     "{value} parcela(s) del estrato {name}, desde esta, no tienen filas de {pool} en la campaña {campaign} y cuentan "
     "como cero. Si otra campaña lo muestrea, todo parecerá ganancia. Añada las filas, con 0 donde no hubo nada.",
 )
@@ -109,7 +110,8 @@ OTHER_AREA = warning(
 ONE_QUADRAT = warning(
     "protocol_quadrats_per_plot",
     Holds(),
-    "Plot {plot_id} of contract {contract_id} has one quadrat of {pool} in campaign {campaign}; the protocol asks for two.",
+    "Plot {plot_id} of contract {contract_id} has one quadrat of {pool} in campaign {campaign}; the protocol "
+    "asks for two.",
     "La parcela {plot_id} del contrato {contract_id} tiene un cuadrante de {pool} en la campaña {campaign}; el "
     "protocolo pide dos.",
 )

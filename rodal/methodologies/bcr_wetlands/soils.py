@@ -127,7 +127,8 @@ SHALLOW = warning(
     "soil_too_shallow",
     Between(low=LEAST_DEPTH_CM),
     "Core {core_id} of plot {plot_id}, campaign {campaign}, goes to {value} cm; the methodology asks for {low} cm.",
-    "La cajuela {core_id} de la parcela {plot_id}, campaña {campaign}, llega a {value} cm; la metodología pide {low} cm.",
+    "La cajuela {core_id} de la parcela {plot_id}, campaña {campaign}, llega a {value} cm; la metodología pide "
+    "{low} cm.",
 )
 FEW_CORES = warning(
     "too_few_cores",

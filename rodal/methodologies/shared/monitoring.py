@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date
+from itertools import pairwise
 
 import numpy as np
 
@@ -71,7 +72,7 @@ def observe_timing(
         project.observe(
             UNMEASURED, [c.day in days for c in due], land.table, None, _at(rows, due), name=name, when=when
         )
-        kept = [day <= years_later(before, most_years) for before, day in zip(days, days[1:], strict=False)]
+        kept = [day <= years_later(before, most_years) for before, day in pairwise(days)]
         project.observe(
             LONG_GAP,
             kept,

@@ -33,7 +33,8 @@ NO_EQUATION = error(
     Holds(),
     "{name} has no equation.{hint} Correct the name, in trees or in contracts, or give it one under species in "
     "project.yaml.",
-    "{name} no tiene ecuación.{hint} Corrija el nombre, en trees o en contracts, o dele una en species, en project.yaml.",
+    "{name} no tiene ecuación.{hint} Corrija el nombre, en trees o en contracts, o dele una en species, en "
+    "project.yaml.",
 )
 NO_DENSITY = error(
     "species_without_density",
