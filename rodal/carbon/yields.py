@@ -8,7 +8,7 @@ PRODUCTS_TCO2E = (
     "cut_t * (1 - waste_pct / 100) * carbon_fraction * 44 / 12"
     " * (long_lived_pct + medium_lived_pct * max(0, 20 - age_years) / 20) / 100"
 )
-"""What a cut still stores at an age, as a formula that a workbook can show. eco2for, eq. 15 to 18."""
+"""What a cut still stores at an age, as a formula that a workbook can show. Product lives as in Winjum et al. 1998."""
 
 
 def yearly_stocks(years: Ints, before_cut: Floats, cut_share: Floats, last_year: int) -> tuple[Floats, Floats]:

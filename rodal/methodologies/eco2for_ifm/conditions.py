@@ -181,7 +181,7 @@ def observe_campaigns(
 ) -> None:
     if project.config.parameters.inventory_option == "B":
         # Past its contracts' end a stratum has no baseline to accrue.
-        last_day = as_date(land.ends.max(initial=np.datetime64(project.config.start_date)))
+        last_day = max(map(as_date, np.unique(land.ends)), default=project.config.start_date)
         names, years = [c.name for c in campaigns], [min(c.day, last_day).year for c in campaigns]
         within = [year <= growth.years[-1] for year in years]
         rows = np.full(len(years), -1)

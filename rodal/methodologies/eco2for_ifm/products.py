@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -65,6 +66,14 @@ OLD_STAND_CUT = warning(
     "Option A credits the new planting alone, but the baseline has {species} too. List only cuts of the new planting.",
     "La opción A solo acredita la nueva plantación, pero la línea base también tiene {species}. Indique solo las "
     "cortas de la nueva plantación.",
+)
+OVER_THE_STOCK = warning(
+    "harvest_over_stock",
+    Holds(),
+    "This cut is {cut_t:.0f} t of dry wood, and growth never gives stratum {stratum} more than {most_t:.0f} t. "
+    "Check the volume and its unit.",
+    "Esta corta son {cut_t:.0f} t de madera seca, y growth nunca da al estrato {stratum} más de {most_t:.0f} t. "
+    "Revise el volumen y su unidad.",
 )
 POOL_NOT_CONSERVATIVE = warning(
     "wood_products_left_out",
@@ -157,11 +166,19 @@ def read_harvests(project: Project[IfmConfig], land: Land, book: SpeciesBook, gr
         project.observe(NO_DENSITY, ~(known & np.isnan(density))[first], table, "species", first)
         has_shares = species.lookup(lambda name: _has_shares(book.get(name)), True, bool)
         project.observe(NO_SHARES, has_shares[first], table, "species", first)
+        if growth:
+            cut_t, most_t = table.numbers("volume_m3") * density, stratum.lookup(partial(_most_t, growth), np.nan)
+            project.observe(OVER_THE_STOCK, ~(cut_t > most_t), table, "volume_m3", cut_t=cut_t, most_t=most_t)
         if growth and project.config.parameters.inventory_option == "A":
             old = {(stand.stratum, stand.name) for stand in growth.of("baseline") if stand.standing_t_ha[0] > 0}
             is_new = [key not in old for key in zip(stratum.strings(), species.strings(), strict=True)]
             project.observe(OLD_STAND_CUT, is_new, table, "species")
     return Harvests(table, stratum, species)
+
+
+def _most_t(growth: Growth, stratum: str) -> float:
+    before_cuts_t_ha = sum(stand.standing_t_ha + stand.cut_t_ha for stand in growth.of("project", stratum))
+    return float(np.max(before_cuts_t_ha) * growth.area_ha[growth.strata.index(stratum)])
 
 
 def credit_products(account: Account, span: Span, harvests: Harvests, book: SpeciesBook, waste_pct: float) -> None:

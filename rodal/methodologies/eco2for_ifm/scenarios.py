@@ -69,7 +69,8 @@ def pool_stocks_tco2e(config: IfmConfig, growth: Growth, scenario: Scenario) -> 
 
 
 def yearly_changes_tco2e(config: IfmConfig, growth: Growth, scenario: Scenario) -> Floats:
-    return np.diff(np.sum(list(pool_stocks_tco2e(config, growth, scenario).values()), axis=0))
+    stocks: Floats = np.sum(list(pool_stocks_tco2e(config, growth, scenario).values()), axis=0)
+    return np.diff(stocks)
 
 
 def gains_tco2e(config: IfmConfig, growth: Growth) -> Floats:
@@ -146,7 +147,7 @@ def _charge_growth_before_joining(config: IfmConfig, account: Account, span: Spa
     yearly = np.diff(growth.trees_tco2e_ha("baseline")[:, growth.strata.index(span.stratum)])
     for joining in np.unique(starts[late]):
         day: date = joining.item()
-        waited = days_alive(first_day[None], joining[None] - 1, config.start_date - ONE_DAY, day)[:, 0]
+        waited = days_alive(np.array([first_day]), np.array([joining - 1]), config.start_date - ONE_DAY, day)[:, 0]
         shares = waited / [days_in_year(year) for year in growth.years[: len(waited)]]
         grown = Working.solved(
             "late_area_ha * max(0, grown_before_joining_tco2e_ha)",

@@ -83,7 +83,7 @@ class IhobeExAnte(Methodology[ExAnteConfig, Land]):
         if project.config.current.land_use == "forest":
             observe_felling(project)
         if project.config.future.land_use == "forest":
-            observe_planting(project)
+            observe_planting(project, float(land.area_ha.sum()))
         return land
 
     def compute(self, project: Project[ExAnteConfig], examined: Land) -> None:

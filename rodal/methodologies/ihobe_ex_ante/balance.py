@@ -72,7 +72,7 @@ def work_out_balance(project: Project[ExAnteConfig], land: Land) -> None:
         return Working.solved(f"{tc_ha} * project_area_ha * 44 / 12", project_area_ha=area_ha, **parts)
 
     stocks = soil.soil_stocks_tc_ha(project, climate)
-    parts = [Part("soil", "soil", over_area("(end - start)", end=stocks.end, start=stocks.start))]
+    parts = [Part("soil", "soil", over_area("gain", gain=stocks.gain))]
     if loss := soil.harvest_loss_tc_ha(project, stocks.start):
         parts.append(Part("soil_loss", "soil", over_area("-1 * loss", loss=loss)))
     if config.future.land_use == "forest":
@@ -105,7 +105,7 @@ def work_out_balance(project: Project[ExAnteConfig], land: Land) -> None:
         EX_ANTE_BALANCES,
         area_ha=[area_ha],
         soil_start_tc_ha=stocks.start.value,
-        soil_end_tc_ha=stocks.end.value,
+        soil_end_tc_ha=stocks.start.value + stocks.gain.value,
         **{
             f"{name}_tco2e": abs(amount(name))
             for name in ("soil_loss", "vegetation_start", "vegetation_end", "wood_products")

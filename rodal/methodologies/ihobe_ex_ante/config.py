@@ -76,9 +76,7 @@ class FutureUse(Use):
 class ExAnteParameters(Parameters):
     usable_pct: float = setting(20, "The share of a positive total that may be used ex ante", "%", ge=0, le=100)
     guarantee_pool_pct: float = setting(10, "The pool, as a share of what remains available", "%", ge=0, le=100)
-    carbon_fraction: float = setting(
-        0.51, "Carbon in the felled forest's dry mass", "", f"{CITATION}, holm oak example", gt=0, le=1
-    )
+    carbon_fraction: float = setting(0.51, "Carbon in the felled forest's dry mass", "", CITATION, gt=0, le=1)
     annual_crop_tc_ha: float = setting(4.7, "An annual crop's vegetation", "tC/ha", _VEGETATION, ge=0)
     perennial_crop_tc_ha_yr: float = setting(2.1, "A perennial crop's growth", "tC/ha/yr", _VEGETATION, ge=0)
     perennial_growth_years: float = setting(30, "The age at which it stops", "years", _VEGETATION, ge=0)

@@ -93,10 +93,6 @@ DECISIONS = (
 
 NOTICES = (
     Text(
-        "These credits are ex ante: a forecast for the end of the permanence, not a measurement.",
-        "Estos créditos son ex ante: una previsión para el final de la permanencia, no una medición.",
-    ),
-    Text(
         "The buffer is the guarantee pool. Issuing rounds it up, so it may pass the printed one by a tonne.",
         "La reserva es la bolsa de garantía. Al emitir se redondea al alza, y puede quedar una tonelada más que en la "
         "calculadora.",

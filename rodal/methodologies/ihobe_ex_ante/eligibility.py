@@ -102,8 +102,8 @@ NOT_REGISTRABLE = warning(
 )
 _FROM_2013 = Text("the project starts in 2013 or later", "el proyecto empieza en 2013 o después")
 _REFERENCES = Text(
-    "each parcel has a cadastral_reference of 20 characters",
-    "cada parcela tiene una cadastral_reference de 20 caracteres",
+    "each parcel has a cadastral reference of 20 characters",
+    "cada parcela tiene una referencia catastral de 20 caracteres",
 )
 _NO_RECENT_FOREST = Text("the land has not been forest since 1989", "el terreno no ha sido bosque desde 1989")
 _USES_OF_KEYS = {
@@ -144,10 +144,10 @@ def observe_eligibility(project: Project[ExAnteConfig], land: Land) -> None:
     project.observe(rule, config.permanence_years, column="permanence_years", land_use=future)
     if future == "forest":
         project.observe(SMALL_FOREST, land.area_ha.sum() or np.nan, land.table, "area_ha", np.array([-1]))
-    elif current == "forest":
-        project.observe(FOREST_CLEARED, current == future, column="future.land_use", land_use=future)
-    else:
-        project.observe(NO_TYPE, project_type(config) is not None, column="future", current=current, future=future)
+    cleared = current == "forest" and future != "forest"
+    project.observe(FOREST_CLEARED, not cleared, column="future.land_use", land_use=future)
+    typed = cleared or project_type(config) is not None
+    project.observe(NO_TYPE, typed, column="future", current=current, future=future)
     for when, use in (("current", config.current), ("future", config.future)):
         for key in sorted(use.model_fields_set & _USES_OF_KEYS.keys()):
             project.observe(NOT_USED, use.land_use in _USES_OF_KEYS[key], column=f"{when}.{key}", land_use=use.land_use)

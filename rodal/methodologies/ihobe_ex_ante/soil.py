@@ -66,7 +66,7 @@ _NOT_GIVEN = "–"
 @dataclass(frozen=True)
 class SoilStocks:
     start: Working
-    end: Working
+    gain: Working
 
 
 def observe_soil(project: Project[ExAnteConfig]) -> None:
@@ -139,17 +139,13 @@ def soil_stocks_tc_ha(project: Project[ExAnteConfig], climate: str) -> SoilStock
     if config.future.land_use == "forest":
         stock = _lithologies()[soil.lithology or 0]
         level = used_factor(project, "soil.at_100_years_tc_ha", stock, "tC/ha", SOURCES["basque_lithology"])
-        years = 100
+        whole_gain, years = Working.solved("level - start", level=level, start=start), 100
     else:
         future, current = (_stock_factor(project, when, climate) for when in ("future", "current"))
-        level, years = Working.solved("start * (future / current)", start=start, future=future, current=current), 20
-    end = Working.solved(
-        f"start + (level - start) * min(permanence_years, {years}) / {years}",
-        start=start,
-        level=level,
-        permanence_years=config.permanence_years,
-    )
-    return SoilStocks(start, end)
+        whole_gain = Working.solved("start * (future / current - 1)", start=start, future=future, current=current)
+        years = 20
+    reached = Working.solved(f"min(permanence_years, {years}) / {years}", permanence_years=config.permanence_years)
+    return SoilStocks(start, whole_gain.times(reached))
 
 
 def _stock_factor(project: Project[ExAnteConfig], when: str, climate: str) -> Working:

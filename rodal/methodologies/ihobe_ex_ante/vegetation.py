@@ -14,6 +14,7 @@ from rodal.methodologies.shared.parameters import Used, record
 
 TABLE_AGES = (20, 25, 30, 35, 40)
 HORIZON_YEARS = 50
+_TABLE_PRECISION_TCO2 = 0.01
 
 NO_PLANTING = error(
     "no_planting",
@@ -44,6 +45,18 @@ PROVENANCE_ASSUMED = warning(
     Holds(),
     "«{given}» is taken as {taken}. If it is one of these, write it so: {others}.",
     "«{given}» se toma como {taken}. Si es una de estas, escríbala así: {others}.",
+)
+OVER_THE_TABLE = warning(
+    "per_tree_value_over_table",
+    Holds(),
+    "{column} is {own}, where MITECO's table gives {tabled:.3f} for {given}. Check its source and its unit, t CO2.",
+    "{column} es {own}, y la tabla del MITECO da {tabled:.3f} para {given}. Revise su fuente y que esté en t CO2.",
+)
+CROWDED = warning(
+    "planting_too_dense",
+    Between(high=3000),
+    "future.planting has {value:.0f} trees a hectare. Give those expected to survive, and check the parcels' area.",
+    "future.planting tiene {value:.0f} pies por hectárea. Indique los que sobrevivirán y revise las superficies.",
 )
 SHORT_ROTATION = error(
     "rotation_too_short",
@@ -99,9 +112,11 @@ def felling_age(config: ExAnteConfig, planting: Planting) -> int | None:
     return rotation if rotation and rotation < config.permanence_years else None
 
 
-def observe_planting(project: Project[ExAnteConfig]) -> None:
+def observe_planting(project: Project[ExAnteConfig], area_ha: float) -> None:
     config, plantings = project.config, project.config.future.planting
     project.observe(NO_PLANTING, len(plantings) > 0, column="future.planting")
+    if area_ha > 0:
+        project.observe(CROWDED, sum(planting.trees for planting in plantings) / area_ha, column="future.planting")
     for number, planting in enumerate(plantings, 1):
         key, rotation = f"future.planting.{number}", planting.rotation_years or config.future.rotation_years
         _observe_planted_species(project, f"{key}.species", planting)
@@ -165,32 +180,39 @@ def farmland_tc_ha(config: ExAnteConfig, climate: str) -> tuple[Working, Working
 
 
 def tco2_per_tree(project: Project[ExAnteConfig], number: int, planting: Planting) -> Working:
+    row, own = factors.find_absorption(planting.species), planting.tco2_per_tree
+    tabled = _tabled_tco2_per_tree(project, number, planting, row) if row else None
+    if own is None:
+        assert tabled  # a species with neither was refused
+        return tabled
+    key = f"future.planting.{number}.tco2_per_tree"
+    if tabled:
+        within = own <= tabled.value + _TABLE_PRECISION_TCO2
+        project.observe(OVER_THE_TABLE, within, column=key, own=own, tabled=tabled.value, given=planting.species)
+    return Working.parameter(key, own)
+
+
+def _tabled_tco2_per_tree(project: Project[ExAnteConfig], number: int, planting: Planting, row: factors.Row) -> Working:
     """The table's curve is a sum of ramps, so its value at an age and its mean up to one are both plain arithmetic."""
-    config, key = project.config, f"future.planting.{number}"
-    if planting.tco2_per_tree is not None:
-        return Working.parameter(f"{key}.tco2_per_tree", planting.tco2_per_tree)
-    row, source = factors.find_absorption(planting.species), SOURCES["miteco_tree_absorption"]
-    assert row  # a species that the table lacks was refused
-    record(project, Used(f"{key}.table_row", row["species"], "", source))
+    config, key, source = project.config, f"future.planting.{number}", SOURCES["miteco_tree_absorption"]
+    record(project, Used(f"tree_{number}.table_row", row["species"], "", source))
     at = {
-        f"at{age}": used_factor(project, f"{key}.tco2_at_{age}", row[f"tco2_at_{age}"], "tCO2", source)
+        f"at{age}": used_factor(project, f"tree_{number}.at_{age}", row[f"tco2_at_{age}"], "tCO2", source)
         for age in TABLE_AGES
     }
+    # Each ramp: its slope, and the ages between which it rises.
+    ramps = [
+        ("at20 / 20", 0, 20),
+        *((f"(at{old} - at{young}) / 5", young, old) for young, old in pairwise(TABLE_AGES)),
+        ("at40 / 40", 40, HORIZON_YEARS),
+    ]
     if rotation := felling_age(config, planting):
         years = Working.parameter(f"{key if planting.rotation_years else 'future'}.rotation_years", rotation)
-    else:
-        years = Working.given("permanence_years", config.permanence_years)
-
-    def past(age: int) -> str:
-        """The years past an age; under option B, their mean over the rotation."""
-        return f"max(0, age - {age})^2 / (2 * age)" if rotation else f"max(0, age - {age})"
-
-    ramps = [
-        f"at20 / 20 * ({past(0)} - {past(20)})",
-        *(f"(at{old} - at{young}) / 5 * ({past(young)} - {past(old)})" for young, old in pairwise(TABLE_AGES)),
-        f"at40 / 40 * {past(40)}",
-    ]
-    return Working.solved(" + ".join(ramps), age=Working.solved(f"min(years, {HORIZON_YEARS})", years=years), **at)
+        area = " + ".join(f"{slope} * (max(0, age - {a})^2 - max(0, age - {b})^2)" for slope, a, b in ramps)
+        age = Working.solved(f"min(years, {HORIZON_YEARS})", years=years)
+        return Working.solved(f"({area}) / (2 * age)", age=age, **at)
+    height = " + ".join(f"{slope} * max(0, min(permanence_years, {b}) - {a})" for slope, a, b in ramps)
+    return Working.solved(height, permanence_years=config.permanence_years, **at)
 
 
 def felled_tc_per_m3(project: Project[ExAnteConfig]) -> Working | None:

@@ -82,7 +82,10 @@ def _terms(account: Account, rows: list[Row]) -> dict[TermName, Floats]:
 
 def _post_cap(account: Account, rows: list[Row], uncapped: Floats, cap_tco2e: float) -> None:
     before = np.cumsum(uncapped) - uncapped
-    for index, amount in enumerate(above_cap_tco2e(uncapped, cap_tco2e).tolist()):
+    # A row that stays over the cap gives up exactly its net, so that rounding leaves no reversal.
+    over = np.cumsum(uncapped) > cap_tco2e
+    stays_over = over & np.append(False, over[:-1])
+    for index, amount in enumerate(np.where(stays_over, uncapped, above_cap_tco2e(uncapped, cap_tco2e)).tolist()):
         earlier = " - max(0, uncapped_before_tco2e - cap_tco2e)" if index else ""
         formula = f"max(0, uncapped_before_tco2e + uncapped_net_tco2e - cap_tco2e){earlier}"
         inputs = {"uncapped_before_tco2e": before[index], "uncapped_net_tco2e": uncapped[index], "cap_tco2e": cap_tco2e}
