@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from rodal.carbon.groups import group_by
+from rodal.core.arrays import Ints
 from rodal.core.columns import Between
 from rodal.core.findings import Finding
 from rodal.core.labels import Labels
@@ -72,7 +73,7 @@ def _shared_contracts(contracts: pa.Table, states: Mapping[str, ProjectState]) -
     for rows in np.split(claims, np.flatnonzero(np.diff(project.codes[claims])) + 1) if len(claims) else ():
         project_id = project.names[project.codes[rows[0]]]
 
-        def others(position: int, rows: np.ndarray = rows, own: str = project_id) -> str:  # type: ignore[type-arg]
+        def others(position: int, rows: Ints = rows, own: str = project_id) -> str:
             return ", ".join(sorted(set(project[same.index == same.index[rows[position]]].strings()) - {own})[:5])
 
         yield project_id, Observation(SHARED_CONTRACT, projects[rows], table, rows, "contract_id", {"others": others})

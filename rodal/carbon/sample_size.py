@@ -23,7 +23,7 @@ def plots_that_fit(area_ha: Floats | float, plot_area_m2: float) -> Ints:
 
 
 def plots_at_intensity(area_ha: Floats | float, intensity_pct: float, plot_area_m2: float) -> Floats:
-    return np.asarray(area_ha) * M2_PER_HA * intensity_pct / 100 / plot_area_m2
+    return np.asarray(area_ha * M2_PER_HA * intensity_pct / 100 / plot_area_m2)
 
 
 def sample_size(

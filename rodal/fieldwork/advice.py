@@ -55,6 +55,10 @@ _NO_REMEDY = Text(
     "No practical number of further plots would lower the latest discount of {names}.",
     "Ningún número razonable de parcelas adicionales reduciría el último descuento de {names}.",
 )
+_ON_THE_CHANGE = Text(
+    "The plan aims at the error of the stock. The discount is on the change, whose error is larger, so it may return.",
+    "El plan apunta al error de las existencias. El descuento depende del cambio, con más error, y puede repetirse.",
+)
 _MODEL = Text(
     "The discount is for the origin of the biomass models, so more plots would not lower it.",
     "El descuento se debe al origen de los modelos de biomasa; más parcelas no lo reducen.",
@@ -172,6 +176,8 @@ def _on_the_discount(plan: Plan) -> Iterator[Text]:
     yield from _naming(_NO_REMEDY, (name for name in beyond_help if name not in remote))
     if any(stratum.discount_basis == "model" for stratum in plan.strata):
         yield _MODEL
+    elif not plan.design.protocol.each_stratum_alone:
+        yield _ON_THE_CHANGE
     if sum(row["above_cap_tco2e"] for row in credits) > 1e-6:
         yield _CAPPED
 

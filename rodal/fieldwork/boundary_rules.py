@@ -124,6 +124,6 @@ def overlaps_across_projects(
         place = InputTable(FEATURES, origins=(Origin(files[own[pairs]].strings()[0]),))
         details = {"own": contracts[own[pairs]], "other": contracts[other[pairs]], "project": projects[other[pairs]]}
         yield (
-            projects.names[code],
+            str(projects.names[code]),
             Observation(OVERLAP_ACROSS, areas_ha[pairs], place, np.full(len(pairs), -1), None, details),
         )

@@ -17,7 +17,7 @@ from rodal.core.language import Text
 from rodal.core.names import did_you_mean, plain
 from rodal.core.rules import Found, Holds, warning
 from rodal.core.table import InputTable, Origin
-from rodal.fieldwork.geometry import Shape, polygons_of
+from rodal.fieldwork.geometry import GRID_DEGREES, Shape, polygons_of
 from rodal.fieldwork.map_coordinates import in_wgs84
 from rodal.fieldwork.map_files import BOUNDARIES_TABLE, unusable
 from rodal.fieldwork.map_layers import Layer, read_layer
@@ -79,7 +79,8 @@ class ContractMap:
         return self.features.take(groups.first), np.array([polygons_of(shapes) for shapes in members], dtype=object)
 
     def polygon_of(self, contract_id: str, stratum: str | None = None) -> Shape | None:
-        chosen = self.features.labels("contract_id").is_in(contract_id)
+        ids = self.features.labels("contract_id")
+        chosen = ids.codes == np.searchsorted(ids.names, contract_id)  # the names are the whole registry's
         if stratum:
             chosen &= self.features.labels("stratum").lookup(lambda typed: plain(typed) == plain(stratum), False, bool)
         return polygons_of(self.shapes[chosen]) if chosen.any() else None
@@ -111,8 +112,9 @@ def read_contract_map(project: Project[Any]) -> ContractMap:
 
     west, south, east, north = shapely.bounds(shapes).T
     possible = (west >= -180) & (east <= 180) & (south >= -90) & (north <= 90) & np.isfinite(shapely.length(shapes))
-    mended = shapely.make_valid(np.where(possible, shapes, None), method="structure", keep_collapsed=False)
-    drawn = shapely.area(mended) > 1e-12  # square degrees: a hand's breadth each way
+    shapes[~possible] = None
+    mended = shapely.make_valid(shapes, method="structure", keep_collapsed=False)
+    drawn = shapely.area(shapely.set_precision(mended, GRID_DEGREES)) > 0
     project.observe(NOT_A_POLYGON, drawn, table, "contract_id")
     valid = ~drawn | shapely.is_valid(layer.shapes)
     project.observe(INVALID, valid, table, "contract_id", reason=lambda i: shapely.is_valid_reason(layer.shapes[i]))

@@ -13,6 +13,7 @@ DECIMALS = 6
 _MARGIN_M = 0.25
 """More than is lost in rounding a coordinate and in drawing a circle with straight sides."""
 _TRIES_PER_PLOT = 300
+_NEAR_DEGREES = 0.01
 
 
 def radius_m(plot_area_m2: float) -> float:
@@ -31,7 +32,8 @@ def draw_centres(polygon: Shape, count: int, plot_area_m2: float, taken: Floats,
     triangles = shapely.get_parts(shapely.normalize(shapely.constrained_delaunay_triangles(allowed)))
     corners = shapely.get_coordinates(triangles).reshape(-1, 4, 2)
     running_m2 = np.cumsum(shapely.area(triangles))
-    nearby = taken[shapely.dwithin(polygon, shapely.points(taken[:, :2]), 0.02)]
+    south_west, north_east = np.reshape(polygon.bounds, (2, 2))
+    nearby = taken[((taken[:, :2] > south_west - _NEAR_DEGREES) & (taken[:, :2] < north_east + _NEAR_DEGREES)).all(1)]
     centres = shapely.get_coordinates(plane.in_metres(shapely.points(nearby[:, :2])))
     reaches_m = nearby[:, 2] + _MARGIN_M
     misses = 0

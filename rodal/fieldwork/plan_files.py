@@ -24,6 +24,7 @@ from rodal.fieldwork.sizing import ContractPlan, StratumPlan
 from rodal.intake.template import write_template
 
 RECORD_FILE = "plan.json"
+_ROWS_PER_FILE = 1_000_000  # Excel holds few more
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _CSV_FILES = {"strata": "plan-strata.csv", "contracts": "plan-contracts.csv", "plots": "plot-centres.csv"}
 
@@ -91,7 +92,10 @@ def _write_all(plan: Plan, tables: Sequence[TableSpec], folder: Path, language: 
     for sheet in field_sheets(plan, tables):
         name = "-".join((sheet.spec.name, *plain(sheet.campaign)[:50].split()))
         # The name is never a table's own, so a sheet left in the project's folder is not read before it is filled in.
-        write_template(folder / f"{name}{'-new' * (name == sheet.spec.name)}.xlsx", sheet.spec, language, sheet.rows)
+        name += "-new" * (name == sheet.spec.name)
+        for part, start in enumerate(range(0, len(sheet.rows), _ROWS_PER_FILE), 1):
+            path = folder / (f"{name}.xlsx" if part == 1 else f"{name}-part-{part}.xlsx")
+            write_template(path, sheet.spec, language, sheet.rows[start : start + _ROWS_PER_FILE])
 
 
 def _write_gpx(path: Path, plots: Iterable[PlannedPlot]) -> None:

@@ -182,7 +182,7 @@ def test_a_map_that_cannot_be_used_says_why(folder, suffix, write, rule):
 def test_several_layers_or_files_need_a_choice(folder):
     write_gdal(folder / "boundaries.gpkg", TWO, layer="fincas")
     write_gdal(folder / "boundaries.gpkg", [("Nicoya", box(0, 0, 9000, 9000))], layer="cantones")
-    assert "cantones, fincas" in found(folder)[0].message.en or "fincas, cantones" in found(folder)[0].message.en
+    assert all(layer in found(folder)[0].message.en for layer in ("cantones", "fincas"))
     write_geojson(folder / "boundaries.geojson", TWO)
     assert "more than one place" in found(folder)[0].message.en
     configure(folder, boundaries={"path": "boundaries.gpkg", "layer": "Fincas"})
