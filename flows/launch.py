@@ -5,9 +5,10 @@ import importlib
 import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
+from types import ModuleType
 from typing import TYPE_CHECKING
 
 from rodal.core.language import Text
@@ -34,7 +35,7 @@ def run_crediting_cycle(
     find_projects(request.portfolio.resolve())
     meanwhile: list[Callable[[], object]] = [partial(_load, "rodal.tasks.dask_runner") if dask else load_validator]
     if request.reports:
-        meanwhile.append(partial(_load, "rodal.tasks.report"))
+        meanwhile.append(lambda: _load("rodal.tasks.report").warm_up())
     with _server(progress, meanwhile):
         from rodal.flows.crediting import crediting_cycle
         from rodal.flows.outcome import result_of
@@ -80,7 +81,8 @@ def _server(progress: "Progress", meanwhile: Sequence[Callable[[], object]]) -> 
             embedded = None
         for load in meanwhile:
             if embedded and embedded.starting:
-                load()
+                with suppress(Exception):  # the step that needs it will meet the same fault, and deal with it
+                    load()
         stack.enter_context(session(embedded.api_url() if embedded else str(url), bool(embedded), progress))
         progress(_STARTING, 1, 1)
         yield
@@ -96,11 +98,11 @@ def _named_server() -> str | None:
     return get_current_settings().api.url or os.environ.get("PREFECT_API_URL")
 
 
-def _load(module: str) -> None:
+def _load(module: str) -> ModuleType:
     collecting = gc.isenabled()
     gc.disable()
     try:
-        importlib.import_module(module)
+        return importlib.import_module(module)
     finally:
         if collecting:
             gc.enable()

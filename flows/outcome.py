@@ -40,7 +40,7 @@ class NeedsAttentionError(RodalError):
 
 def result_of(state: "State[Result | State[Any]]") -> Result:
     try:
-        return cast(Result, state.result())
+        return cast(Result, cast(Any, state).result(_sync=True))  # also under a notebook's event loop
     except NeedsAttentionError as found:
         return cast(Result, found.result)
 

@@ -25,6 +25,11 @@ _UNREACHABLE = Text(
     "El servidor de Prefect en {url} no responde ({cause}). Inícielo o corrija PREFECT_API_URL; sin ese ajuste "
     "Rodal inicia el suyo, y --direct no necesita ninguno.",
 )
+_FAILED_MIDWAY = Text(
+    "The Prefect server at {url} failed during the run ({cause}). The warehouse is intact; run again, or use --direct.",
+    "El servidor de Prefect en {url} falló durante la ejecución ({cause}). El almacén está intacto; repita, o use "
+    "--direct.",
+)
 _REFUSED = Text(
     "The Prefect server at {url} refuses these credentials. Check PREFECT_API_AUTH_STRING or PREFECT_API_KEY.",
     "El servidor de Prefect en {url} rechaza estas credenciales. Revise PREFECT_API_AUTH_STRING o PREFECT_API_KEY.",
@@ -39,6 +44,8 @@ def session(api_url: str, embedded: bool, progress: Progress) -> Iterator[None]:
             _greet(api_url)
         try:
             yield
+        except httpx.HTTPError as error:
+            raise RodalError(_FAILED_MIDWAY.format(url=_shown(api_url), cause=_cause(error))) from error
         finally:
             send_history()
             if embedded:
@@ -51,7 +58,7 @@ def quiet_console() -> Iterator[None]:
     """Prefect's log still goes to its server. --debug prints it too."""
 
     def for_people(record: logging.LogRecord) -> bool:
-        return logging.getLogger("rodal").isEnabledFor(logging.DEBUG)
+        return record.name == "rodal" or logging.getLogger("rodal").isEnabledFor(logging.DEBUG)
 
     with ExitStack() as stack:
         for handler in (*logging.getLogger().handlers, *logging.getLogger("prefect._internal").handlers):
@@ -62,20 +69,23 @@ def quiet_console() -> Iterator[None]:
 
 
 def _greet(api_url: str) -> None:
-    shown = re.sub(r"//.*@", "//", api_url)
     try:
         with (
             temporary_settings({"client.max_retries": 0, "api.request_timeout": _ANSWER_WAIT_S}),
             get_client(sync_client=True) as client,
         ):
             client.hello()
-    except httpx.HTTPStatusError as error:
-        status = error.response.status_code
-        raise RodalError(
-            (_REFUSED if status in (401, 403) else _UNREACHABLE).format(url=shown, cause=f"HTTP {status}")
-        ) from error
     except (httpx.HTTPError, httpx.InvalidURL, ValueError) as error:
-        raise RodalError(_UNREACHABLE.format(url=shown, cause=type(error).__name__)) from error
+        problem = _REFUSED if _cause(error) in ("HTTP 401", "HTTP 403") else _UNREACHABLE
+        raise RodalError(problem.format(url=_shown(api_url), cause=_cause(error))) from error
+
+
+def _shown(api_url: str) -> str:
+    return re.sub(r"//.*@", "//", api_url)
+
+
+def _cause(error: Exception) -> str:
+    return f"HTTP {error.response.status_code}" if isinstance(error, httpx.HTTPStatusError) else type(error).__name__
 
 
 def _wait_for_history(caller: Caller) -> None:

@@ -32,7 +32,8 @@ _CONNECT_WAIT_S = 15
 _POLL_S = 1
 
 _NO_SCHEDULER = Text(
-    "No Dask scheduler answers at {address}. Start it or correct the address (tcp://HOST:8786); --dask local needs none.",
+    "No Dask scheduler answers at {address}. Start it or correct the address (tcp://HOST:8786); "
+    "--dask local needs none.",
     "Ningún planificador de Dask responde en {address}. Inícielo o corrija la dirección (tcp://EQUIPO:8786); "
     "--dask local no necesita ninguno.",
 )

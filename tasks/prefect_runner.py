@@ -1,6 +1,7 @@
 """Each step as a Prefect task, named after its function."""
 
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -45,8 +46,10 @@ def called_by(caller: Caller) -> Iterator[None]:
 
 def send_history() -> None:
     """Wait until the events and log lines queued in this process have gone to the server."""
-    EventsWorker.drain_all(timeout=_SEND_WAIT_S)
-    APILogWorker.drain_all(timeout=_SEND_WAIT_S)
+    # Under an event loop, as in a notebook or a Dask worker, Prefect would only hand back a coroutine.
+    with ThreadPoolExecutor(1) as thread:
+        for sender in (EventsWorker, APILogWorker):
+            thread.submit(sender.drain_all, _SEND_WAIT_S).result()
 
 
 class PrefectRunner(Runner):
