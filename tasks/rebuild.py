@@ -27,6 +27,7 @@ from rodal.warehouse.arrow import to_arrow
 from rodal.warehouse.layout import Warehouse
 from rodal.warehouse.ledger.journal import Ledger
 from rodal.warehouse.runs import new_run_id, utc_now
+from rodal.warehouse.schema import FINDINGS, INPUT_FILES
 from rodal.warehouse.writing import writing
 
 _NOT_NEW = Text(
@@ -73,6 +74,7 @@ def rebuild(path: Path, warehouse: Warehouse | None = None) -> Rebuilt:
     if warehouse:
         _refuse_used(warehouse)
     with open_evidence(path) as evidence, tempfile.TemporaryDirectory(prefix="rodal-") as scratch:
+        posted = evidence.posted_nets_tco2e()
         load_validator()
         runs, published = [], False
         for calculation in evidence.manifest.calculations:
@@ -80,7 +82,7 @@ def rebuild(path: Path, warehouse: Warehouse | None = None) -> Rebuilt:
             if warehouse and not runs and not outcome.errors:
                 _publish(evidence, outcome, warehouse)
                 published = True
-            runs.append(_compare(evidence, calculation, outcome))
+            runs.append(_compare(evidence, calculation, outcome, posted[calculation.run_id]))
         return Rebuilt(evidence.manifest.project_id, len(evidence.hashes), runs, published)
 
 
@@ -105,8 +107,10 @@ def _table(outcome: Outcome, spec: ResultSpec, run_id: str) -> pa.Table:
     return to_arrow(spec, run_id, parts)
 
 
-def _compare(evidence: Evidence, calculation: Calculation, outcome: Outcome) -> RebuiltRun:
-    run = RebuiltRun(calculation.run_id, list(calculation.posted_nets_tco2e))
+def _compare(
+    evidence: Evidence, calculation: Calculation, outcome: Outcome, posted_nets_tco2e: dict[str, float]
+) -> RebuiltRun:
+    run = RebuiltRun(calculation.run_id, list(posted_nets_tco2e))
     specs = {spec.name: spec for spec in computed_specs(calculation.methodology)}
     if outcome.errors:
         run.differences.append(_FAILS.format(error=next(f.message for f in outcome.findings if f.severity == "error")))
@@ -116,11 +120,11 @@ def _compare(evidence: Evidence, calculation: Calculation, outcome: Outcome) -> 
             if name in specs:
                 run.rows_compared += count
                 run.differences += _table_differences(evidence, calculation, outcome, specs[name], count)
-            elif count and name not in ("findings", "input_files"):
+            elif count and name not in (FINDINGS.name, INPUT_FILES.name):
                 run.differences.append(_UNKNOWN_TABLE.format(table=name))
         nets = {row["period"]: row["net_tco2e"] for row in _table(outcome, PERIODS, run.run_id).to_pylist()}
         run.net_tco2e = sum(nets.values(), 0.0)
-        for period, posted in calculation.posted_nets_tco2e.items():
+        for period, posted in posted_nets_tco2e.items():
             if not close(posted, rebuilt := nets.get(period, 0.0)):
                 run.differences.append(_POSTED.format(period=period, posted=posted, rebuilt=rebuilt))
     if run.differences and (code := code_sha256(calculation.methodology)) != calculation.code_sha256:

@@ -21,6 +21,7 @@ from rodal.methodologies.shared.result_tables import SHARED_RESULTS, TREE_STOCKS
 from rodal.reports.archive_format import (
     CHECKSUMS,
     FORMAT_VERSION,
+    JOURNAL,
     LEDGER_FOLDER,
     MANIFEST,
     Calculation,
@@ -171,12 +172,6 @@ def _add_calculation(archive: _Zip, source: ProjectSource, record: Archive, ledg
         fixed_values=book.fixed_values if was_given else {},
         inputs=inputs,
         tables=counts,
-        posted_nets_tco2e={
-            claim.period: claim.net_tco2e
-            for transaction in book.transactions
-            if transaction.run_id == run_id
-            for claim in transaction.claims
-        },
     )
 
 
@@ -194,7 +189,7 @@ def _add_ledger(archive: _Zip, source: ProjectSource, ledger: Ledger) -> None:
     for spec, rows in (tables | {RECALCULATIONS: source.today.rows(RECALCULATIONS.name)}).items():
         archive.add_table(LEDGER_FOLDER + spec.name, records_to_arrow(spec, rows))
     numbers = [transaction.number for transaction in ledger.book(source.project_id).transactions]
-    archive.add(f"{LEDGER_FOLDER}ledger.jsonl", b"".join(ledger.lines[number - 1] + b"\n" for number in numbers))
+    archive.add(JOURNAL, b"".join(ledger.lines[number - 1] + b"\n" for number in numbers))
 
 
 def _add_reports(archive: _Zip, folder: str, source: ProjectSource, scratch: Path, language: Language) -> None:

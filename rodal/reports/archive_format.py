@@ -12,6 +12,7 @@ from rodal.warehouse.ledger.records import Record, StoredInput
 FORMAT_VERSION = 1
 MANIFEST, CHECKSUMS = "manifest.json", "SHA256SUMS"
 LEDGER_FOLDER = "ledger/"
+JOURNAL = f"{LEDGER_FOLDER}ledger.jsonl"
 _STARTS_A_FORMULA = re.compile(r"(?![-+]?[\d.]+(e[-+]?\d+)?\Z)\s*[-+=@]|[\t\r]")
 
 
@@ -35,8 +36,6 @@ class Calculation(Record):
     inputs: tuple[ArchivedInput, ...]
     tables: dict[str, int]
     """The rows of each table of results. One with none has no file."""
-    posted_nets_tco2e: dict[str, float]
-    """By period, what the ledger issued or adjusted from it."""
 
     def table_path(self, table: str, suffix: str) -> str:
         return f"{self.folder}results/{table}.{suffix}"

@@ -16,7 +16,8 @@ from pydantic import BaseModel, ValidationError
 from rodal.core.errors import RodalError
 from rodal.core.language import Text
 from rodal.intake.files import CHUNK_BYTES, InputFile, InputStore
-from rodal.reports.archive_format import CHECKSUMS, FORMAT_VERSION, MANIFEST, ArchivedInput, Manifest
+from rodal.reports.archive_format import CHECKSUMS, FORMAT_VERSION, JOURNAL, MANIFEST, ArchivedInput, Manifest
+from rodal.warehouse.ledger.records import Transaction
 
 _MOST_NAMES = 10
 _MOST_INDEX_BYTES = 64 * 2**20
@@ -44,6 +45,11 @@ class _Versioned(BaseModel):
     format_version: int
 
 
+class _JournalLine(BaseModel):
+    sha256: str
+    transaction: Transaction
+
+
 class Evidence:
     """An archive whose every file matches its checksum."""
 
@@ -61,6 +67,23 @@ class Evidence:
         self._refuse_any([stored.path for stored in inputs if self.hashes.get(stored.path) != stored.sha256])
         if not inputs or not all(calculation.inputs for calculation in self.manifest.calculations):
             raise self.lacks(MANIFEST)
+
+    def posted_nets_tco2e(self) -> dict[str, dict[str, float]]:
+        """By run and period, what the ledger issued or adjusted. Each line must match its own hash."""
+        posted: dict[str, dict[str, float]] = {calculation.run_id: {} for calculation in self.manifest.calculations}
+        for line in self.read(JOURNAL).splitlines():
+            try:
+                entry = _JournalLine.model_validate_json(line)
+            except ValidationError:
+                raise self.lacks(JOURNAL) from None
+            body, transaction = line.partition(b'"transaction":')[2][:-1], entry.transaction
+            if hashlib.sha256(body).hexdigest() != entry.sha256:
+                self._refuse_any([JOURNAL])
+            if transaction.claims and transaction.run_id not in posted:
+                raise self.lacks(f"issued/{transaction.run_id}")
+            for claim in transaction.claims:
+                posted[transaction.run_id][claim.period] = claim.net_tco2e
+        return posted
 
     def _checked_hashes(self) -> dict[str, str]:
         lines = self.read(CHECKSUMS, _MOST_INDEX_BYTES).decode(errors="replace").split("\n")
