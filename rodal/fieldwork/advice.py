@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from rodal.carbon.days import years_later
 from rodal.core.language import Text
 from rodal.fieldwork.check_samples import ENTRY_CHECKS, PLOT_CHECKS
+from rodal.fieldwork.discount_cost import plots_for_no_discount
 from rodal.fieldwork.plan import Plan
 from rodal.fieldwork.sizing import LEAST_PLOTS
 from rodal.methodologies.shared.result_tables import CREDITS, MONITORING_SCHEDULE
@@ -96,6 +97,10 @@ _UNPAIRED = Text(
     "interval, and is discounted as an independent sample.",
     "Se añaden parcelas a las permanentes de {names}. Un estrato cuyas parcelas cambian no cuenta como remedido en ese "
     "intervalo, y se descuenta como una muestra independiente.",
+)
+_IMPRECISE_ALONE = Text(
+    "Taken alone, some strata would have an error of over 10 %. To avoid it, measure this many plots: {names}.",
+    "Por separado, algunos estratos tendrían un error mayor del 10 %. Para evitarlo, mida estas parcelas: {names}.",
 )
 _OTHER_SIZE = Text(
     "The variation was measured on plots of {plot_m2} m2. Smaller ones vary more, so add some.",
@@ -204,6 +209,12 @@ def _on_the_plots(plan: Plan) -> Iterator[Text]:
     yield from _naming(
         _TOO_SMALL, short + [s.stratum for s in plan.strata if s.plots < max(LEAST_PLOTS, s.formula_plots)]
     )
+    alone = (
+        (s, plots_for_no_discount(plan.history.last_sampled[s.stratum], s.area_ha, protocol.plot_area_m2) or 0)
+        for s in plan.strata
+        if s.basis == "measured"
+    )
+    yield from _naming(_IMPRECISE_ALONE, (f"{s.stratum} ({needed})" for s, needed in alone if needed > s.plots))
     if (measured_m2 := plan.history.usual_plot_area_m2()) and protocol.plot_area_m2 < measured_m2:
         yield _OTHER_SIZE.format(plot_m2=measured_m2)
     paired = {plot.stratum for plot in plan.plots if not plot.new}

@@ -97,6 +97,13 @@ def test_wetlands_are_sized_at_95_percent_with_no_finite_population():
     assert {stratum.stratum: stratum.formula_plots for stratum in plan.strata} == wanted
 
 
+def test_a_stratum_that_a_joint_sample_leaves_imprecise_is_named(tmp_path, capsys):
+    _, out, _ = command(capsys, "plan", copy_case("wetland", tmp_path, plots="temporary"))
+    for name, (_, _, mean, deviation) in last_estimates("wetland").items():
+        needed = next(n for n in range(2, 99) if stats.t.ppf(0.975, n - 1) * deviation / math.sqrt(n) <= mean / 10)
+        assert f"{name} ({needed})" in out
+
+
 def test_more_plots_lower_a_discount_on_the_difference_by_what_the_plan_says(tmp_path):
     """Only the first campaign, whose opening stock is exact: the half-width is then that of its plots alone."""
     folder = copy_case("arr-temporary", tmp_path)
