@@ -25,7 +25,8 @@ SITE_NEEDED = error(
 
 def dead_matter_shares(project: Project[ArrConfig]) -> dict[str, Working]:
     """Of the pools that the project counts."""
-    config, shares = project.config, {}
+    config = project.config
+    shares: dict[str, Working] = {}
     rows = factor_table(Path(__file__).with_name("dead_matter.csv"))
     row = next((row for row in rows if row["site"] == _kind_of(config.site)), None)
     for pool in (pool for pool in ("dead_wood", "litter") if pool in config.pools):

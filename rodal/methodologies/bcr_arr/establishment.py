@@ -160,7 +160,7 @@ def _observe_schedule(
     missing[contract[yearly], np.searchsorted(years, years_of(days)[yearly])] = False
     project.observe(
         NO_YEARLY_COUNT,
-        ~missing.any(axis=1),
+        missing.sum(axis=1) == 0,
         land.table,
         "contract_id",
         years=lambda row: ", ".join(map(str, years[missing[row]])),

@@ -23,7 +23,8 @@ species:
   Acacia mangium: {equation: chave2014, wood_density: 0.5, root_ratio: 0.22, increment_m3_ha_yr: 16, source: made up}
 strata:
   Pinus caribaea 2018:
-    soil: {type: low_activity_clay, land_use: grassland, management: severely_degraded, inputs: unfertilised, disturbed_pct: 15}
+    soil: {type: low_activity_clay, land_use: grassland, management: severely_degraded, inputs: unfertilised,
+           disturbed_pct: 15}
   Acacia mangium 2019:
     soil: {type: low_activity_clay, land_use: grassland, management: moderately_degraded, inputs: unfertilised}
 declarations:

@@ -7,6 +7,7 @@ from datetime import date
 import numpy as np
 
 from rodal.core.arrays import Floats
+from rodal.core.rules import Holds, warning
 from rodal.methodologies.bcr_arr.config import ArrConfig
 from rodal.methodologies.bcr_arr.soil import Soil
 from rodal.methodologies.project import Project
@@ -16,6 +17,21 @@ from rodal.methodologies.shared.growth import read_growth
 from rodal.methodologies.shared.inventory import Inventory
 from rodal.methodologies.shared.land import Land
 from rodal.methodologies.shared.projection import growth_from_increments, store_projection
+
+THINNINGS_NOT_USED = warning(
+    "thinnings_not_used",
+    Holds(),
+    "thinnings is not used, since the projection comes from growth. Put the cuts in its harvest_pct.",
+    "thinnings no se usa, porque la proyección sale de growth. Ponga las cortas en su columna harvest_pct.",
+)
+BASELINE_NOT_CHARGED = warning(
+    "baseline_not_charged",
+    Holds(),
+    "The baseline gains carbon in growth, which serves the projection alone, and the credits have a baseline of zero. "
+    "Set {column}.",
+    "La línea base gana carbono en growth, que solo sirve para la proyección, y los créditos tienen una línea base de "
+    "cero. Indique {column}.",
+)
 
 
 @dataclass(frozen=True)
@@ -32,11 +48,15 @@ def project_trees(
 ) -> ProjectedTrees | None:
     if not len(project.tables["growth"]):
         grown = growth_from_increments(project, inventory.land, inventory.book, opening_tco2e_ha)
-        return grown and ProjectedTrees(grown.years, (grown.growth_tco2e - grown.thinned_tco2e).sum(axis=1))
+        return ProjectedTrees(grown.years, (grown.growth_tco2e - grown.thinned_tco2e).sum(axis=1)) if grown else None
+    thinnings = project.tables["thinnings"]
+    project.observe(THINNINGS_NOT_USED, not len(thinnings), thinnings, rows=np.array([-1]))
     growth = read_growth(project, inventory.land, inventory.book)
     if growth is None:
         return None
     trees, baseline = (np.diff(growth.trees_tco2e(name), axis=0).sum(axis=1) for name in ("project", "baseline"))
+    charged = any(rate.value for rate in project.config.parameters.baselines_per_ha_yr().values())
+    project.observe(BASELINE_NOT_CHARGED, charged or not baseline.sum() > 0, column="parameters.baseline_tco2e_ha_yr")
     return ProjectedTrees(growth.years, trees, baseline if growth.of("baseline") else None)
 
 

@@ -112,7 +112,7 @@ def read_shrubs(project: Project[ArrConfig], inventory: Inventory) -> Shrubs | N
         "campaign",
         hint=lambda row: did_you_mean(str(table.cell("campaign", row)), [START, *known]),
     )
-    spellings = group_by(typed.codes, table.labels("stratum").codes).first
+    spellings = np.sort(group_by(typed.codes, table.labels("stratum").codes).first)
     key = np.where(stratum.blank | campaign.blank, -1, combined_key(campaign.codes, stratum.codes))
     project.observe(SPELT_TWICE, key[spellings], table, "stratum", spellings)
 

@@ -111,7 +111,7 @@ def weigh_drivers(project: Project[WetlandConfig]) -> None:
         spelling.setdefault(plain(name) or name, name)
     names = np.array(sorted(spelling.values()), dtype=object)
     source, target = (labels.renamed(lambda name: spelling[plain(name) or name]).codes_in(names) for labels in typed)
-    spellings, score = group_by(*(labels.codes for labels in typed)).first, table.numbers("score", 0)
+    spellings, score = np.sort(group_by(*(labels.codes for labels in typed)).first), table.numbers("score", 0)
     project.observe(SPELT_TWICE, combined_key(source, target)[spellings], table, "to_driver", spellings)
     project.observe(INFLUENCES_ITSELF, (source != target) | (score == 0), table, "score")
     project.observe(TOO_MANY, len(names), table, rows=np.array([-1]))

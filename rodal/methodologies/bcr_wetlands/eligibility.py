@@ -72,11 +72,11 @@ def observe_eligibility(project: Project[WetlandConfig], land: Land, conserves: 
     own = dict.fromkeys(config.conservation.natural_classes, natural) | config.covers
     for activity in ACTIVITIES:
         table = land.table.take(land.table.labels("activity").is_in(activity))
-        for column, when in zip(COVER_COLUMNS, _WHEN, strict=True):
-            kind = covers_in(project, table, column.name, own)
+        for column, when in zip((cover.name for cover in COVER_COLUMNS), _WHEN, strict=True):
+            kind = covers_in(project, table, column, own)
             broken = ~kind.blank & (kind.is_in(natural) != (activity == "conservation"))
-            item, condition = f"{activity}_{column.name}", _COVER[activity] + when
-            observe_fact(project, table, item, column.name, condition, broken, ~kind.blank)
+            item, condition = f"{activity}_{column}", _COVER[activity] + when
+            observe_fact(project, table, item, column, condition, broken, ~kind.blank)
 
     scale, accuracy_pct = config.maps.scale, config.maps.accuracy_pct
     verdicts = {

@@ -131,7 +131,7 @@ def quadrat_pools_tco2e_ha(project: Project[WetlandConfig], plots: Plots) -> dic
     carbon_pct = table.numbers("carbon_pct", project.config.parameters.quadrat_carbon_pct)
     tco2e_ha = dry_t_ha * carbon_pct / 100 * CO2_PER_C
 
-    pools = {}
+    pools: dict[str, Floats] = {}
     for pool, switch in SWITCH_OF_POOL.items():
         rows = np.flatnonzero(table.labels("pool").is_in(pool))
         if switch not in ("herb", *project.config.pools):

@@ -57,7 +57,8 @@ columns:
   bulk_density_g_cm3:
     title: {en: Bulk density, es: Densidad aparente}
     headers: [densidade aparente, densidade do solo, densidad del suelo, dens aparente, dap, bd]
-    weak_headers: [densidad, densidade, density]
+    # The usual `DA` is a filler word, so such a header is known by its unit alone.
+    weak_headers: [densidad, densidade, density, g/cm3]
   dry_g:
     title: {en: Dry soil, es: Peso seco}
     headers: [suelo seco, masa seca, peso seco del suelo, peso del suelo seco, massa seca, solo seco, dry mass, dry weight]

@@ -125,11 +125,14 @@ def store_timing(
         due = years_later(days[-1] if days else as_date(land.starts[rows].min()), most_years)
         if closed_on == date.max and (days or due <= last_day):
             schedule.append({"stratum": name, "last_measured": days[-1] if days else None, "due_date": due})
+        # A fire that names no stratum casts doubt on each one, until a later campaign has seen it.
+        last_seen = max(days, default=date.min)
+        burnt_days = [b.day for b in burns if b.stratum == name or (b.stratum is None and b.day > last_seen)]
         for period in account.in_order():
             if not credited or not credited[0] < period.through < closed_on:
                 continue
             measured = max((day for day in days if day <= period.through), default=credited[0])
-            burnt = [b.day for b in burns if b.stratum in (None, name) and measured < b.day <= period.through]
+            burnt = [day for day in burnt_days if measured < day <= period.through]
             if burnt:
                 holds.append({"period": period.name, "stratum": name, "reason": "burnt", "since": min(burnt)})
             if (due := years_later(measured, most_years)) < period.through:
