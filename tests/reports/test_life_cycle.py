@@ -75,6 +75,8 @@ def test_an_issued_period_shows_what_was_issued(site):
         assert after.tables[table] == before.tables[table]
     warning = f"issued at a net of {NET_2023:.2f} tCO₂e; today's calculation gives {today['net_tco2e']:.2f}"
     assert warning in " ".join(after.notices)
+    buffer = math.ceil(math.floor(NET_2023) * 0.122)
+    assert f"{math.floor(NET_2023) - buffer} tradable and {buffer} in the buffer" in after.notices[0]
     assert "A verifying body" in after.text
     assert after.table("ledger")[-1]["Detail"] == "A buyer; R-1"
 
@@ -82,7 +84,7 @@ def test_an_issued_period_shows_what_was_issued(site):
     assert warning in " ".join(whole.notices)
     assert whole.table("periods")[0]["Net as issued tCO₂e"] == f"{NET_2023:.2f}"
 
-    portfolio, buffer = site.report(), math.ceil(math.floor(NET_2023) * 0.122)
+    portfolio = site.report()
     (balance,) = portfolio.table("balances")
     assert (balance["Buffer"], balance["Retired"]) == (str(buffer), "100")
     assert balance["Cover %"] == f"{100 * buffer / (math.floor(NET_2023) - buffer):.1f}"

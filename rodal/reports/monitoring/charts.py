@@ -13,13 +13,22 @@ INK, MUTED, RULE = "#1f2a26", "#5f6b66", "#e1e6e3"
 GREEN, PALE_GREEN, RUST, SLATE = "#2c6249", "#8fb8a0", "#b8694d", "#7d8f9e"
 SERIES = (GREEN, "#c8963e", "#4c7ba6", RUST, "#86659c", "#56a6a0", "#8a8f4a", "#6b6b6b")
 FONT = "Liberation Sans, Arial, Helvetica, sans-serif"  # vl-convert measures text in the first, which it carries.
+_LEGEND_CHARACTERS = 100
 _LABELS = {"labelColor": MUTED, "labelFontSize": 11, "titleColor": MUTED, "titleFontSize": 11, "titleFontWeight": 400}
 _CONFIG = {
     "font": FONT,
     "aria": False,
     "view": {"stroke": None},
-    "axis": {**_LABELS, "gridColor": RULE, "domain": False, "ticks": False, "labelPadding": 6, "labelLimit": 0},
-    "legend": {**_LABELS, "orient": "bottom", "title": None, "labelLimit": 0, "symbolOpacity": 1},
+    "axis": {
+        **_LABELS,
+        "gridColor": RULE,
+        "domain": False,
+        "ticks": False,
+        "labelPadding": 6,
+        "titlePadding": 8,
+        "labelLimit": 0,
+    },
+    "legend": {**_LABELS, "orient": "bottom", "title": None, "labelLimit": 0, "symbolOpacity": 1, "columnPadding": 16},
     "text": {"color": INK, "fontSize": 11},
 }
 
@@ -40,12 +49,12 @@ def category(field: str, **more: object) -> Spec:
     return {"field": field, "type": "nominal", "sort": None, "title": None, **more}
 
 
-def colours(names: Sequence[str], palette: Sequence[str] = SERIES, columns: int = 3) -> Spec:
+def colours(names: Sequence[str], palette: Sequence[str] = SERIES) -> Spec:
     scale = {"domain": list(names), "range": list(palette[: len(names)])}
-    return category("series", scale=scale, legend={"columns": columns})
+    return category("series", scale=scale, legend={"columns": _LEGEND_CHARACTERS // (4 + max(map(len, names)))})
 
 
-def layer(mark: Spec, rows: Sequence[Spec] | None = None, **encoding: Spec) -> Spec:
+def layer(mark: Spec, rows: Sequence[Spec] | None = None, /, **encoding: Spec) -> Spec:
     return {"mark": mark, "encoding": encoding, **({} if rows is None else {"data": {"values": list(rows)}})}
 
 
@@ -79,7 +88,11 @@ def waterfall(steps: Sequence[Step], unit: str) -> Spec:
 
 def intervals(rows: Sequence[Spec], series: Sequence[str], unit: str) -> Spec:
     """Each row has label, series, mean, low and high."""
-    shared = {"y": category("label"), "yOffset": category("series"), "color": colours(series, columns=8)}
+    shared = {
+        "y": category("label", axis={"grid": True, "tickBand": "extent"}),
+        "yOffset": category("series"),
+        "color": colours(series),
+    }
     shared["yOffset"]["scale"] = {"domain": list(series)}
     return {
         "height": len({row["label"] for row in rows}) * (16 + 8 * len(series)),
@@ -103,7 +116,7 @@ def curves(lines: Sequence[Spec], points: Sequence[Spec], series: Sequence[str],
     """Each row has series, x and y."""
     scale = {"zero": False}
     shared = {"x": amount("x", x_title, scale=scale), "y": amount("y", y_title, scale=scale)}
-    shared["color"] = colours(series, columns=4 if max(map(len, series)) <= 22 else 3)
+    shared["color"] = colours(series)
     return {
         "height": 220,
         "layer": [
@@ -115,8 +128,8 @@ def curves(lines: Sequence[Spec], points: Sequence[Spec], series: Sequence[str],
 
 def quadrants(points: Sequence[Spec], means: tuple[float, float], x_title: str, y_title: str) -> Spec:
     """Each point has label, x and y."""
-    scale = {"zero": False, "padding": 30}
-    x, y = amount("x", x_title, scale=scale), amount("y", y_title, scale=scale)
+    x = amount("x", x_title, scale={"zero": False, "padding": 70})
+    y = amount("y", y_title, scale={"zero": False, "padding": 30})
     for axis in (x, y):
         axis["axis"]["grid"] = False
     split, centre = {"type": "rule", "color": SLATE, "strokeDash": [4, 3]}, [{"x": means[0], "y": means[1]}]

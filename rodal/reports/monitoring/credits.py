@@ -38,8 +38,8 @@ _HOW_CONTRACTS = Text(
     "Los créditos de cada estrato se reparten entre sus contratos por hectáreas-día; los mayores van primero.",
 )
 _NO_EVENTS = Text(
-    "No dated event, such as a trip, a fire or a displacement, is recorded.",
-    "No consta ningún hecho con fecha, como un viaje, un incendio o un desplazamiento.",
+    "No event that emits, such as a trip, a fire or a displacement, is recorded.",
+    "No consta ningún hecho que emita, como un viaje, un incendio o un desplazamiento.",
 )
 _WAITING = Text("waiting", "en espera")
 _HOW_EVENTS = Text(
@@ -124,7 +124,7 @@ def by_vintage_and_contract(page: Page, scope: Scope) -> None:
 
 def emissions(page: Page, scope: Scope) -> None:
     source = scope.source
-    events = source.rows("events", "date, period, term, source, file, sheet, row, tco2e", where=source.in_period)
+    events = source.rows("events", "*", where=source.in_period, order_by="date, file, sheet, row")
     if not events and not scope.stocks and not total(scope.credits, "emissions_tco2e"):
         return
     page.section(Text("Emissions", "Emisiones"))
@@ -141,7 +141,7 @@ def emissions(page: Page, scope: Scope) -> None:
     page.table(
         "events",
         Text("Dated events", "Hechos con fecha"),
-        sorted(rows, key=lambda row: row["date"]),
+        rows,
         [
             "date",
             "period",

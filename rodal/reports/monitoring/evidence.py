@@ -1,7 +1,7 @@
 """Sections that a verifier checks the figures against: findings, eligibility, parameters, decisions and inputs."""
 
 from rodal.core.language import Text
-from rodal.reports.monitoring.page import PLACE, Col, Page, total
+from rodal.reports.monitoring.page import PLACE, Col, Columns, Page, total
 from rodal.reports.monitoring.scope import Scope
 from rodal.reports.monitoring.words import ERRORS, WARNINGS, cited, heading
 from rodal.reports.source import Row
@@ -140,9 +140,14 @@ def parameters(page: Page, scope: Scope) -> None:
     ]
     page.section(Text("Parameters", "Parámetros"))
     caption = Text("Every value used, with its source", "Cada valor usado, con su fuente")
-    columns = [Col("name", style="code"), "value", "unit", "source"]
+    columns: Columns = [Col("name", style="code"), "value", "unit", "source"]
     page.table(
-        "parameters", caption, rows, columns, note=_SET_BY_PROJECT.format(citation=citation), most=_MOST_PARAMETERS
+        "parameters",
+        caption,
+        rows,
+        columns,
+        note=_SET_BY_PROJECT.format(citation=cited(citation)),
+        most=_MOST_PARAMETERS,
     )
 
 
@@ -179,7 +184,7 @@ def inputs(page: Page, scope: Scope) -> None:
     (run,) = source.today.rows("runs", where=f"run_id = {literal(source.run_id)}")
     page.facts(
         [
-            (heading("methodology"), source.methodology.citation),
+            (heading("methodology"), cited(source.methodology.citation)),
             (Text("Run", "Ejecución"), f"{source.run_id}, {run['finished_at']:%Y-%m-%d %H:%M} UTC"),
             (Text("Release of Rodal", "Versión de Rodal"), run["rodal_version"]),
             (Text("SHA-256 of the code", "SHA-256 del código"), source.project["code_sha256"]),

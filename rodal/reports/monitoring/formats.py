@@ -29,6 +29,12 @@ def printable(text: str, most: int = _MOST_CHARACTERS) -> str:
 def unit_text(unit: str, language: Language) -> str:
     unit = unit.replace("CO2", "CO₂").replace("m3", "m³").replace("m2", "m²")
     if language == "es":
-        for english, spanish in (("years", "años"), ("/yr", "/año"), ("degrees", "grados"), ("days", "días")):
+        for english, spanish in (
+            ("years", "años"),
+            ("/yr", "/año"),
+            ("degrees", "grados"),
+            ("days", "días"),
+            ("trees", "árboles"),
+        ):
             unit = unit.replace(english, spanish)
     return unit

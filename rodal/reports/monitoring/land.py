@@ -2,7 +2,7 @@
 
 from rodal.core.language import Text
 from rodal.reports.monitoring.maps import land_map
-from rodal.reports.monitoring.page import Col, Page
+from rodal.reports.monitoring.page import Col, Columns, Page
 from rodal.reports.monitoring.scope import Scope
 
 _MOST_BOUNDARIES = 10
@@ -29,7 +29,7 @@ def land(page: Page, scope: Scope) -> None:
     if boundaries or plots:
         note = (_POLYGONS if boundaries else Text("", "")) + (_PLOTS if plots else "") + _GRID
         page.figure(Text("Map", "Mapa"), land_map(boundaries, plots, page.language), note)
-    columns: list[Col | str] = ["stratum", "contracts", "start_date", "end_date", Col("area_ha", summed=True)]
+    columns: Columns = ["stratum", "contracts", "start_date", "end_date", Col("area_ha", summed=True)]
     page.table("contracts", Text("Strata", "Estratos"), strata, columns)
     for row in boundaries:
         registered = row["registry_area_ha"]

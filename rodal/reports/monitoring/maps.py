@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from rodal.core.arrays import Floats
+from rodal.core.arrays import Bools, Floats
 from rodal.core.language import Language
 from rodal.reports.monitoring.charts import GREEN, INK, RULE, RUST, Spec, amount, layer
 from rodal.reports.monitoring.formats import number, printable
@@ -87,7 +87,8 @@ def _outlines(rings: Sequence[tuple[str, Floats, bool]], pixel: Floats) -> tuple
 
 
 def _thinned(ring: Floats, step: Floats) -> Floats:
-    return ring[np.append(True, np.diff(np.round(ring / step), axis=0).any(axis=1))]
+    moved: Bools = np.append(True, np.diff(np.round(ring / step), axis=0).any(axis=1))
+    return ring[moved]
 
 
 def _distinct(points: Floats, step: Floats) -> Floats:

@@ -23,17 +23,22 @@ _STALE_SINCE_ISSUE = Text(
 )
 _HAVE_ERRORS = Text("have {errors}", "tienen {errors}")
 _ARE_GONE = Text("are no longer in its folder", "ya no están en su carpeta")
-_AS_ISSUED = Text(
-    "This period was issued on {day:%Y-%m-%d}{adjusted}. The report shows the data and figures behind that.",
-    "Este periodo se emitió el {day:%Y-%m-%d}{adjusted}. El informe muestra los datos y las cifras con que se emitió.",
-)
+_ISSUED = Text("This period was issued on {day:%Y-%m-%d}", "Este periodo se emitió el {day:%Y-%m-%d}")
 _ADJUSTED = Text(
     " at a net of {first} tCO₂e, and adjusted on {day:%Y-%m-%d}",
     " con un neto de {first} tCO₂e, y se ajustó el {day:%Y-%m-%d}",
 )
-_AS_ADJUSTED = Text(
-    "This period was issued on {day:%Y-%m-%d}{adjusted}. The report shows the data and figures of that adjustment.",
-    "Este periodo se emitió el {day:%Y-%m-%d}{adjusted}. El informe muestra los datos y las cifras de ese ajuste.",
+_AS_CREDITS = Text(
+    ". In whole credits it stands at {tradable} tradable and {buffer} in the buffer.",
+    ". En créditos enteros queda en {tradable} negociables y {buffer} en la reserva.",
+)
+_AS_REVERSAL = Text(
+    ". In whole credits it stands as a reversal of {reversal}.",
+    ". En créditos enteros queda como una reversión de {reversal}.",
+)
+_FROZEN = Text(
+    " This report shows the data and the calculation behind those figures.",
+    " Este informe muestra los datos y el cálculo que dieron esas cifras.",
 )
 _DIFFERS = Text(
     "Period {period} was issued at a net of {issued} tCO₂e; today's calculation gives {today}. The ledger stands as "
@@ -116,20 +121,20 @@ def _facts(page: Page, scope: Scope) -> None:
             (heading("period"), source.period),
             (Text("Days covered", "Días cubiertos"), days or None),
             (heading("basis"), _EX_ANTE if any(row["ex_ante"] for row in periods) else None),
-            (Text("Verifier", "Verificador"), source.issuance and source.issuance["verifier"]),
+            (Text("Verifier", "Verificador"), (source.issuance or {}).get("verifier")),
         ]
     )
 
 
 def _tell_what_was_issued(page: Page, source: ProjectSource, issuances: list[Row]) -> None:
-    if issuance := source.issuance:
-        if issuance["vanished"]:
-            page.notice(_VANISHED, "warning")
-        elif issuance["adjusted_at"]:
-            adjusted = _ADJUSTED.format(first=page.number(issuance["first_net_tco2e"]), day=issuance["adjusted_at"])
-            page.notice(_AS_ADJUSTED.format(day=issuance["issued_at"], adjusted=adjusted))
-        else:
-            page.notice(_AS_ISSUED.format(day=issuance["issued_at"], adjusted=""))
+    if source.issuance and source.issuance["vanished"]:
+        page.notice(_VANISHED, "warning")
+    elif issuance := source.issuance:
+        told = _ISSUED.format(day=issuance["issued_at"])
+        if issuance["adjusted_at"]:
+            told += _ADJUSTED.format(first=page.number(issuance["first_net_tco2e"]), day=issuance["adjusted_at"])
+        credits = {name: page.number(issuance[name], 0) for name in ("tradable", "buffer", "reversal")}
+        page.notice(told + (_AS_REVERSAL if issuance["reversal"] else _AS_CREDITS).format(**credits) + _FROZEN)
     today = {row["period"]: row["net_tco2e"] for row in source.today.rows("periods")} if issuances else {}
     differing = [row for row in issuances if abs(row["net_tco2e"] - today.get(row["period"], 0)) > SAME_WITHIN_TCO2E]
     for row in differing:
@@ -202,7 +207,8 @@ def _periods(page: Page, scope: Scope, issuances: list[Row]) -> None:
         Text("Crediting periods", "Periodos de acreditación"),
         rows,
         [
-            *("period", "start_date", "end_date", *amount_columns(amounts)),
+            *("period", "start_date", "end_date"),
+            *amount_columns(amounts),
             Col("issued_net_tco2e", summed=True),
             "issued_at",
         ],

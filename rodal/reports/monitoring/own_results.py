@@ -8,7 +8,7 @@ from rodal.reports.monitoring import charts
 from rodal.reports.monitoring.formats import printable
 from rodal.reports.monitoring.page import Col, Page
 from rodal.reports.monitoring.scope import Scope
-from rodal.reports.monitoring.words import heading
+from rodal.reports.monitoring.words import heading, is_code
 from rodal.reports.source import Row
 
 _MOST_COLUMNS = 9
@@ -19,7 +19,7 @@ _SPLIT = Text("The dashed lines are the means.", "Las líneas discontinuas son l
 def own_results(page: Page, scope: Scope) -> None:
     for spec in scope.source.methodology.results:
         names = {field.name for field in spec.fields}
-        where = scope.source.in_period if "period" in names else "true"
+        where = scope.source.in_period if "period" in names else scope.not_later if "campaign" in names else "true"
         if spec.title and (rows := scope.source.rows(spec.name, where=where)):
             page.section(spec.title)
             if spec.scatter:
@@ -46,16 +46,15 @@ def _tabulate(page: Page, spec: ResultSpec, title: Text, rows: list[Row]) -> Non
 
 
 def _column(page: Page, field: Field, rows: list[Row]) -> Col:
-    name = field.name
+    name, values = field.name, [row[field.name] for row in rows if row[field.name] is not None]
     title = field.heading or heading(name.removesuffix(f"_{page.language}"))
     if field.kind == "text":
-        as_written = name in _USERS_OWN or name.endswith(("_id", f"_{page.language}"))
-        return Col(name, title, field.unit, style="text" if as_written else "word")
+        coded = name not in _USERS_OWN and not name.endswith("_id") and all(map(is_code, values))
+        return Col(name, title, field.unit, style="word" if coded else "text")
     if field.kind != "number":
         return Col(name, title, field.unit, style="label" if name.endswith("year") else None)
-    values = [abs(row[name]) for row in rows if row[name] is not None]
     whole = not field.unit and all(value % 1 == 0 for value in values)
-    return Col(name, title, field.unit, 0 if whole else 4 if 0 < max(values) < 0.1 else 2)
+    return Col(name, title, field.unit, 0 if whole else 4 if 0 < max(map(abs, values)) < 0.1 else 2)
 
 
 def _draw(page: Page, spec: ResultSpec, rows: list[Row], label: str, x: str, y: str) -> None:

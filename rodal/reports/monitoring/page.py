@@ -28,12 +28,15 @@ from rodal.reports.source import Row
 MOST_ROWS = 120
 PLACE = ("file", "sheet", "row")
 _UNITS = {"_tco2e_ha": "tCO2e/ha", "_tco2e": "tCO2e", "_t_ha": "t/ha", "_ha": "ha", "_pct": "%", "_m": "m", "_t": "t"}
+_SET_AS: dict[str | None, CellStyle] = {"number": "number", "date": "date", "label": "date", "code": "code"}
 _TOTAL = Text("Total", "Total")
-_FIGURE, _TABLE = Text("Figure {n}. ", "Figura {n}. "), Text("Table {n}. ", "Tabla {n}. ")
+_FIGURE, _TABLE = Text("Figure {n}. ", "Figura {n}. "), Text("Table {n}", "Tabla {n}")
 _CUT = Text(
     "{shown} of {count} rows are shown. All are in the warehouse, in the table {table}.",
     "Se muestran {shown} de {count} filas. Todas están en el almacén, en la tabla {table}.",
 )
+_IN_HISTORY = Text("history.{table}, under the run {run}", "history.{table}, bajo la ejecución {run}")
+_NEVER_FROZEN = ("ledger", "issuances", "balances")
 _TOTAL_OF_ALL = Text(" The total covers them all.", " El total las incluye todas.")
 
 
@@ -52,11 +55,16 @@ class Col:
     """Whether to leave the column out when it is all zeros. One that is all blank always is."""
 
 
+Columns = list[Col | str]
+
+
 @dataclass
 class Page:
     """Collects blocks. What comes before the first section is the document's opening."""
 
     language: Language
+    frozen_run_id: str | None = None
+    """The earlier run that the report shows, if it is of an issued period."""
     opening: list[Block] = field(default_factory=list)
     sections: list[Section] = field(default_factory=list)
     _tables: int = 0
@@ -115,13 +123,15 @@ class Page:
         total = self._total(kept, rows) if len(rows) > 1 else []
         notes = [self.say(note)]
         if count > len(shown):
-            cut = _CUT.format(shown=self.number(len(shown), 0), count=self.number(count, 0), table=name)
+            cut = _CUT.format(shown=self.number(len(shown), 0), count=self.number(count, 0), table=self._kept_in(name))
             notes.append(self.say(cut + _TOTAL_OF_ALL if total else cut))
         self._tables += 1
+        numbered = _TABLE.format(n=self._tables)
+        repeats_title = bool(self.sections) and self.sections[-1].title == self.say(caption)
         self._add(
             Table(
                 name,
-                self.say(_TABLE.format(n=self._tables) + caption),
+                self.say(numbered if repeats_title else numbered + ". " + caption),
                 [self._heading(col) for col in kept],
                 [[self.cell(row[col.name], col) for col in kept] for row in shown],
                 total,
@@ -143,6 +153,10 @@ class Page:
             return self.say(value)
         return self.say(word(str(value)) if col.style == "word" else str(value))
 
+    def _kept_in(self, table: str) -> Text | str:
+        frozen = self.frozen_run_id and table not in _NEVER_FROZEN
+        return _IN_HISTORY.format(table=table, run=self.frozen_run_id) if frozen else table
+
     def _add(self, block: Block) -> None:
         (self.sections[-1].blocks if self.sections else self.opening).append(block)
 
@@ -157,9 +171,8 @@ class Page:
 
     def _heading(self, col: Col) -> Heading:
         by_name = next((unit for ending, unit in _UNITS.items() if col.name.endswith(ending)), "")
-        style: CellStyle = "text" if col.style in (None, "word") else "date" if col.style == "label" else col.style  # type: ignore[assignment]
         unit = self.unit(by_name if col.unit is None else col.unit)
-        return Heading(self.say(col.heading or heading(col.name)), unit, style)
+        return Heading(self.say(col.heading or heading(col.name)), unit, _SET_AS.get(col.style, "text"))
 
     def _total(self, columns: Sequence[Col], rows: Sequence[Row]) -> list[str]:
         if not any(col.summed for col in columns):

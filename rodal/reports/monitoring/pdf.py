@@ -19,6 +19,7 @@ _GLYPH_PT = {"text": 4.1, "number": 4.1, "date": 4.1, "code": 4.0}
 _BOLD_GLYPH_PT = {**dict.fromkeys("fijlrtIí", 3.1), **dict.fromkeys("mwMW", 7.6), **dict.fromkeys("CDGHNOQRUÁ", 6.0)}
 _LONGEST_WORD = {"text": 30, "code": 64}
 _LONGEST_WORD_IN_PROSE = 64
+_MOST_LINES_KEPT_TOGETHER = 14
 _BEYOND_OWN_FONT = re.compile("[\u0530-\u1dff\u2300-\ufffc\U00010000-\U0010ffff]")
 
 
@@ -63,7 +64,10 @@ def _data(block: Block) -> dict[str, Any]:
     widths = _widths_pt(block, _WIDTH_PT - sum(indents))
     room = [int((w - _GUTTER_PT) / _GLYPH_PT[h.style] + 0.01) for w, h in zip(widths, block.headings, strict=True)]
     wraps = [heading.style in _LONGEST_WORD for heading in block.headings]
+    lines = [max(1, *(-(-len(cell) // most) for cell, most in zip(row, room, strict=True))) for row in block.rows]
     return {
+        "on_one_page": sum(lines) <= _MOST_LINES_KEPT_TOGETHER,
+        "rows_may_break": max(lines) > _MOST_LINES_KEPT_TOGETHER,
         **{name: getattr(block, name) for name in ("kind", "caption", "note", "total")},
         "headings": [asdict(heading) for heading in block.headings],
         "widths": [width + indent for width, indent in zip(widths, indents, strict=True)],

@@ -32,7 +32,7 @@ _MONITORING, _EX_ANTE = Text("Monitoring report", "Informe de monitoreo"), Text(
 
 
 def project_document(source: ProjectSource, language: Language) -> Document:
-    page, scope = Page(language), Scope(source)
+    page, scope = Page(language, source.run_id if source.issued else None), Scope(source)
     for part in _PARTS:
         part(page, scope)
     genre = _EX_ANTE if scope.periods and all(row["ex_ante"] for row in scope.periods) else _MONITORING

@@ -26,7 +26,7 @@
 #let rows(item) = {
   set text(8.5pt * item.scale)
   set par(leading: 0.45em)
-  set table.cell(breakable: false)
+  set table.cell(breakable: item.rows_may_break)
   let styles = item.headings.map(heading => heading.style)
   let cell(words, style) = if style == "code" { text(font: "DejaVu Sans Mono", 6.5pt * item.scale, words) } else { words }
   let head(heading) = table.cell(align: bottom, {
@@ -80,9 +80,9 @@
     note(item.note)
   })
 } else {
-  block(breakable: item.rows.len() > 6, above: 1.4em, below: 1.3em, {
+  block(breakable: not item.on_one_page, above: 1.4em, below: 1.3em, {
     caption(item.caption)
-    block(sticky: item.note != "" and item.rows.len() <= 6, rows(item))
+    rows(item)
     note(item.note)
   })
 }
@@ -95,10 +95,16 @@
 #if report.contents_title != "" {
   block(breakable: false, above: 1.8em, {
     set text(9.5pt)
-    set outline.entry(fill: none)
     genre(report.contents_title)
-    // Two columns, each as tall as half of the entries.
-    block(height: calc.ceil(report.sections.len() / 2) * 1.215em, columns(2, gutter: 3em, outline(title: none)))
+    context {
+      let entries = query(heading).enumerate(start: 1).map(((number, section)) => (
+        text(muted, str(number)),
+        link(section.location(), section.body),
+        str(section.location().page()),
+      ))
+      let half(entries) = grid(columns: (1.8em, 1fr, 2em), align: (left, left, right), row-gutter: 0.6em, ..entries.flatten())
+      grid(columns: (1fr, 1fr), gutter: 3em, ..entries.chunks(calc.ceil(entries.len() / 2)).map(half))
+    }
   })
 }
 

@@ -43,6 +43,11 @@ class Scope:
             else f"campaign in ({', '.join(map(literal, [None, *self.campaigns]))})"
         )
 
+    @property
+    def not_later(self) -> str:
+        """As `in_campaigns`, but it keeps a row whose campaign measured no stock, or that has none."""
+        return f"coalesce({self.in_campaigns} or campaign not in (select campaign from stratum_stocks), true)"
+
     def up_to_end(self, day: str) -> str:
         """A condition on an SQL date."""
         return "true" if self.source.period is None else f"{day} <= date {literal(self.periods[0]['end_date'])}"

@@ -6,14 +6,14 @@ from rodal.carbon.formula import evaluate, parse_formula
 from rodal.core.language import Text
 from rodal.reports.monitoring import charts
 from rodal.reports.monitoring.formats import printable
-from rodal.reports.monitoring.page import Col, Page
+from rodal.reports.monitoring.page import Col, Columns, Page
 from rodal.reports.monitoring.scope import Scope
 from rodal.reports.source import Row
 from rodal.warehouse.sql import literal
 
 _MOST_STRATA, _MOST_CAMPAIGNS, _MOST_CURVES = 12, 4, len(charts.SERIES)
 _POINTS_PER_CURVE, _CURVE_SEGMENTS = 60, 24
-_LABEL_CHARACTERS = 34
+_LABEL_CHARACTERS = 44
 
 _HOW_STOCKS = Text(
     "A stratum's stock is its area times its mean stock per hectare. The uncertainty is the half-width of the "
@@ -34,10 +34,12 @@ _HOW_DISCOUNT = Text(
     "casos la semiamplitud es la de los estratos que lo comparten, y r es la correlación de las parcelas remedidas.",
 )
 _HOW_BIOMASS = Text(
-    "d is the diameter at breast height in cm, h the height in m and rho the wood density. A blank root ratio comes "
-    "from the root model.",
-    "d es el diámetro a la altura del pecho en cm, h la altura en m y rho la densidad de la madera. Si falta la "
-    "relación de raíces, la da el modelo de raíces.",
+    "d is the diameter at breast height in cm, h the height in m and rho the wood density.",
+    "d es el diámetro a la altura del pecho en cm, h la altura en m y rho la densidad de la madera.",
+)
+_ROOT_MODEL = Text(
+    " With no root ratio, roots are {k} × b^{e} t/ha, b being the plot's above-ground t/ha.",
+    " Sin relación de raíces, estas son {k} × b^{e} t/ha, donde b son las t/ha aéreas de la parcela.",
 )
 _HOW_HEIGHTS = Text(
     "Crews measure a few heights in each plot. A curve fitted to those gives the height of the other stems; "
@@ -65,7 +67,7 @@ def stocks(page: Page, scope: Scope) -> None:
     page.paragraph(_HOW_STOCKS.format(confidence=confidence))
     _draw_intervals(page, scope)
     remote = any(row["basis"] != "plots" for row in scope.stocks)
-    columns: list[Col | str] = [
+    columns: Columns = [
         "campaign",
         "stratum",
         *([Col("basis", style="word")] if remote else []),
@@ -75,7 +77,7 @@ def stocks(page: Page, scope: Scope) -> None:
     columns += ["mean_tco2e_ha", "se_tco2e_ha", "half_width_tco2e_ha", "uncertainty_pct", "stock_tco2e"]
     columns += [] if level else [Col("confidence_pct", decimals=None)]
     dates = {row["campaign"]: row["date"] for row in scope.stocks}
-    note = _DATES.format(dates="; ".join(f"{campaign}, {day}" for campaign, day in dates.items()))
+    note = _DATES.format(dates=", ".join(f"{campaign} ({day})" for campaign, day in dates.items()))
     page.table(
         "stratum_stocks",
         Text("Stocks in each campaign", "Existencias en cada campaña"),
@@ -119,14 +121,19 @@ def _changes(page: Page, scope: Scope) -> None:
     period = scope.source.period
     where = "true" if period is None else f"campaign = {literal(period)}"
     rows = scope.source.rows("stock_changes", where=where, order_by="end_date, campaign, stratum")
-    amounts = ["opening_tco2e", "closing_tco2e", Col("change_tco2e", summed=True)]
+    amounts: Columns = ["opening_tco2e", "closing_tco2e", Col("change_tco2e", summed=True)]
     page.table(
         "stock_changes",
         Text("Changes in stock", "Cambios en las existencias"),
         rows,
         ["campaign", "stratum", "start_date", "end_date", Col("method", style="word"), *amounts],
     )
-    basis = [Col("discount_basis", style="word"), Col("correlation", decimals=3), "half_width_tco2e", "uncertainty_pct"]
+    basis: Columns = [
+        Col("discount_basis", style="word"),
+        Col("correlation", decimals=3),
+        "half_width_tco2e",
+        "uncertainty_pct",
+    ]
     page.table(
         "stock_changes",
         Text("The discount for uncertainty", "El descuento por incertidumbre"),
@@ -154,13 +161,18 @@ def _remote(page: Page, scope: Scope) -> None:
 
 def _species(page: Page, scope: Scope) -> None:
     factors = [Col(name, decimals=None) for name in ("bef", "root_ratio", "carbon_fraction")]
+    rows = scope.source.rows("species")
+    modelled = next((row for row in rows if row["root_ratio"] is None and row["root_coefficient"]), None)
+    roots = modelled and _ROOT_MODEL.format(
+        k=page.number(modelled["root_coefficient"], 4), e=page.number(modelled["root_exponent"], None)
+    )
     formula = Col("formula", Text("Above-ground dry mass", "Masa seca aérea"), "t", style="code")
     page.table(
         "species",
         Text("Biomass equations", "Ecuaciones de biomasa"),
-        scope.source.rows("species"),
+        rows,
         ["species", formula, Col("wood_density", unit="t/m3", decimals=None), *factors],
-        note=_HOW_BIOMASS,
+        note=_HOW_BIOMASS + (roots or ""),
         most=40,
     )
 

@@ -1,5 +1,6 @@
 """The words that reports use for the warehouse's columns and codes."""
 
+import re
 from functools import cache
 from importlib.resources import files
 
@@ -22,12 +23,15 @@ def word(code: str) -> Text:
     return _known("words").get(code) or Text(code, code)
 
 
+def is_code(text: str) -> bool:
+    return text in _known("words")
+
+
 def cited(source: str) -> Text:
     """The source of a default. Titles and authors stay; the English words between them are put into Spanish."""
-    spanish = source
-    for phrase in sorted(_known("citations").values(), key=lambda phrase: -len(phrase.en)):
-        spanish = spanish.replace(phrase.en, phrase.es)
-    return Text(source, spanish)
+    phrases = _known("citations")
+    longest_first = "|".join(map(re.escape, sorted(phrases, key=len, reverse=True)))
+    return Text(source, re.sub(rf"\b(?:{longest_first})\b", lambda found: phrases[found[0]].es, source))
 
 
 @cache

@@ -131,6 +131,22 @@ words:
   none: [None, Ninguno]
   plots: [Plots, Parcelas]
   remote: [Remote sensing, Teledetección]
+  # Zones, classes of drivers and IPCC's classes of soil
+  project: [Project, Proyecto]
+  reference_region: [Reference region, Región de referencia]
+  leakage_belt: [Leakage belt, Cinturón de fugas]
+  key: [Key, Clave]
+  determinant: [Determinant, Determinante]
+  result: [Result, Resultado]
+  autonomous: [Autonomous, Autónomo]
+  high_activity_clay: [High-activity clay, Arcilla de alta actividad]
+  low_activity_clay: [Low-activity clay, Arcilla de baja actividad]
+  sandy: [Sandy, Arenoso]
+  spodic: [Spodic, Espódico]
+  volcanic: [Volcanic, Volcánico]
+  wetland: [Wetland, De humedal]
+  other_mineral: [Other mineral, Otro mineral]
+  organic: [Organic, Orgánico]
   # Dates due
   monitoring: [Measurement, Medición]
   verification: [Verification, Verificación]
@@ -148,19 +164,37 @@ words:
 
 # Here the key is the English.
 citations:
-  "Rodal's default": "Valor por omisión de Rodal"
-  "the parameter ": "el parámetro "
-  "as cited by": "citado por"
-  " and ": " y "
-  "section ": "sección "
-  "table ": "tabla "
-  "tables ": "tablas "
-  " to ": " a "
-  "version ": "versión "
-  "CDM ": "MDL "
-  "MITECO's calculator": "calculadora del MITECO"
-  "holm oak example": "ejemplo del encinar"
-  "the sum of contracts": "la suma de los contratos"
-  "the first issuance fixes it": "lo fija la primera emisión"
-  "annex ": "anexo "
-  "eq. ": "ec. "
+  "Rodal's default": Valor por omisión de Rodal
+  the parameter: el parámetro
+  the sum of contracts: la suma de los contratos
+  "the stratum's species": las especies del estrato
+  the first issuance fixes it: lo fija la primera emisión
+  as cited by: citado por
+  and: "y"
+  to: a
+  annex: anexo
+  eq: ec
+  section: sección
+  table: tabla
+  tables: tablas
+  version: versión
+  volume: volumen
+  years: años
+  up to: hasta
+  under: menos de
+  over: más de
+  temperate or boreal: templado o boreal
+  CDM: MDL
+  IPCC Second Assessment Report: IPCC, Segundo Informe de Evaluación
+  IPCC Fourth Assessment Report: IPCC, Cuarto Informe de Evaluación
+  IPCC Fifth Assessment Report: IPCC, Quinto Informe de Evaluación
+  IPCC Sixth Assessment Report: IPCC, Sexto Informe de Evaluación
+  methane that is not fossil: metano no fósil
+  "BioCarbon's issuances since": Emisiones de créditos de BioCarbon desde
+  inland wetlands draft: humedales continentales (borrador)
+  inland wetlands: humedales continentales
+  consultation draft of February: borrador en consulta de febrero de
+  "value illegible; the next row's stands in": valor ilegible; se usa el de la fila siguiente
+  origin inferred from the row order: origen deducido del orden de las filas
+  "MITECO's calculator": calculadora del MITECO
+  holm oak example: ejemplo del encinar
