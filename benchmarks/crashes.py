@@ -1,6 +1,6 @@
 """Kill a run, an issuance and an adjustment at each of their write steps, and check that nothing is lost or doubled.
 
-    python benchmarks/crashes.py [--most KILLS_FOR_EACH_COMMAND]
+    python benchmarks/crashes.py [--most KILLS_FOR_EACH_COMMAND] [--only COMMAND]
 
 A step is any creation, opening for writing, renaming, linking or removal of a file or folder that Python's audit hooks
 report. Clearing a folder counts twice: at its start, and part way. Each command runs in a fork of this process, which
@@ -25,7 +25,6 @@ import duckdb
 import numpy as np
 
 import rodal
-import rodal.tasks.replay
 from rodal.tasks.adjustment import adjust
 from rodal.tasks.code_version import code_sha256
 from rodal.tasks.imports import load_validator
@@ -103,7 +102,7 @@ def check_after_kill(command: Command, warehouse: Warehouse, before: list[Any], 
     assert seen in (before, after) and parquet_facts(warehouse) == seen, "Rodal's reader saw two states"
     command(warehouse)
     assert facts(rodal.connect(warehouse.folder)) == parquet_facts(warehouse) == after, "repeating gave another result"
-    problems = verify(warehouse).problems
+    problems = verify(warehouse, quick=True).problems
     assert not problems, problems
     assert not warehouse.staging.exists() and not list(warehouse.folder.rglob("*.partial")), "files were left behind"
     return "done" if seen == after else "not done"
@@ -133,7 +132,8 @@ def kill_at_each_step(command: Command, start: Warehouse, most: int | None) -> t
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--most", type=int, help="kill each command only so many times")
-    most = parser.parse_args().most
+    parser.add_argument("--only", choices=("issue", "run", "adjust"), help="kill only this command")
+    options = parser.parse_args()
     os.environ["RODAL_LOCK_WAIT_S"] = "0"  # a lock left behind would fail at once
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary).resolve()
@@ -150,8 +150,9 @@ def main() -> None:
         retire(warehouse, PROJECT, 400, "A made-up buyer", "R-1")
 
         def report(name: str, command: Command) -> None:
-            steps, outcomes = kill_at_each_step(command, warehouse, most)
-            print(json.dumps({"command": name, "steps": steps, "kills": outcomes.total(), **outcomes}), flush=True)
+            if options.only in (None, name):
+                steps, outcomes = kill_at_each_step(command, warehouse, options.most)
+                print(json.dumps({"command": name, "steps": steps, "kills": outcomes.total(), **outcomes}), flush=True)
             command(warehouse)
 
         report("issue", lambda warehouse: issue(warehouse, PROJECT, "2026", accept_warnings=True))

@@ -11,17 +11,15 @@ import pyarrow as pa
 from rodal.core.errors import WarehouseError
 from rodal.core.language import Text
 from rodal.warehouse.arrow import records_to_arrow
+from rodal.warehouse.durable import sha256_of
 from rodal.warehouse.layout import Warehouse
-from rodal.warehouse.ledger.journal import Ledger, damaged, read_ledger
+from rodal.warehouse.ledger.journal import Ledger, read_ledger
 from rodal.warehouse.ledger.records import Transaction
 from rodal.warehouse.ledger.tables import ledger_tables
 from rodal.warehouse.locking import locked
 from rodal.warehouse.reading import catch_up, open_published
 from rodal.warehouse.results import Archive
-from rodal.warehouse.runs import read_table
-from rodal.warehouse.schema import RUNS
 from rodal.warehouse.sql import parquet_scan, quoted
-from rodal.warehouse.stored_inputs import sha256_of
 
 _TABLE_EDITED = Text(
     "The table {table} in {place} does not match ledger.jsonl: {missing} row(s) are missing or edited, and {extra} do "
@@ -49,7 +47,6 @@ _RUN_UNREADABLE = Text(
     "A file under runs/ cannot be read ({cause}). Put it back from a backup.",
     "No se puede leer un archivo de runs/ ({cause}). Repóngalo desde una copia.",
 )
-_RUN = Text("run {run}", "la ejecución {run}")
 
 
 @dataclass
@@ -62,9 +59,8 @@ class Verification:
     """The ledger's last hash. Kept elsewhere, it shows even a rewriting of the whole warehouse."""
 
 
-def verify(warehouse: Warehouse) -> Verification:
-    from rodal.tasks.replay import replay
-
+def verify(warehouse: Warehouse, quick: bool = False) -> Verification:
+    """`quick` leaves out the replay."""
     found = Verification()
     catch_up(warehouse)
     # No one can write to a copy on read-only media, so it needs no lock.
@@ -83,13 +79,11 @@ def verify(warehouse: Warehouse) -> Verification:
     found.inputs = len(hashes)
     sound = list(_with_sound_evidence(ledger, hashes, run_ids, found.problems))
     try:
-        for run in read_table((warehouse.runs / run_id for run_id in run_ids), RUNS).to_pylist():
-            witness = _RUN.format(run=run["run_id"])
-            if problem := ledger.disagreement(witness, run["ledger_transactions"] or 0, run["ledger_sha256"]):
-                found.problems.append(damaged(warehouse, problem).text)
-                break
-        found.problems += replay(Archive(warehouse), ledger, sound)
-        found.replayed = len(sound)
+        if not quick:
+            from rodal.tasks.replay import replay
+
+            found.problems += replay(Archive(warehouse), ledger, sound)
+            found.replayed = len(sound)
     except (pa.ArrowException, OSError) as cause:
         found.problems.append(_RUN_UNREADABLE.format(cause=cause))
     found.problems = list(dict.fromkeys(found.problems))

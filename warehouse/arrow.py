@@ -33,7 +33,7 @@ def to_arrow(spec: ResultSpec, run_id: str, parts: Sequence[tuple[str, Rows]]) -
         for project_id, rows in parts
     ]
     kinds: dict[str, Kind] = {field.name: field.kind for field in fields}
-    kinds |= dict.fromkeys(sorted({name for part in columns for name in part} - taken), "text")
+    kinds |= dict.fromkeys(sorted({name for part in columns for name in part} - taken - {"project_id"}), "text")
     return pa.table({name: _array(kind, [part.get(name) for part in columns], counts) for name, kind in kinds.items()})
 
 

@@ -1,6 +1,7 @@
 """File operations that a crash or a power cut leaves either done or not done."""
 
 import ctypes
+import hashlib
 import os
 import shutil
 import sys
@@ -68,3 +69,12 @@ def link_or_copy(source: Path, target: Path) -> None:
         target.hardlink_to(source)
     except OSError:
         shutil.copyfile(source, target)
+
+
+def sha256_of(path: Path) -> str | None:
+    """None if it cannot be read."""
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return None

@@ -10,6 +10,7 @@ import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from rodal import __version__
 from rodal.core.errors import WarehouseError
@@ -73,6 +74,12 @@ class Warehouse:
         """Says how much of the record is published."""
         return self.folder / ".published"
 
+    def read_stamp(self) -> dict[str, Any]:
+        try:
+            return dict(json.loads(self.stamp.read_bytes()))
+        except (FileNotFoundError, ValueError, TypeError):
+            return {}
+
     def extent(self) -> dict[str, int | str]:
         """How far the record goes, found without reading it."""
         return {
@@ -85,10 +92,9 @@ class Warehouse:
     def is_behind(self) -> bool:
         """True after a crash between a commit and its publication, an upgrade, or the loss of published files."""
         extent = self.extent()
-        try:
-            stamped = extent.items() <= json.loads(self.stamp.read_bytes()).items()
-        except (FileNotFoundError, ValueError, AttributeError):
-            stamped = False
+        if extent["format_version"] != FORMAT_VERSION:
+            return True
+        stamped = extent.items() <= self.read_stamp().items()
         return bool(extent["run_id"]) and not (stamped and self.database.exists() and self.parquet.exists())
 
     @property

@@ -1,8 +1,9 @@
 """Filling a DuckDB database with the tables as one run left them, and with the ledger's."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import duckdb
+import pyarrow.parquet as pq
 
 from rodal.core.columns import Field, ResultSpec
 from rodal.methodologies.shared.result_tables import TREE_STOCKS
@@ -10,7 +11,7 @@ from rodal.warehouse.arrow import records_to_arrow
 from rodal.warehouse.layout import Warehouse
 from rodal.warehouse.ledger.journal import Ledger
 from rodal.warehouse.ledger.rounding import NOISE_TCO2E
-from rodal.warehouse.ledger.tables import ledger_tables
+from rodal.warehouse.ledger.tables import BALANCES, ISSUANCES, LEDGER, ledger_tables
 from rodal.warehouse.runs import project_states, table_files
 from rodal.warehouse.schema import (
     DATES_DUE,
@@ -21,6 +22,7 @@ from rodal.warehouse.schema import (
     RUNS,
     WAREHOUSE_INFO,
     fields_of,
+    published_specs,
     result_specs,
 )
 from rodal.warehouse.sql import SQL_TYPES, comments, literal, parquet_scan, quoted
@@ -40,25 +42,35 @@ _DATES_DUE = f"""
 """
 
 
+LEDGER_TABLES = (LEDGER, BALANCES, ISSUANCES, WAREHOUSE_INFO, DATES_DUE)
+"""Those that a posting changes. Any publication changes the last two."""
+RUN_TABLES = (RUNS, PROJECTS, FINDINGS, INPUT_FILES, RECALCULATIONS)
+"""Those that a run changes even if it computes nothing."""
+
+
 def load_tables(
     connection: duckdb.DuckDBPyConnection,
     warehouse: Warehouse,
     ledger: Ledger,
     run_id: str,
     project_id: str | None = None,
+    only: Collection[ResultSpec] | None = None,
 ) -> None:
-    """Every table but `tree_stocks`, for all projects or for one."""
-    _load_results(connection, warehouse, run_id, project_id)
+    """Every table but `tree_stocks`, or `only` some of them anew, for all projects or for one."""
+    wanted = published_specs().values() if only is None else only
+    _load_results(connection, warehouse, run_id, project_id, wanted)
     for spec, rows in ledger_tables(ledger).items():
-        _load_records(connection, spec, [row for row in rows if project_id in (None, row["project_id"])])
+        if spec in wanted:
+            _load_records(connection, spec, [row for row in rows if project_id in (None, row["project_id"])])
     info = {"run_id": run_id, "format_version": warehouse.format_version(), **ledger.head}
     _load_records(connection, WAREHOUSE_INFO, [info])
-    connection.execute(f"create view dates_due as {_DATES_DUE}; {comments('view', DATES_DUE, fields_of(DATES_DUE))}")
+    connection.execute(f"create or replace view dates_due as {_DATES_DUE}")
+    connection.execute(comments("view", DATES_DUE, fields_of(DATES_DUE)))
 
 
 def _create_table(connection: duckdb.DuckDBPyConnection, spec: ResultSpec, fields: Sequence[Field]) -> None:
     columns = ", ".join(f"{quoted(field.name)} {SQL_TYPES[field.kind]}" for field in fields)
-    connection.execute(f"create table {quoted(spec.name)} ({columns}); {comments('table', spec, fields)}")
+    connection.execute(f"create or replace table {quoted(spec.name)} ({columns}); {comments('table', spec, fields)}")
 
 
 def _load_records(
@@ -72,21 +84,24 @@ def _load_records(
 
 
 def _load_results(
-    connection: duckdb.DuckDBPyConnection, warehouse: Warehouse, latest: str, project_id: str | None
+    connection: duckdb.DuckDBPyConnection,
+    warehouse: Warehouse,
+    latest: str,
+    project_id: str | None,
+    wanted: Collection[ResultSpec],
 ) -> None:
     run_ids = warehouse.run_ids()
     run_ids = run_ids[: run_ids.index(latest) + 1]
     states = [state for key, state in project_states(warehouse, latest).items() if project_id in (None, key)]
 
     def load(spec: ResultSpec, runs: Iterable[str | None], condition: str = "true", select: str = "*") -> None:
+        if spec not in wanted:
+            return
         files = table_files((warehouse.runs / run for run in sorted(set(filter(None, runs)))), spec.name)
         fields, rows = list(fields_of(spec)), parquet_scan(files)
-        if files:
-            known = {field.name for field in fields}
-            found = [row[0] for row in connection.execute(f"describe from {rows}").fetchall()]
-            fields += [
-                Field(name, "text", "A further column of the user's file") for name in found if name not in known
-            ]
+        known = {field.name for field in fields}
+        found = {name: None for file in files for name in pq.read_schema(file).names if name not in known}
+        fields += [Field(name, "text", "A further column of the user's file") for name in found]
         _create_table(connection, spec, fields)
         if project_id is not None and spec is not RUNS:
             condition = f"r.project_id = {literal(project_id)} and {condition}"
@@ -111,5 +126,5 @@ def _load_results(
     load(INPUT_FILES, [*checked, *computed], from_run("coalesce(p.results_run_id, p.checked_run_id)"))
     load(RECALCULATIONS, run_ids, "true qualify run_id = max(run_id) over (partition by project_id)")
     for spec in result_specs().values():
-        if spec not in (RUNS, PROJECTS, FINDINGS, INPUT_FILES, RECALCULATIONS, TREE_STOCKS):
+        if spec not in (*RUN_TABLES, TREE_STOCKS):
             load(spec, computed, from_run("p.results_run_id"))

@@ -1,24 +1,39 @@
-"""Building warehouse.duckdb and parquet/ anew from the record, and swapping them in. The caller holds the lock.
+"""Building warehouse.duckdb and parquet/ from the record, and swapping them in. The caller holds the lock.
 
 A reader keeps the file that it opened, so it neither blocks a run nor sees half of one.
 """
 
+import hashlib
 import json
 import shutil
+from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from pathlib import Path
 
 import duckdb
 
+from rodal import __version__
+from rodal.core.columns import ResultSpec
 from rodal.methodologies.shared.result_tables import TREE_STOCKS
-from rodal.warehouse.durable import flush_all, link_or_copy, move, swap_in_folder, write_whole
+from rodal.warehouse.durable import flush_all, link_or_copy, move, sha256_of, swap_in_folder, write_whole
 from rodal.warehouse.layout import Warehouse, tree_file
 from rodal.warehouse.ledger.journal import Ledger, read_ledger, write_head
-from rodal.warehouse.loading import load_tables
-from rodal.warehouse.runs import project_states
-from rodal.warehouse.schema import fields_of
+from rodal.warehouse.loading import LEDGER_TABLES, RUN_TABLES, load_tables
+from rodal.warehouse.runs import ProjectState, project_states
+from rodal.warehouse.schema import DATES_DUE, WAREHOUSE_INFO, fields_of, published_specs
 from rodal.warehouse.sql import literal, no_rows, quoted
 
 _MEMORY_LIMIT = "768MB"
+
+
+@dataclass(frozen=True)
+class Publication:
+    built: Warehouse
+    """A folder in staging, with only the published files."""
+    results_sha256: str
+    """Of the tables' definitions, and of which run gave each project's results."""
+    hashes: dict[str, str | None]
 
 
 def publish(warehouse: Warehouse) -> None:
@@ -26,50 +41,101 @@ def publish(warehouse: Warehouse) -> None:
     swap_in(warehouse, ledger, build_publication(warehouse, ledger))
 
 
-def build_publication(warehouse: Warehouse, ledger: Ledger) -> Path:
+def build_publication(warehouse: Warehouse, ledger: Ledger) -> Publication:
     """All that takes room on the disk happens here, and changes nothing that a reader sees."""
-    build = warehouse.staging / "publication"
-    shutil.rmtree(build, ignore_errors=True)
-    (build / "parquet").mkdir(parents=True)
-    database = build / warehouse.database.name
+    built, states = Warehouse(warehouse.staging / "publication"), list(project_states(warehouse).values())
+    results = [(state.project_id, state.results_run_id) for state in states if state.results_run_id]
+    definitions = (__version__, duckdb.__version__, published_specs())
+    results_sha256 = hashlib.sha256(repr((definitions, results)).encode()).hexdigest()
+    changed = _start_from_last(warehouse, built, ledger, results_sha256)
+    if changed is None:
+        _make_empty(built)
     settings: dict[str, str | bool | int | float | list[str]] = {
         "memory_limit": _MEMORY_LIMIT,
-        "temp_directory": str(build / "spill"),
+        "temp_directory": str(built.folder / "spill"),
         "autoinstall_known_extensions": False,
     }
-    with duckdb.connect(config=settings) as connection:
-        # The oldest storage format opens in every DuckDB client.
-        connection.execute(f"attach {literal(database)} as built (STORAGE_VERSION 'v1.0.0'); use built; begin")
-        load_tables(connection, warehouse, ledger, warehouse.run_ids()[-1])
+    with duckdb.connect(config=settings) as connection, ThreadPoolExecutor(1) as beside:
+        # The oldest storage format opens in every DuckDB client. A file that is not yet in use needs no log.
+        options = "STORAGE_VERSION 'v1.0.0', RECOVERY_MODE 'no_wal_writes'"
+        connection.execute(f"attach {literal(built.database)} as built ({options}); use built; begin")
+        load_tables(connection, warehouse, ledger, warehouse.run_ids()[-1], only=changed)
         connection.execute("commit")
-        _export_parquet(connection, warehouse, build / "parquet")
+        exported = beside.submit(_export, connection.cursor(), built, changed or _tables())
         # Closing would checkpoint too, but would keep a full disk to itself.
-        connection.execute("checkpoint built; use memory; detach built")
-    flush_all([database, *(build / "parquet").rglob("*")])
-    return build
+        connection.execute("checkpoint built")
+        exported.result()
+        _link_stems(connection, warehouse, built, states)
+        connection.execute("use memory; detach built")
+    flush_all([built.database, *built.parquet.rglob("*")])
+    files = {built.database.name: built.database} | {spec.name: _parquet_file(built, spec) for spec in _tables()}
+    return Publication(built, results_sha256, {name: sha256_of(file) for name, file in files.items()})
 
 
-def swap_in(warehouse: Warehouse, ledger: Ledger, build: Path) -> None:
+def swap_in(warehouse: Warehouse, ledger: Ledger, publication: Publication) -> None:
     write_head(warehouse, ledger)
     # A log that an analyst's writes left would be replayed into the new file.
     warehouse.database_log.unlink(missing_ok=True)
-    move(build / warehouse.database.name, warehouse.database)
-    swap_in_folder(build / "parquet", warehouse.parquet)
-    write_whole(warehouse.stamp, json.dumps(warehouse.extent() | ledger.head).encode())
-    shutil.rmtree(build, ignore_errors=True)
+    move(publication.built.database, warehouse.database)
+    swap_in_folder(publication.built.parquet, warehouse.parquet)
+    contents = {"results_sha256": publication.results_sha256, "hashes": publication.hashes}
+    write_whole(warehouse.stamp, json.dumps(warehouse.extent() | ledger.head | contents).encode())
+    shutil.rmtree(publication.built.folder, ignore_errors=True)
 
 
-def _export_parquet(connection: duckdb.DuckDBPyConnection, warehouse: Warehouse, folder: Path) -> None:
-    def export(name: str, rows: str) -> None:
-        (folder / name).mkdir(exist_ok=True)
-        connection.execute(f"copy {rows} to {literal(folder / name / 'part-0.parquet')} (format parquet)")
+def _tables() -> list[ResultSpec]:
+    return [spec for spec in published_specs().values() if spec is not TREE_STOCKS]
 
-    for (name,) in connection.execute("show tables").fetchall():
-        export(name, f"(from {quoted(name)})")
-    (folder / TREE_STOCKS.name).mkdir()
-    states = project_states(warehouse).values()
+
+def _parquet_file(warehouse: Warehouse, spec: ResultSpec) -> Path:
+    return warehouse.parquet / spec.name / "part-0.parquet"
+
+
+def _make_empty(built: Warehouse) -> None:
+    shutil.rmtree(built.folder, ignore_errors=True)
+    for name in published_specs():
+        (built.parquet / name).mkdir(parents=True)
+
+
+def _start_from_last(
+    warehouse: Warehouse, built: Warehouse, ledger: Ledger, results_sha256: str
+) -> list[ResultSpec] | None:
+    """Take over the published files, and return the tables to load again.
+
+    None if some project's results have changed, or if a file is not byte for byte what was published.
+    """
+    stamp = warehouse.read_stamp()
+    if stamp.get("results_sha256") != results_sha256 or stamp["format_version"] != warehouse.format_version():
+        return None
+    changed = list(LEDGER_TABLES if stamp["ledger_sha256"] != ledger.sha256 else (WAREHOUSE_INFO, DATES_DUE))
+    changed += RUN_TABLES if stamp["run_id"] != warehouse.run_ids()[-1] else ()
+    kept = [spec for spec in _tables() if spec not in changed]
+    if any(sha256_of(_parquet_file(warehouse, spec)) != stamp["hashes"][spec.name] for spec in kept):
+        return None
+    _make_empty(built)
+    try:
+        shutil.copyfile(warehouse.database, built.database)
+    except (FileNotFoundError, PermissionError):
+        return None
+    if sha256_of(built.database) != stamp["hashes"][built.database.name]:
+        return None
+    for spec in kept:
+        link_or_copy(_parquet_file(warehouse, spec), _parquet_file(built, spec))
+    return changed
+
+
+def _export(connection: duckdb.DuckDBPyConnection, built: Warehouse, specs: Iterable[ResultSpec]) -> None:
+    with connection:
+        connection.execute("use built")
+        for spec in specs:
+            connection.execute(f"copy (from {quoted(spec.name)}) to {literal(_parquet_file(built, spec))}")
+
+
+def _link_stems(
+    connection: duckdb.DuckDBPyConnection, warehouse: Warehouse, built: Warehouse, states: Iterable[ProjectState]
+) -> None:
     stems = [tree_file(warehouse.runs / s.results_run_id, s.project_id) for s in states if s.results_run_id]
     for file in (present := [file for file in stems if file.exists()]):
-        link_or_copy(file, folder / TREE_STOCKS.name / f"{file.stem}-{file.parents[1].name}.parquet")
+        link_or_copy(file, built.parquet / TREE_STOCKS.name / f"{file.stem}-{file.parents[1].name}.parquet")
     if not present:
-        export(TREE_STOCKS.name, no_rows(fields_of(TREE_STOCKS)))
+        connection.execute(f"copy {no_rows(fields_of(TREE_STOCKS))} to {literal(_parquet_file(built, TREE_STOCKS))}")

@@ -1,9 +1,9 @@
 """The warehouse's copies of the files that the ledger names."""
 
-import hashlib
 from pathlib import Path
 
 from rodal.intake.files import InputFile, InputStore
+from rodal.warehouse.durable import sha256_of
 from rodal.warehouse.layout import Warehouse
 from rodal.warehouse.ledger.records import StoredInput
 
@@ -19,12 +19,3 @@ def as_input_file(warehouse: Warehouse, stored: StoredInput) -> InputFile:
 
 def is_intact(warehouse: Warehouse, stored: StoredInput) -> bool:
     return sha256_of(stored_path(warehouse, stored)) == stored.sha256
-
-
-def sha256_of(path: Path) -> str | None:
-    """None if it cannot be read."""
-    try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError:
-        return None

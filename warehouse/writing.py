@@ -20,12 +20,18 @@ _CANNOT_WRITE = Text(
     "The warehouse at {folder} could not be written: {cause}. What it held is intact.",
     "No se pudo escribir en el almacén de {folder}: {cause}. Lo que contenía sigue intacto.",
 )
+_QUESTION_MARK = Text(
+    "DuckDB cannot write under a path with a question mark. Rename {folder}.",
+    "DuckDB no puede escribir en una ruta con un signo de interrogación. Cambie el nombre de {folder}.",
+)
 
 
 @contextmanager
 def writing(warehouse: Warehouse, create: bool = False, wait: bool = True) -> Iterator[None]:
     if not create or warehouse.format_file.exists():
         warehouse.format_version()
+    if "?" in str(warehouse.folder).removeprefix("\\\\?"):
+        raise WarehouseError(_QUESTION_MARK.format(folder=warehouse.folder))
     try:
         warehouse.folder.mkdir(parents=True, exist_ok=True)
         with locked(warehouse, wait):

@@ -16,6 +16,8 @@ from rodal.warehouse.durable import write_whole
 from rodal.warehouse.layout import Warehouse
 from rodal.warehouse.ledger.book import Book, BrokenRuleError
 from rodal.warehouse.ledger.records import Transaction
+from rodal.warehouse.runs import read_table
+from rodal.warehouse.schema import RUNS
 
 NO_HASH = "0" * 64
 _OPENING = b'{"sha256":"%b","transaction":'
@@ -34,6 +36,7 @@ _UNCHAINED = Text(
 _SERIAL_REUSED = Text(
     "new serials start at {found}, not at {expected}", "las series nuevas empiezan en {found} y no en {expected}"
 )
+_RUN = Text("run {run}", "la ejecución {run}")
 _CUT_SHORT = Text(
     "it has {found} transaction(s) and {witness} records {expected}, so entries were removed",
     "tiene {found} transacción(es) y {witness} registra {expected}, así que se quitaron asientos",
@@ -108,7 +111,11 @@ def damaged(warehouse: Warehouse, problem: Text) -> WarehouseError:
 def read_ledger(warehouse: Warehouse) -> Ledger:
     """Refuses a ledger that is not whole."""
     # Witnesses are written last, so they are read first: a reader needs no lock.
-    heads = {path.name: _read_head(path) for path in (warehouse.ledger_head, warehouse.stamp)}
+    heads: dict[Text | str, tuple[int, str]] = {
+        path.name: _read_head(path) for path in (warehouse.ledger_head, warehouse.stamp)
+    }
+    for run in read_table((warehouse.runs / run_id for run_id in warehouse.run_ids()[-1:]), RUNS).to_pylist():
+        heads[_RUN.format(run=run["run_id"])] = (run["ledger_transactions"] or 0, run["ledger_sha256"])
     ledger = Ledger()
     for number, line in enumerate(warehouse.ledger.read_bytes().splitlines() if warehouse.ledger.exists() else (), 1):
         try:

@@ -187,12 +187,17 @@ def adjust(
     "Check the ledger and the stored inputs, and replay every issuance.",
     "Comprueba el libro y los datos guardados, y repite cada emisión.",
 )
-def verify(*, warehouse: WarehouseFolder = None, format: Format = "table") -> int:
+def verify(
+    *,
+    quick: Annotated[bool, option("Leave out the replay.", "Omite la repetición de los cálculos.")] = False,
+    warehouse: WarehouseFolder = None,
+    format: Format = "table",
+) -> int:
     from rodal.cli.output import printable
     from rodal.tasks import verification
     from rodal.warehouse.layout import Warehouse
 
-    found = verification.verify(Warehouse.at(warehouse))
+    found = verification.verify(Warehouse.at(warehouse), quick)
     closing = _UNSOUND.format(count=len(found.problems)) if found.problems else _SOUND.format(**vars(found))
     if format == "table":
         print(*map(printable, [*found.problems, closing]), sep="\n")
