@@ -96,7 +96,9 @@ class DaskRunner(PrefectRunner):
             stack.enter_context(_script_hidden())
             cluster = stack.enter_context(_local_cluster(min(self._local_workers, batches)))
         try:
-            client = PrefectDaskClient(cluster or self._address, timeout=_CONNECT_WAIT_S, set_as_default=False)
+            client: Any = PrefectDaskClient(  # type: ignore[no-untyped-call]
+                cluster or self._address, timeout=_CONNECT_WAIT_S, set_as_default=False
+            )
         except (OSError, ValueError) as error:
             raise RodalError(_NO_SCHEDULER.format(address=self._address)) from error
         stack.callback(client.close)
@@ -155,7 +157,7 @@ def _script_hidden() -> Iterator[None]:
 
 def _local_cluster(workers: int) -> Any:
     quiet = not logging.getLogger("rodal").isEnabledFor(logging.DEBUG)
-    return LocalCluster(
+    return LocalCluster(  # type: ignore[no-untyped-call]
         host="127.0.0.1",
         n_workers=workers,
         threads_per_worker=1,
