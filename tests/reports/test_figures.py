@@ -141,6 +141,15 @@ def test_a_conservation_year_shows_the_stocks_that_it_used(cases, report):
     shown = {row["Stratum"] for row in report("wetland", "en", period).table("stratum_stocks")}
     assert spans
     assert {row["stratum"] for row in spans} <= shown
+    assert {row["Campaign"] for row in report("wetland", "en", period).table("pool_stocks")} == {"2021"}
+
+
+def test_the_trees_change_is_reconciled_with_the_removals(cases, report):
+    removals = sum(float(row["removals_tco2e"]) for row in expected(cases, "arr-temporary", "credits"))
+    trees = sum(float(row["change_tco2e"]) for row in expected(cases, "arr-temporary", "stock_changes"))
+    sentence = f"Other pools add {removals - trees:,.2f} tCO₂e, which gives the {removals:,.2f}"
+    assert sentence in report("arr-temporary").text
+    assert "Other pools" not in report("ucc-permanent").text
 
 
 @pytest.mark.parametrize("project", PROJECTS)

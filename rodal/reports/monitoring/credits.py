@@ -38,8 +38,15 @@ _HOW_CONTRACTS = Text(
     "Los créditos de cada estrato se reparten entre sus contratos por hectáreas-día; los mayores van primero.",
 )
 _NO_EVENTS = Text(
-    "No event that emits, such as a trip, a fire or a displacement, is recorded.",
-    "No consta ningún hecho que emita, como un viaje, un incendio o un desplazamiento.",
+    "No event that emits, such as a trip, a fire or a displacement, is recorded{when}.",
+    "No consta ningún hecho que emita, como un viaje, un incendio o un desplazamiento{when}.",
+)
+_IN_PERIOD = Text(" in this period", " en este periodo")
+_HOW_NET = Text(
+    "Net = removals + avoided emissions − uncertainty discount − baseline − emissions − leakage − what is above the "
+    "cap. A term that is zero throughout is not shown.",
+    "Neto = remociones + emisiones evitadas − descuento por incertidumbre − línea base − emisiones − fugas − lo que "
+    "queda sobre el tope. No se muestra un término que siempre es cero.",
 )
 _WAITING = Text("waiting", "en espera")
 _HOW_EVENTS = Text(
@@ -97,7 +104,9 @@ def by_vintage_and_contract(page: Page, scope: Scope) -> None:
     page.section(Text("Credits by vintage and by contract", "Créditos por año y por contrato"))
     page.paragraph(_HOW_VINTAGES)
     caption = Text("Credits by vintage", "Créditos por año")
-    page.table("credits", caption, scope.credits, ["period", "vintage", *amount_columns(_AMOUNTS)], most=400)
+    page.table(
+        "credits", caption, scope.credits, ["period", "vintage", *amount_columns(_AMOUNTS)], note=_HOW_NET, most=400
+    )
     pools = source.sql(
         f"""select period, pool, fsum(change_tco2e) as change_tco2e from pool_changes join periods using (period)
         where {source.in_period} group by period, pool, position order by position, pool"""
@@ -129,7 +138,7 @@ def emissions(page: Page, scope: Scope) -> None:
         return
     page.section(Text("Emissions", "Emisiones"))
     if not events:
-        page.paragraph(_NO_EVENTS)
+        page.paragraph(_NO_EVENTS.format(when=_IN_PERIOD if source.period else ""))
     gases = [Col(name, decimals=decimals, summed=True) for name, decimals in (("co2_t", 3), ("ch4_t", 6), ("n2o_t", 6))]
     page.table(
         "emissions",

@@ -11,7 +11,7 @@ from rodal.reports.monitoring.scope import Scope
 from rodal.reports.monitoring.words import heading, is_code
 from rodal.reports.source import Row
 
-_MOST_COLUMNS = 9
+_MOST_COLUMNS, _MOST_COLUMNS_OF_ONE_ROW = 9, 6
 _USERS_OWN = ("campaign", "period", "stratum", "species", "name", "file", "sheet")
 _SPLIT = Text("The dashed lines are the means.", "Las líneas discontinuas son las medias.")
 
@@ -32,11 +32,11 @@ def _tabulate(page: Page, spec: ResultSpec, title: Text, rows: list[Row]) -> Non
     # An issued period's table may be older than one of today's columns.
     fields = [f for f in spec.fields if not f.name.endswith(others) and any(r.get(f.name) is not None for r in rows)]
     columns = [_column(page, field, rows) for field in fields]
-    if len(columns) <= _MOST_COLUMNS:
-        page.table(spec.name, title, rows, columns)
-    elif len(rows) == 1:
+    if len(rows) == 1 and len(columns) > _MOST_COLUMNS_OF_ONE_ROW:
         cells = ((col, page.cell(rows[0][col.name], col)) for col in columns)
-        page.facts((col.heading or col.name, f"{cell} {page.unit(col.unit or '')}".strip()) for col, cell in cells)
+        page.facts((col.heading or col.name, f"{cell} {page.unit(col.unit or '')}") for col, cell in cells)
+    elif len(columns) <= _MOST_COLUMNS:
+        page.table(spec.name, title, rows, columns)
     else:
         keys, rest = columns[:2], columns[2:]
         parts = -(-len(rest) // (_MOST_COLUMNS - len(keys)))

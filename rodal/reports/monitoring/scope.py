@@ -37,11 +37,9 @@ class Scope:
 
     @property
     def in_campaigns(self) -> str:
-        return (
-            "true"
-            if self.source.period is None
-            else f"campaign in ({', '.join(map(literal, [None, *self.campaigns]))})"
-        )
+        if self.source.period is None:
+            return "true"
+        return f"campaign in ({', '.join(map(literal, self.campaigns))})" if self.campaigns else "false"
 
     @property
     def not_later(self) -> str:

@@ -6,7 +6,7 @@ from rodal.carbon.formula import evaluate, parse_formula
 from rodal.core.language import Text
 from rodal.reports.monitoring import charts
 from rodal.reports.monitoring.formats import printable
-from rodal.reports.monitoring.page import Col, Columns, Page
+from rodal.reports.monitoring.page import Col, Columns, Page, total
 from rodal.reports.monitoring.scope import Scope
 from rodal.reports.source import Row
 from rodal.warehouse.sql import literal
@@ -48,10 +48,16 @@ _HOW_HEIGHTS = Text(
     "fustes; las alturas medidas se conservan.",
 )
 _CURVES_DRAWN = Text(
-    "{drawn} of the campaign's {curves} curves, each over the diameters that it served. Points are measured stems, at "
-    "most {points} for a curve.",
-    "{drawn} de las {curves} curvas de la campaña, cada una en los diámetros a los que se aplicó. Los puntos son "
-    "fustes medidos, a lo sumo {points} por curva.",
+    "A curve is drawn over the diameters that it served. Points are measured stems, at most {points} for each curve.",
+    "Cada curva abarca los diámetros a los que se aplicó. Los puntos son fustes medidos, a lo sumo {points} por curva.",
+)
+_SOME_CURVES = Text(
+    " Of the campaign's {curves} curves, these are the {drawn} with the most stems.",
+    " De las {curves} curvas de la campaña, estas son las {drawn} con más fustes.",
+)
+_OTHER_POOLS = Text(
+    " Other pools add {rest} tCO₂e, which gives the {whole} of the first page.",
+    " Los demás depósitos suman {rest} tCO₂e, lo que da las {whole} de la primera página.",
 )
 _DATES = Text("The campaigns' dates: {dates}.", "Fechas de las campañas: {dates}.")
 _ALL = Text("all", "todos")
@@ -127,6 +133,7 @@ def _changes(page: Page, scope: Scope) -> None:
         Text("Changes in stock", "Cambios en las existencias"),
         rows,
         ["campaign", "stratum", "start_date", "end_date", Col("method", style="word"), *amounts],
+        note=_reconciled(page, total(rows, "change_tco2e"), total(scope.credits, "removals_tco2e")),
     )
     basis: Columns = [
         Col("discount_basis", style="word"),
@@ -139,8 +146,15 @@ def _changes(page: Page, scope: Scope) -> None:
         Text("The discount for uncertainty", "El descuento por incertidumbre"),
         rows if any(row["discount_basis"] != "none" for row in rows) else [],
         ["campaign", "stratum", *basis, Col("discount_pct", decimals=None), Col("discount_tco2e", summed=True)],
-        note=_HOW_DISCOUNT,
+        note=_HOW_DISCOUNT
+        + _reconciled(page, total(rows, "discount_tco2e"), total(scope.credits, "uncertainty_discount_tco2e")),
     )
+
+
+def _reconciled(page: Page, measured_tco2e: float, credited_tco2e: float) -> Text | str:
+    """Why a table's total is not the first page's figure."""
+    rest = credited_tco2e - measured_tco2e
+    return _OTHER_POOLS.format(rest=page.number(rest), whole=page.number(credited_tco2e)) if round(rest, 2) else ""
 
 
 def _remote(page: Page, scope: Scope) -> None:
@@ -240,7 +254,8 @@ def _draw_curves(page: Page, scope: Scope, models: list[Row]) -> None:
             name=drawn[0]["campaign"]
         ),
         charts.curves(lines, points, list(labels.values()), *titles),
-        _CURVES_DRAWN.format(drawn=len(drawn), curves=len(models), points=_POINTS_PER_CURVE),
+        _CURVES_DRAWN.format(points=_POINTS_PER_CURVE)
+        + (_SOME_CURVES.format(drawn=len(drawn), curves=len(models)) if len(drawn) < len(models) else ""),
     )
 
 
