@@ -20,9 +20,11 @@ def changes_sheet(
         Text("Changes", "Cambios"),
         Text(
             "Change = closing − opening. The opening is the previous estimate, plus what joining land already held. "
-            "A stratum whose contracts have all ended closes at zero.",
+            "A stratum whose contracts have all ended closes at zero. A stock per hectare that comes from a growth "
+            "table is Rodal's: if you change a root ratio or carbon fraction, scale it too.",
             "Cambio = finales − iniciales. Iniciales: la estimación anterior más lo que trae el terreno que entra. "
-            "Un estrato sin contratos vigentes cierra en cero.",
+            "Un estrato sin contratos vigentes cierra en cero. Si las existencias por hectárea vienen de una tabla de "
+            "crecimiento, son las de Rodal: ajústelas si cambia una relación de raíces o fracción de carbono.",
         ),
         (
             *(CLOSING_CAMPAIGN, STRATUM, FIRST_DAY, LAST_DAY),
