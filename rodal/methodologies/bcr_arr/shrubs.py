@@ -12,13 +12,14 @@ from rodal.carbon.pools import shrubs_tco2e_ha
 from rodal.core.columns import PERCENT, Column, TableSpec
 from rodal.core.language import Text
 from rodal.core.names import did_you_mean, plain
-from rodal.core.rules import Holds, Unique, error, warning
+from rodal.core.rules import Holds, error, warning
 from rodal.intake.tables import STRATUM
 from rodal.methodologies.bcr_arr.config import ArrConfig
 from rodal.methodologies.project import Project
 from rodal.methodologies.shared.account import Working
 from rodal.methodologies.shared.changes import Change
 from rodal.methodologies.shared.inventory import Inventory
+from rodal.methodologies.shared.remote import SPELT_TWICE
 from rodal.methodologies.shared.strata import StratumStock
 
 START = "start"
@@ -60,12 +61,6 @@ UNKNOWN_CAMPAIGN = warning(
     Holds(),
     "No plots belong to campaign {campaign}, so this row is not used.{hint}",
     "Ninguna parcela es de la campaña {campaign}, así que esta fila no se usa.{hint}",
-)
-SPELT_TWICE = error(
-    "repeated_key",
-    Unique(),
-    "Stratum {stratum} has another row for campaign {campaign}, spelt otherwise. Keep one.",
-    "El estrato {stratum} tiene otra fila en la campaña {campaign}, escrita de otro modo. Deje una.",
 )
 
 

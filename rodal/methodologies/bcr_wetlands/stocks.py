@@ -5,7 +5,7 @@ import numpy as np
 from rodal.carbon.biomass import RootModel
 from rodal.carbon.groups import group_by
 from rodal.core.arrays import Floats
-from rodal.core.columns import Between, Field, ResultSpec
+from rodal.core.columns import Field, ResultSpec
 from rodal.core.labels import Labels
 from rodal.core.rules import Holds, warning
 from rodal.intake.tables import PLOT_KEY_NAMES
@@ -14,7 +14,7 @@ from rodal.methodologies.bcr_wetlands.quadrats import quadrat_pools_tco2e_ha
 from rodal.methodologies.bcr_wetlands.soils import soil_tco2e_ha
 from rodal.methodologies.project import Project
 from rodal.methodologies.shared.inventory import Inventory, InventoryMethod, take_inventory
-from rodal.methodologies.shared.plots import Plots
+from rodal.methodologies.shared.plots import Plots, observe_plot_sizes
 from rodal.methodologies.shared.pool_stocks import store_pool_stocks
 from rodal.methodologies.shared.result_tables import CAMPAIGN, CONTRACT_ID, PLOT_ID
 from rodal.methodologies.shared.sampling_plan import SamplingProtocol
@@ -35,12 +35,6 @@ PLOT_POOL_STOCKS = ResultSpec(
     ),
 )
 
-PLOT_SIZE = warning(
-    "protocol_plot_size",
-    Between(PROTOCOL.plot_area_m2 * 0.995, PROTOCOL.plot_area_m2 * 1.005),
-    f"Campaign {{campaign}} has plots of {{value}} m2; the protocol's are {PROTOCOL.plot_area_m2} m2.",
-    f"La campaña {{campaign}} tiene parcelas de {{value}} m2; las del protocolo son de {PROTOCOL.plot_area_m2} m2.",
-)
 SUBPLOT_SIZE = warning(
     "protocol_subplot_size",
     Holds(),
@@ -73,8 +67,7 @@ def take_nested_inventory(project: Project[WetlandConfig]) -> Inventory:
 
 def _observe_protocol(project: Project[WetlandConfig], inventory: Inventory) -> None:
     plots, stems, stocks = inventory.plots, inventory.stems.records, inventory.stocks
-    sizes = group_by(plots.campaign, np.unique(plots.area_m2, return_inverse=True)[1]).first
-    project.observe(PLOT_SIZE, plots.area_m2[sizes], plots.table, "plot_area_m2", sizes)
+    observe_plot_sizes(project, plots, PROTOCOL.plot_area_m2)
     if "subplot_m2" in stems.table:
         area_m2 = stems.table.numbers("subplot_m2")
         odd = np.flatnonzero((area_m2 < plots.area_m2[stems.plot]) & (area_m2 != SHRUB_SUBPLOTS_M2))

@@ -160,3 +160,4 @@ tables:
     sheets: [motores, motores de transformación, micmac, vetores]
   activities:
     sheets: [actividades, atividades]
+    needs_one_of: [effect, responsible, schedule, indicator, target]

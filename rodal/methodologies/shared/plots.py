@@ -60,6 +60,12 @@ LONG_CAMPAIGN = warning(
     "La parcela {plot_id} es {value} días anterior a la última de la campaña {campaign}, que da fecha a toda la "
     "campaña. Revise ambas fechas.",
 )
+PLOT_SIZE = warning(
+    "protocol_plot_size",
+    Between(0.995, 1.005),
+    "Campaign {campaign} has plots of {plot_area_m2} m2; the protocol's are {wanted} m2.",
+    "La campaña {campaign} tiene parcelas de {plot_area_m2} m2; las del protocolo son de {wanted} m2.",
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -120,6 +126,12 @@ def locate_plots(project: Project[Any], land: Land) -> Plots:
     )
     position = np.where(usable, np.cumsum(usable) - 1, -1)
     return Plots(table, campaigns, campaign[usable], contract, land.stratum[contract], listed, position)
+
+
+def observe_plot_sizes(project: Project[Any], plots: Plots, wanted_m2: float) -> None:
+    """Once for each size in each campaign."""
+    sizes = group_by(plots.campaign, np.unique(plots.area_m2, return_inverse=True)[1]).first
+    project.observe(PLOT_SIZE, plots.area_m2[sizes] / wanted_m2, plots.table, "plot_area_m2", sizes, wanted=wanted_m2)
 
 
 def _listed_plots(project: Project[Any]) -> InputTable:
