@@ -76,7 +76,8 @@ def rebuild(path: Path, warehouse: Warehouse | None = None) -> Rebuilt:
     with open_evidence(path) as evidence, tempfile.TemporaryDirectory(prefix="rodal-") as scratch:
         posted = evidence.posted_nets_tco2e()
         load_validator()
-        runs, published = [], False
+        runs: list[RebuiltRun] = []
+        published = False
         for calculation in evidence.manifest.calculations:
             (outcome,) = evaluate([_snapshot(evidence, calculation, InputStore(Path(scratch)))])
             if warehouse and not runs and not outcome.errors:

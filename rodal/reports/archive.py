@@ -34,14 +34,14 @@ from rodal.reports.monitoring import write_report
 from rodal.reports.source import ProjectSource, open_project
 from rodal.reports.workbook import write_workbook
 from rodal.warehouse.arrow import records_to_arrow
-from rodal.warehouse.durable import flush, move
+from rodal.warehouse.durable import flush, move, sha256_of
 from rodal.warehouse.layout import Warehouse, file_stem, tree_file
 from rodal.warehouse.ledger.journal import Ledger, read_ledger
 from rodal.warehouse.ledger.tables import ledger_tables
 from rodal.warehouse.results import Archive
 from rodal.warehouse.runs import project_states, utc_now
 from rodal.warehouse.schema import FINDINGS, INPUT_FILES, RECALCULATIONS, RUNS, fields_of
-from rodal.warehouse.stored_inputs import is_intact, sha256_of, stored_path
+from rodal.warehouse.stored_inputs import is_intact, stored_path
 
 _INPUT_DAMAGED = Text(
     "The warehouse's copy of {file} ({path}) is missing or does not match its hash. Put it back from a backup.",

@@ -37,7 +37,7 @@ class Step:
 
     def as_text(self, language: Language) -> str:
         place = (self.file, self.sheet and f"{_SHEET.in_(language)} {self.sheet}")
-        where = ", ".join(filter(None, (*place, self.row and f"{_ROW.in_(language)} {self.row}")))
+        where = ", ".join(filter(None, (*place, f"{_ROW.in_(language)} {self.row}" if self.row else None)))
         # A line break in a user's name would pass for a step of its own.
         subject = " ".join(" · ".join(filter(None, (where, _in(self.subject, language)))).splitlines())
         value = "" if self.value is None else (amount if self.unit == "tCO2e" else exact)(self.value)

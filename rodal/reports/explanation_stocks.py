@@ -91,7 +91,7 @@ def change_steps(chain: Chain, change: Row, stock: Row | None) -> Iterator[Step]
     yield Step(2, Text("Change", "Cambio"), difference, filled("{t} − {t}", closing, opening), gain, "tCO2e")
 
     basis, discount = change["discount_basis"], change["discount_tco2e"]
-    subject = Text("Stratum's discount, ", "Descuento del estrato, ") + BASES.get(basis, basis)
+    subject = Text("Stratum's discount, ", "Descuento del estrato, ") + BASES[basis]
     if basis == "stock":
         half_width = change["half_width_tco2e"]
         own = half_width * change["discount_pct"] / 100

@@ -45,7 +45,7 @@ class Contracts:
 
 class HectareYears:
     def __init__(self, spans: Sequence[Row], contracts: Contracts, language: Language) -> None:
-        records = [
+        records: list[Row] = [
             span
             | {
                 "vintage": year,

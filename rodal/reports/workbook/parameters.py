@@ -16,13 +16,13 @@ from rodal.reports.workbook.headings import EQUATION, SPECIES
 from rodal.reports.workbook.sheet import Sheet, figure, label
 
 _LIKE_A_CELL = re.compile(r"\d|[a-z]{1,3}\d*$|[rc]\d|rc\d|(true|false)$|$")
-_NOT_USED = Text("for reference only", "solo de referencia")
+_NOT_USED = Text("no formula uses this cell", "ninguna fórmula usa esta celda")
 _SPECIES_FIGURES = (
     figure("wood_density", "Wood density, rho (t/m³)", "Densidad de la madera, rho (t/m³)", "given"),
     figure("bef", "Expansion factor, bef", "Factor de expansión, bef", "given"),
     figure("root_ratio", "Root ratio, R", "Relación de raíces, R", "given"),
     figure("carbon_fraction", "Carbon fraction", "Fracción de carbono", "given"),
-    figure("root_coefficient", "Root model, k", "Modelo de raíces, k", "given"),
+    figure("root_coefficient", "Root model, k", "Modelo de raíces, k", "fine"),
     figure("root_exponent", "Root model, e", "Modelo de raíces, e", "given"),
 )
 

@@ -51,11 +51,11 @@ class Stems:
         parameters: Parameters,
         language: Language,
     ) -> None:
-        """Stems are put in the order of these plots, so that each plot's are one run of rows."""
+        """Stems are put in the order of these plots, so that each plot's are one run of rows, as in the file."""
         keys = ("campaign", "contract_id", "plot_id")
         position = {tuple(plot[key] for key in keys): row for row, plot in enumerate(plots)}
         plot = np.array([position[key] for key in zip(*(_listed(stems, key) for key in keys), strict=True)], int)
-        order = np.argsort(plot, kind="stable")
+        order = np.lexsort((stems["row"].to_numpy(), plot))
         self._table, self._plot = stems.take(order), plot[order]
         self._bounds = np.searchsorted(self._plot, np.arange(len(plots) + 1)).tolist()
 
@@ -79,7 +79,8 @@ class Stems:
         measured = Measured(
             self.sheet,
             np.flatnonzero((curve_id == 0) & (self._numbers["height_m"] > 0)),
-            *(Labels.of(record[key] for record in plots)[self._plot] for key in ("campaign", "stratum")),
+            Labels.of(record["campaign"] for record in plots)[self._plot],
+            Labels.of(record["stratum"] for record in plots)[self._plot],
             names,
             self._numbers["dbh_cm"],
             self._numbers["height_m"].copy(),

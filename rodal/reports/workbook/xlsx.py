@@ -22,7 +22,8 @@ _MOST_CELL_CHARACTERS = 32_767
 _NOT_FOR_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _WIDTHS = {"date": 12, "whole": 11, "given": 13, "amount": 15, "fine": 15, "difference": 13}
 _WIDEST_TEXT = {"text": 48, "long_text": 80}
-_NOTE_WIDTH = 110
+_NOTE_WIDTH, _LINE_POINTS, _MOST_LINES = 110, 15, 12
+_RULED = {"valign": "top", "left": 1, "left_color": "white"}
 
 
 class Frame:
@@ -40,14 +41,14 @@ class Frame:
             look = styles.LOOKS[heading.look]
             align = {key: look[key] for key in ("align", "indent") if key in look}
             text = heading.text.in_(sheet.language)
-            page.write_string(heading_row, column, text, book.add_format(styles.HEADING | align | {"valign": "top"}))
+            page.write_string(heading_row, column, text, book.add_format(styles.HEADING | align | _RULED))
             for role in ("label", heading.role):
                 self._formats[heading.key, role] = book.add_format(look | styles.ROLES[role] | {"valign": "top"})
         self._mark_differences(book, page)
         page.write_string(0, 0, sheet.name, book.add_format(styles.TITLE))
         spanned = next((n for n in range(2, len(widths)) if sum(widths[:n]) >= _NOTE_WIDTH), len(widths))
         page.merge_range(1, 0, 1, spanned - 1, sheet.about, book.add_format(styles.NOTE))
-        page.set_row(1, 15 * (len(sheet.about) // sum(widths[:spanned]) + 1) + 4)
+        page.set_row(1, _LINE_POINTS * (len(sheet.about) // sum(widths[:spanned]) + 1) + 4)
         page.set_row(heading_row, 48)
         page.freeze_panes(heading_row + 1, 0)
         page.autofilter(heading_row, 0, last_row, len(widths) - 1)
@@ -83,8 +84,19 @@ class Frame:
             rows = slice(start, min(start + _ROWS_AT_A_TIME, self.sheet.rows))
             numbers = list(map(str, range(rows.start + FIRST_ROW, rows.stop + FIRST_ROW)))
             columns = [self._cells(heading, rows, numbers) for heading in self.sheet.headings.values()]
-            starts, ends = [f'<row r="{number}">' for number in numbers], ["</row>"] * len(numbers)
+            starts, ends = self._row_starts(rows, numbers), ["</row>"] * len(numbers)
             yield "".join(map("".join, zip(starts, *columns, ends, strict=True)))
+
+    def _row_starts(self, rows: slice, numbers: list[str]) -> list[str]:
+        """LibreOffice does not make a row taller for text that wraps."""
+        key = next((key for key, heading in self.sheet.headings.items() if heading.look == "long_text"), None)
+        if key is None:
+            return [f'<row r="{number}">' for number in numbers]
+        lines = (len(text or "") // _WIDEST_TEXT["long_text"] + 1 for text in self.sheet.values[key][rows])
+        return [
+            f'<row r="{number}" ht="{min(count, _MOST_LINES) * _LINE_POINTS}" customHeight="1">'
+            for number, count in zip(numbers, lines, strict=True)
+        ]
 
     def _cells(self, heading: Heading, rows: slice, numbers: list[str]) -> list[str]:
         key, opening = heading.key, f'<c r="{self.sheet.letters[heading.key]}'
