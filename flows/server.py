@@ -2,11 +2,14 @@
 
 import logging
 import os
+import re
 import subprocess
 import sys
 import tempfile
 import threading
 from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
 from typing import Self
 
 from rodal.core.errors import RodalError
@@ -14,6 +17,7 @@ from rodal.core.language import Text
 
 HOST = "127.0.0.1"
 _STOP_WAIT_S = 60
+_ERROR_LINE = re.compile(r"\b\w+(Error|Exception): .+")
 
 _DEFAULTS = {"PREFECT_SERVER_DATABASE_TIMEOUT": "60"}  # servers that share the SQLite file wait for each other
 _EMBEDDED = {
@@ -41,6 +45,9 @@ class LocalServer:
         bypassed = os.environ.get("no_proxy") or os.environ.get("NO_PROXY") or ""
         if HOST not in bypassed.split(","):  # an office's proxy cannot reach this machine's loopback
             os.environ["NO_PROXY"] = os.environ["no_proxy"] = f"{bypassed},{HOST}".lstrip(",")
+        if home := os.environ.get("PREFECT_HOME"):  # Prefect makes that folder, but not its parents
+            with suppress(OSError):
+                Path(home).expanduser().mkdir(mode=0o700, parents=True, exist_ok=True)
         self._log = tempfile.TemporaryFile()  # noqa: SIM115
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "rodal.flows.server_process", "embedded" if embedded else "full", str(port)],
@@ -88,8 +95,8 @@ class LocalServer:
         self._listener.join()
         if self._port is None:
             status = self._process.wait()
-            errors = [line for line in self._log_lines() if "Error" in line] or [f"exit status {status}"]
-            raise RodalError(_DID_NOT_START.format(cause=errors[-1].strip(" |.")))
+            first = next(filter(None, map(_ERROR_LINE.search, self._log_lines())), None)
+            raise RodalError(_DID_NOT_START.format(cause=first[0].rstrip(" .") if first else f"exit status {status}"))
         return f"http://{HOST}:{self._port}/api"
 
     def _read_port(self) -> None:

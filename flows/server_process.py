@@ -38,7 +38,6 @@ def main(embedded: bool, port: int) -> None:
         server.should_exit = True
 
     async def serve() -> None:
-        settings.home.mkdir(mode=0o700, parents=True, exist_ok=True)
         # Two servers that migrate one new database at once break it.
         with FileLock(settings.home / "rodal-start.lock"):
             serving = asyncio.create_task(server.serve([listener]))
