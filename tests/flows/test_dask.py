@@ -155,6 +155,17 @@ def test_losing_every_worker_ends_the_run(api, cluster, portfolio, tmp_path, mon
     assert not (tmp_path / "warehouse.duckdb").exists()
 
 
+def test_losing_the_scheduler_ends_the_run(api, cluster, portfolio, tmp_path, monkeypatch):
+    def progress(stage, done, total):
+        if stage.en == "Validating and computing" and done:
+            cluster.scheduler.kill()
+
+    monkeypatch.setenv("RODAL_DASK_WAIT_S", "300")
+    with cluster.worker("last"), pytest.raises(RodalError, match="was lost"):
+        run(portfolio, tmp_path, cluster, progress=progress)
+    assert not (tmp_path / "warehouse.duckdb").exists()
+
+
 def test_a_dead_scheduler_is_named(api, portfolio, tmp_path, capsys, monkeypatch):
     monkeypatch.setattr("rodal.tasks.dask_runner._CONNECT_WAIT_S", 1)
     address = f"tcp://127.0.0.1:{free_port()}"
