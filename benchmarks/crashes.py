@@ -32,6 +32,7 @@ from rodal.tasks.issuance import issue
 from rodal.tasks.retirement import retire
 from rodal.tasks.verification import verify
 from rodal.warehouse.layout import Warehouse
+from rodal.warehouse.reading import connect
 
 PROJECT = "ucc-temporary"
 CASE = Path(__file__).parents[1] / "tests" / "cases" / "ucc" / PROJECT
@@ -98,10 +99,10 @@ def parquet_facts(warehouse: Warehouse) -> list[Any]:
 def check_after_kill(command: Command, warehouse: Warehouse, before: list[Any], after: list[Any]) -> str:
     assert facts(duckdb.connect(warehouse.database, read_only=True)) in (before, after), "half a database"
     assert parquet_facts(warehouse) in (before, after), "half of the Parquet files"
-    seen = facts(rodal.connect(warehouse.folder))
+    seen = facts(connect(warehouse, for_sql=""))
     assert seen in (before, after) and parquet_facts(warehouse) == seen, "Rodal's reader saw two states"
     command(warehouse)
-    assert facts(rodal.connect(warehouse.folder)) == parquet_facts(warehouse) == after, "repeating gave another result"
+    assert facts(connect(warehouse, for_sql="")) == parquet_facts(warehouse) == after, "repeating gave another result"
     problems = verify(warehouse, quick=True).problems
     assert not problems, problems
     assert not warehouse.staging.exists() and not list(warehouse.folder.rglob("*.partial")), "files were left behind"
@@ -121,7 +122,7 @@ def kill_at_each_step(command: Command, start: Warehouse, most: int | None) -> t
     # A sample spans both sides of the commit.
     chosen = range(1, steps + 1) if most is None else np.linspace(10, steps - 3, most, dtype=int).tolist()
     outcomes: Counter[str] = Counter()
-    for step in chosen:
+    for step in reversed(chosen):
         print(f"\rstep {step} of {steps} ", end="", file=sys.stderr)
         victim = fresh()
         assert in_fork(partial(run_until, step, command, victim)) is signal.SIGKILL, f"step {step} was never reached"

@@ -108,8 +108,9 @@ def _claim_problems(transaction: Transaction, outcome: Outcome) -> Iterator[Text
         yield _TABLE.format(table=FIXED_VALUES.name)
 
 
-def _details(claim: Claim) -> dict[object, object]:
-    return {"rate": claim.buffer_rate, "end": claim.end_date, "ex_ante": claim.ex_ante, **claim.vintage_nets_tco2e}
+def _details(claim: Claim) -> dict[str, object]:
+    vintages = {str(vintage): net for vintage, net in claim.vintage_nets_tco2e.items()}
+    return {"rate": claim.buffer_rate, "end": claim.end_date, "ex_ante": claim.ex_ante, **vintages}
 
 
 def _table_problems(archive: Archive, transaction: Transaction, outcome: Outcome) -> Iterator[Text]:

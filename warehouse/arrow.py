@@ -66,7 +66,7 @@ def _array(kind: Kind, parts: list[Any], counts: list[int]) -> pa.Array:
         if isinstance(part, Labels):
             part = part.strings()
         elif isinstance(part, np.ma.MaskedArray):
-            part = part.astype(float).filled(np.nan)
+            part = np.ma.filled(part.astype(float), np.nan)
         values[start : start + count] = part
         start += count
     if kind in ("integer", "boolean"):

@@ -38,7 +38,9 @@ _DATES_DUE = f"""
         )::date
         from periods p
         where not exists (from issuances i where i.project_id = p.project_id and i.period = p.period)
-    ) order by due_date, project_id, kind, stratum, period
+    )
+    where project_id not in (select project_id from projects where status = 'stale' and errors = 0)
+    order by due_date, project_id, kind, stratum, period
 """
 
 

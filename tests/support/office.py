@@ -7,7 +7,8 @@ import rodal
 from rodal.tasks.issuance import issue
 from rodal.tasks.retirement import retire
 from rodal.warehouse.layout import Warehouse
-from tests.support.projects import command, configure, copy_case, edit_rows, query
+from rodal.warehouse.reading import connect
+from tests.support.projects import command, configure, copy_case, edit_rows
 
 PROJECT = "ucc-temporary"
 """Its expected tables give nets of 545.41 for 2023 and 1953.21 for 2026, with a buffer of 12.2 %."""
@@ -57,7 +58,8 @@ class Office:
         return self("adjust", project, "--reason", "A correction", *words, status=status)
 
     def query(self, sql):
-        return query(self.warehouse.folder, sql)
+        with connect(self.warehouse, for_sql=sql) as connection:
+            return connection.sql(sql).to_arrow_table().to_pylist()
 
     def balances(self, project=PROJECT):
         rows = self.query(f"from balances where project_id = '{project}'")

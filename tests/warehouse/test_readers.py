@@ -8,6 +8,7 @@ import rodal
 from rodal.tasks import cycle
 from rodal.warehouse.layout import Warehouse
 from rodal.warehouse.locking import locked
+from rodal.warehouse.reading import connect
 from rodal.warehouse.schema import fields_of, published_specs
 
 NET = "select round(fsum(net_tco2e), 2) from credits where period = '2023'"
@@ -100,7 +101,7 @@ def test_a_warehouse_survives_a_move_and_the_loss_of_its_published_files(office)
 
 def test_a_publication_made_from_the_last_equals_a_full_one_and_does_not_grow(office):
     def tables():
-        with rodal.connect(office.warehouse.folder) as connection:
+        with connect(office.warehouse, for_sql="tree_stocks") as connection:
             sources = [(f'"{name}"', f"'{office.warehouse.parquet}/{name}/*.parquet'") for name in published_specs()]
             return {source: connection.sql(f"from {source}").fetchall() for pair in sources for source in pair}
 
@@ -117,13 +118,15 @@ def test_a_publication_made_from_the_last_equals_a_full_one_and_does_not_grow(of
 
 
 def test_every_table_is_published_twice_with_its_comments(office):
-    columns = office.query("from duckdb_columns() where database_name in ('warehouse', 'temp') and not internal")
-    assert all(column["comment"] for column in columns)
-    for name, spec in published_specs().items():
-        names = [field.name for field in fields_of(spec)]
-        assert [column["column_name"] for column in columns if column["table_name"] == name] == names
-        parquet = duckdb.sql(f"from '{office.warehouse.parquet}/{name}/**/*.parquet'")
-        assert parquet.columns == names and len(parquet.fetchall()) == len(office.query(f'from "{name}"'))
+    with connect(office.warehouse, for_sql="tree_stocks") as connection:
+        ours = "from duckdb_columns() where database_name in ('warehouse', 'temp') and not internal"
+        columns = connection.sql(f"select table_name, column_name, comment {ours}").fetchall()
+        assert all(comment for _, _, comment in columns)
+        for name, spec in published_specs().items():
+            names, defined = [column for table, column, _ in columns if table == name], fields_of(spec)
+            assert names[: len(defined)] == [field.name for field in defined]  # the user's own columns follow
+            parquet = connection.sql(f"from '{office.warehouse.parquet}/{name}/**/*.parquet'")
+            assert parquet.columns == names and parquet.fetchall() == connection.sql(f'from "{name}"').fetchall()
 
 
 def test_dates_due(office):

@@ -33,7 +33,7 @@ def statement_rows(ledger: Ledger, project_id: str, first_day: date | None, last
     start = first_day or date.min
 
     def balance(movement: str, day: date | None, rows: list[Row]) -> Row:
-        totals = {name: sum(row[name] for row in rows) for name in ACCOUNTS}
+        totals: Row = {name: sum(row[name] for row in rows) for name in ACCOUNTS}
         return {"project_id": project_id, "date": day, "movement": movement, **totals}
 
     rows = [

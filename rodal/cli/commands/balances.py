@@ -35,7 +35,8 @@ def balances(
     from rodal.warehouse.ledger.records import ACCOUNTS
 
     ledger = _ledger(warehouse, project)
-    held = {key: ledger.book(key).balances for key in (sorted(ledger.books) if project is None else [project])}
+    ids = sorted(ledger.books) if project is None else [project]
+    held: dict[str, dict[str, int]] = {key: {name: ledger.book(key).balances[name] for name in ACCOUNTS} for key in ids}
     if format == "table":
         print_records(("project_id", *ACCOUNTS), ({"project_id": key, **held[key]} for key in held), format)
     else:
