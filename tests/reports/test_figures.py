@@ -126,6 +126,8 @@ def test_a_period_s_report_holds_nothing_later(cases, report):
     assert {row["Campaign"] for row in page.table("stock_changes")} == {"2026", "Total"}
     assert {row["Period"] for row in page.table("events")} == {"2026"}
     assert "Reversal" not in page.headline
+    counted = sum(english(row["Amount tCO₂e"]) for row in page.table("events"))
+    assert float(re.search(r"credits count (\S+) tCO₂e", page.text)[1]) == pytest.approx(counted, abs=0.002)
 
 
 def test_a_loss_is_called_a_reversal(report):

@@ -48,6 +48,10 @@ _HOW_NET = Text(
     "Neto = remociones + emisiones evitadas − descuento por incertidumbre − línea base − emisiones − fugas − lo que "
     "queda sobre el tope. No se muestra un término que siempre es cero.",
 )
+_PARTLY_COUNTED = Text(
+    "This report's credits count {counted} tCO₂e of these. The rest belongs to other periods, or waits for one.",
+    "Los créditos de este informe cuentan {counted} tCO₂e de ellas. El resto es de otros periodos, o espera uno.",
+)
 _WAITING = Text("waiting", "en espera")
 _HOW_EVENTS = Text(
     "An event counts in the first period that closes on or after it; a later one waits.",
@@ -139,12 +143,16 @@ def emissions(page: Page, scope: Scope) -> None:
     page.section(Text("Emissions", "Emisiones"))
     if not events:
         page.paragraph(_NO_EVENTS.format(when=_IN_PERIOD if source.period else ""))
+    years = source.rows("emissions", where=scope.up_to_end("make_date(year, 1, 1)"), order_by="year, source")
+    counted = total(scope.credits, "emissions_tco2e")
+    partly = round(total(years, "emissions_tco2e") - counted, 3)
     gases = [Col(name, decimals=decimals, summed=True) for name, decimals in (("co2_t", 3), ("ch4_t", 6), ("n2o_t", 6))]
     page.table(
         "emissions",
         Text("The project's emissions in each calendar year", "Emisiones del proyecto en cada año calendario"),
-        source.rows("emissions", where=scope.up_to_end("make_date(year, 1, 1)"), order_by="year, source"),
+        years,
         ["year", Col("source", style="word"), *gases, Col("emissions_tco2e", decimals=3, summed=True)],
+        note=_PARTLY_COUNTED.format(counted=page.number(counted, 3)) if partly else "",
     )
     rows = [row | {"period": row["period"] or _WAITING} for row in events]
     page.table(

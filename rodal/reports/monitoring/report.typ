@@ -53,7 +53,7 @@
 } else if item.kind == "facts" {
   set text(9.5pt)
   let wide = item.items.any(((label, _)) => label.len() > 45)
-  block(spacing: 1.2em, grid(
+  block(spacing: 1.2em, breakable: item.items.len() > 8, grid(
     columns: (if wide { 1fr } else { auto }, 1fr),
     column-gutter: 1.6em,
     row-gutter: 0.6em,
@@ -88,7 +88,7 @@
 }
 
 #genre(report.genre)
-#block(above: 0.9em, below: 0.9em, text(24pt, report.title))
+#block(above: 0.9em, below: 0.9em, text(if report.title.len() > 44 { 20pt } else { 24pt }, report.title))
 #block(below: 1.1em, line(length: 100%, stroke: 1.2pt + green))
 #for item in report.opening { show-block(item) }
 

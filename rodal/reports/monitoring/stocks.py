@@ -237,7 +237,7 @@ def _draw_curves(page: Page, scope: Scope, models: list[Row]) -> None:
             partition by m.height_model_id order by hash(t.contract_id, t.plot_id, t.tree_id, t.stem_id)
         ) <= {_POINTS_PER_CURVE} order by all"""
     )
-    names = {model["height_model_id"]: _curve_name(model) for model in drawn}
+    names = _curve_names(drawn)
     labels = distinct_labels(list(dict.fromkeys(names.values())))
     lines = []
     for model in drawn:
@@ -259,6 +259,9 @@ def _draw_curves(page: Page, scope: Scope, models: list[Row]) -> None:
     )
 
 
-def _curve_name(model: Row) -> str:
-    stratum, species = model["stratum"] or "", model["species"] or ""
-    return stratum if species in stratum else ", ".join(filter(None, (stratum, species)))
+def _curve_names(models: list[Row]) -> dict[int, str]:
+    """A stratum that is named after its species says it once, unless two curves would then share a name."""
+    groups = {model["height_model_id"]: (model["stratum"] or "", model["species"] or "") for model in models}
+    full = {key: ", ".join(filter(None, group)) for key, group in groups.items()}
+    short = {key: stratum if species in stratum else full[key] for key, (stratum, species) in groups.items()}
+    return short if len(set(short.values())) == len(short) else full
