@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from rodal.warehouse.runs import ProjectState
 
 _PARENT_POLL_S = 0.5
-_START = "import sys, pickle; sys.path[:] = pickle.load(sys.stdin.buffer); from rodal.tasks.helper_process import serve; serve()"
+_START = f"import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); from {__name__} import serve; serve()"
 _DIED = Text(
     "A helper process ended unexpectedly, perhaps for lack of memory. Nothing was published; try --processes 1.",
     "Un proceso auxiliar terminó de improviso, quizá por falta de memoria. No se publicó nada; pruebe --processes 1.",

@@ -4,10 +4,12 @@ from typing import Any
 
 from rodal.core.errors import RodalError
 from rodal.core.language import Text
+from rodal.tasks.analytics import turn_analytics_off
 
 
 def secret_block(name: str) -> str:
     """The value of a Secret block on the Prefect server that is in use."""
+    turn_analytics_off()
     from prefect.blocks.system import Secret
     from prefect.utilities.asyncutils import run_coro_as_sync
 

@@ -1,14 +1,23 @@
+import atexit
 import os
+import shutil
+import tempfile
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from rodal.core.language import set_language
+from rodal.tasks.analytics import turn_analytics_off
 
 os.environ["RODAL_LANG"] = "en"
 os.environ["AWS_EC2_METADATA_DISABLED"] = "true"
 for name in ("RODAL_WAREHOUSE", "PREFECT_API_URL"):
     os.environ.pop(name, None)
+
+# Prefect reads these once, when it is first imported.
+turn_analytics_off()
+os.environ["PREFECT_HOME"] = tempfile.mkdtemp(prefix="rodal-prefect-")
+atexit.register(shutil.rmtree, os.environ["PREFECT_HOME"], ignore_errors=True)
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)

@@ -16,6 +16,7 @@ app = App(
     name="rodal",
     version=__version__,
     help=str(Text("Forest inventories to carbon credits.", "De inventarios forestales a créditos de carbono.")),
+    suppress_keyboard_interrupt=False,
     help_format="plaintext",
     help_epilogue=str(
         Text(

@@ -1,18 +1,7 @@
-import atexit
-import os
-import shutil
-import tempfile
-
 import pytest
 
-from rodal.tasks.analytics import turn_analytics_off
 from tests.support.prefect_server import prefect_server
 from tests.support.projects import copy_case, edit_rows
-
-# Prefect reads these once, when it is first imported.
-turn_analytics_off()
-os.environ["PREFECT_HOME"] = tempfile.mkdtemp(prefix="rodal-prefect-")
-atexit.register(shutil.rmtree, os.environ["PREFECT_HOME"], ignore_errors=True)
 
 
 @pytest.fixture(scope="package")

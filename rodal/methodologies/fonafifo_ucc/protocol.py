@@ -12,18 +12,13 @@ from rodal.core.rules import Holds, warning
 from rodal.intake.tables import STATUSES
 from rodal.methodologies.project import Project
 from rodal.methodologies.shared.inventory import Inventory
+from rodal.methodologies.shared.plots import observe_plot_sizes
 from rodal.methodologies.shared.sampling_plan import SamplingProtocol
 from rodal.methodologies.shared.stems import StemRecords
 
 PROTOCOL = SamplingProtocol(each_stratum_alone=True, plot_area_m2=500, min_plots_per_contract=4, min_sampled_pct=1)
 HEIGHTS_PER_PLOT = 2
 
-PLOT_SIZE = warning(
-    "protocol_plot_size",
-    Between(PROTOCOL.plot_area_m2 * 0.995, PROTOCOL.plot_area_m2 * 1.005),
-    f"Campaign {{campaign}} has plots of {{value}} m2; the protocol's are {PROTOCOL.plot_area_m2} m2.",
-    f"La campaña {{campaign}} tiene parcelas de {{value}} m2; las del protocolo son de {PROTOCOL.plot_area_m2} m2.",
-)
 FEW_PLOTS = warning(
     "protocol_plots_per_contract",
     Between(low=PROTOCOL.min_plots_per_contract),
@@ -56,9 +51,7 @@ ONE_SIDED_HEIGHTS = warning(
 
 
 def observe_protocol(project: Project[Any], inventory: Inventory) -> None:
-    plots = inventory.plots
-    sizes = group_by(plots.campaign, np.unique(plots.area_m2, return_inverse=True)[1]).first
-    project.observe(PLOT_SIZE, plots.area_m2[sizes], plots.table, "plot_area_m2", sizes)
+    observe_plot_sizes(project, inventory.plots, PROTOCOL.plot_area_m2)
     _observe_contracts(project, inventory)
     _observe_heights(project, inventory)
 

@@ -123,7 +123,8 @@ def store_projection(
     cap_tco2e: float | None = None,
 ) -> None:
     """A term that is left out is zero."""
-    every = {name: terms.get(name, np.zeros(len(years))) for name in SIGNS if name != "uncertainty_discount"}
+    every: dict[TermName, Floats] = {name: terms.get(name, np.zeros(len(years))) for name in SIGNS}
+    del every["uncertainty_discount"]
     if cap_tco2e is not None:
         every["above_cap"] = above_cap_tco2e(net_tco2e(every), cap_tco2e)
     net = net_tco2e(every)
