@@ -1,5 +1,3 @@
-import sys
+from rodal.cli import program
 
-from rodal.cli import main
-
-sys.exit(main())
+program()

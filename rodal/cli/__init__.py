@@ -1,5 +1,6 @@
 """The `rodal` command."""
 
+import atexit
 import importlib
 import io
 import logging
@@ -7,6 +8,8 @@ import os
 import pkgutil
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
+from typing import NoReturn
 
 from rodal.core.errors import RodalError, UsageError
 from rodal.core.language import Text, set_language
@@ -20,17 +23,34 @@ _INTERRUPTED = Text("Interrupted. Nothing was left half written.", "Interrumpido
 _NO_SUCH_LANGUAGE = Text("--lang takes en or es.", "--lang admite en o es.")
 
 
+def program() -> NoReturn:
+    """`main` as a process of its own."""
+    status = 1
+
+    def leave() -> None:
+        """Registered first, so it runs last: unloading thousands of modules would add a second to every run."""
+        for stream in (sys.stdout, sys.stderr):
+            with suppress(OSError, ValueError):
+                stream.flush()
+        os._exit(status)
+
+    atexit.register(leave)
+    tune_process()
+    status = main()
+    sys.exit(status)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     debug = "--debug" in words
     _print_any_letter()
-    if arguments is None:
-        tune_process()
     if debug:
         logging.getLogger("rodal").setLevel(logging.DEBUG)
         logging.getLogger("rodal").addHandler(logging.StreamHandler())
     try:
-        return _dispatch(_take_language([word for word in words if word != "--debug"]))
+        status = _dispatch(_take_language([word for word in words if word != "--debug"]))
+        sys.stdout.flush()  # a full disk shows only now
+        return status
     except BrokenPipeError:
         # The reader, such as `head`, has all that it wants; keep the exit-time flush quiet too.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -40,7 +40,8 @@ def test_only_a_changed_project_is_recomputed_even_at_the_same_size_and_time(por
         {"project_id": "ucc-permanent", "run_id": first.run_id},
         {"project_id": "ucc-temporary", "run_id": third.run_id},
     ]
-    sql = "select sum(net_tco2e) as net from history.credits where project_id = 'ucc-temporary' group by run_id order by run_id"
+    sql = """select sum(net_tco2e) as net from history.credits
+             where project_id = 'ucc-temporary' group by run_id order by run_id"""
     before, after = (row["net"] for row in query(third.warehouse, sql))
     assert before - after == pytest.approx(50 * (2.613 / 1e3 + (0.149 * 21 + 0.154 * 310) / 1e6))
     assert_matches_expected(third.warehouse, portfolio / "ucc-permanent")

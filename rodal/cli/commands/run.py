@@ -28,7 +28,8 @@ _STALE = Text(
 )
 _CLOSING = Text(
     "\nRun {run}: {projects} project(s), {recomputed} recomputed, {blocked} blocked. Published in {folder}",
-    "\nEjecución {run}: {projects} proyecto(s), {recomputed} recalculado(s), {blocked} bloqueado(s). Publicada en {folder}",
+    "\nEjecución {run}: {projects} proyecto(s), {recomputed} recalculado(s), {blocked} bloqueado(s). "
+    "Publicada en {folder}",
 )
 _FINDINGS = Text(
     "{errors} error(s) and {warnings} warning(s); `rodal check` lists them all.",
