@@ -21,12 +21,12 @@ from rodal.intake.readers.formats import open_sheets
 from rodal.intake.readers.headers import Header, Wanted, find_header
 from rodal.intake.readers.matrix import unfolded
 from rodal.intake.readers.notes import Notes, clipped, listed
+from rodal.intake.readers.sheet_names import id_in_sheet_name
 from rodal.intake.readers.sheet_table import SheetReader
 from rodal.intake.settings import Limits, Source
 from rodal.intake.vocabulary import DIAMETER, GIRTH, key_of, vocabulary_of
 
 _NO_SETTINGS = Source.model_construct()
-_CONTRACT = "contract_id"
 
 _NO_SUCH_COLUMN = Text(
     "{setting} names {name}, which is not a column of {table}.{hint} Its columns are {columns}.",
@@ -61,7 +61,11 @@ _SHEET_HIDDEN = Text(
     "This sheet looks like {table} but is hidden, so it was not read. Unhide it if it counts.",
     "Esta hoja parece de {table} pero está oculta, así que no se leyó. Muéstrela si debe contar.",
 )
-_SHEET_IS_CONTRACT = Text("contract_id is the sheet's name.", "contract_id es el nombre de la hoja.")
+_FROM_SHEET_NAME = Text("{name} is {value}, from the sheet's name.", "{name} es {value}, por el nombre de la hoja.")
+_IN_ONE_CELL = Text(
+    "Each row is in a single cell: {header}. Split it with Data > Text to Columns, or use the original CSV file.",
+    "Cada fila está en una sola celda: {header}. Sepárela con Datos > Texto en columnas, o use el CSV original.",
+)
 _ROWS_ABOVE = Text(
     "This row looks like data but lies above the header, on row {header}, so it was not read.",
     "Esta fila parece de datos pero está antes del encabezado, en la fila {header}, así que no se leyó.",
@@ -149,9 +153,10 @@ class _FileReader:
         for sheet, header in chosen:
             notes = self.notes.on_sheet(sheet.name)
             constants: dict[str, object] = dict(self.source.constants)
-            if len(chosen) > 1 and self._may_name_contract(header):
-                notes.assume(_SHEET_IS_CONTRACT)
-                constants[_CONTRACT] = sheet.name
+            if len(chosen) > 1 or header.lacking:
+                for name, value in self._named_by(sheet, header).items():
+                    notes.assume(_FROM_SHEET_NAME.format(name=name, value=value))
+                    constants[name] = value
             self._check_rows_above(sheet, header, notes)
             try:
                 reader = SheetReader(
@@ -177,9 +182,9 @@ class _FileReader:
             return long_form, find_header(long_form, self.wanted)
         return sheet, header
 
-    def _may_name_contract(self, header: Header) -> bool:
+    def _named_by(self, sheet: Sheet, header: Header) -> dict[str, str]:
         given = {*header.candidates, *self.source.constants, *self.source.columns}
-        return _CONTRACT in self.spec.by_name and _CONTRACT not in given
+        return id_in_sheet_name(sheet.name or "", self.spec.by_name.keys() - given, self.vocabulary)
 
     def _data_sheets(self, sheets: list[tuple[Sheet, Header]]) -> list[tuple[Sheet, Header]]:
         def preferred(pairs: list[tuple[Sheet, Header]]) -> list[tuple[Sheet, Header]]:
@@ -188,7 +193,7 @@ class _FileReader:
 
         complete = preferred([(sheet, header) for sheet, header in sheets if header.found and not header.lacking])
         by_name = preferred(
-            [pair for pair in sheets if pair[1].lacking == ((_CONTRACT,),) and self._may_name_contract(pair[1])]
+            [pair for pair in sheets if pair[1].lacking and pair[1].lacking == (tuple(self._named_by(*pair)),)]
         )
         chosen = complete or (by_name if len(by_name) > 1 else [])
         if self.partial:
@@ -223,6 +228,9 @@ class _FileReader:
             return self.notes.refusal("unreadable_file", _EMPTY)
         sheet, header = max(filled, key=lambda pair: pair[1].found)
         texts = [text for text in header.texts if text]
+        if len(texts) == 1 and any(texts[0].count(separator) > 2 for separator in ",;") and not self.source.separator:
+            problem = _IN_ONE_CELL.format(header=clipped(texts[0]))
+            return self.notes.on_sheet(sheet.name).refusal("missing_column", problem, header.row)
         findings: list[Finding] = []
         for group in header.lacking or [(self.spec.columns[0].name,)]:
             name = group[0]

@@ -95,6 +95,8 @@ class ColumnWords:
     weak_headers: frozenset[str]
     needs_unit: frozenset[str]
     never: frozenset[str]
+    qualifiers: frozenset[str]
+    hints: frozenset[str]
     values: Mapping[str, str]
     synonyms: Mapping[str, list[str]]
     """Each choice's other words, as the files spell them."""
@@ -147,6 +149,8 @@ def _column_words(column: Column, entries: list[dict[str, Any]]) -> ColumnWords:
         frozenset(map(key_of, _listed(entries, "weak_headers"))),
         frozenset(map(key_of, _listed(entries, "needs_unit"))),
         frozenset(map(plain, _listed(entries, "never"))),
+        frozenset(map(plain, _listed(entries, "qualifiers"))),
+        frozenset(map(plain, _listed(entries, "hints"))),
         values | {plain(choice): choice for choice in column.choices},
         synonyms,
         last.get("zero_is_blank") == "true",

@@ -8,6 +8,9 @@
 #       headers: [cantidad, consumo]      # without the unit: `Consumo (gal)` is read and converted
 #       weak_headers: [total]             # taken only where none of `headers` is found
 #       never: [precio]                   # a header with one of these words is something else
+#       qualifiers: [gastado]             # may be added to a header, which is then taken only as a last resort
+#       hints: [litros]                   # an unread header with one of these words gets a warning, if the
+#                                         # column is absent or only loosely named
 #       values: {diesel: [diésel, gasoil]}    # synonyms of each choice; Spanish templates offer the first
 #       needs_unit: [total]               # these headers count only with a unit after them
 #       zero_is_blank: true
@@ -25,11 +28,15 @@
 fillers: [de, del, la, el, los, las, a, al, da, do, das, dos, ao, of, the, at, en, em, por, per]
 id_words: [n, "no", nr, nro, num, numero, number, id, cod, codigo, code, nombre, nome, name, identificador, clave]
 blanks: [NA, N/A, N.A., NaN, NaT, "null", None, \N, <NA>, s/d, s.d., sd, n/d, n.d., nd, s/i, sin dato, sin datos, sem dado,
-  sem dados, no medido, no medida, não medido, not measured, no aplica, "-", "--", "---", "–", "—", "."]
-totals: [total, totales, totais, totals, subtotal, sub total, gran total, grand total, suma, sumatoria, soma, sum]
-summaries: [promedio, promedios, media, medias, mean, average, mínimo, máximo, min, max, desviación estándar, desvio padrão]
+  sem dados, no medido, no medida, não medido, not measured, no aplica, "-", "--", "---", "–", "—", ".",
+  0000-00-00, "0000-00-00 00:00:00"]
+totals: [total, totales, totais, totals, subtotal, sub total, gran total, grand total, suma, sumatoria, soma, sum,
+  promedio, average]
+summaries: [promedio, promedios, media, medias, mean, average, mínimo, máximo, min, max, desviación estándar, desvio padrão,
+  desv est, desv std, desviación, varianza, variância, error estándar, standard deviation]
 remarks: [obs, observación, observaciones, observação, observações, nota, notas, comentario, comentarios, notes, remarks,
   comments, estado, condición, status, sanidad, mortalidad]
+unit_headers: [unidad, unidades, unidad de medida, unidade, unidade de medida, unit, units, ud, und, unid, um, u m, medida]
 booleans:
   "true": ["yes", y, sí, s, sim, verdadero, verdadeiro, x, "1"]
   "false": ["no", n, não, falso, "0"]
@@ -91,20 +98,23 @@ columns:
     title: {en: Campaign, es: Campaña}
     headers: [campanha, campaña de medición, campaña de monitoreo]
     weak_headers: [medición, medição, monitoreo, monitoramento, inventario, inventory, censo, census, survey]
+    qualifiers: [año, anio, year, evento, periodo]
     filled_once: true
   contract_id:
     title: {en: Contract, es: Contrato}
     headers: [contrato PSA]
+    qualifiers: [psa]
     filled_once: true
   plot_id:
     title: {en: Plot, es: Parcela}
-    headers: [parc, parcela de muestreo, unidad de muestreo, unidad muestral, unidade amostral, sample plot]
-    weak_headers: [ppm, um, ua, parcelas, transecto, transect]
+    headers: [parc, parcela de muestreo, unidad de muestreo, unidad muestral, unidade amostral, sample plot, nparcela]
+    qualifiers: [permanente, temporal, temporária, permanent, muestreo, medición, monitoreo]
+    weak_headers: [ppm, um, ua, parcelas, transecto, transect, sitio de muestreo, unidade de amostra]
     filled_once: true
   tree_id:
     title: {en: Tree, es: Árbol}
     headers: [árvore, arb, arv, individuo]
-    weak_headers: [placa, tag, ind, etiqueta, plaqueta]
+    weak_headers: [placa, tag, ind, etiqueta, plaqueta, pie, planta]
   stem_id:
     title: {en: Stem, es: Fuste}
     headers: [tallo, eje, tronco, haste]
@@ -113,39 +123,56 @@ columns:
     headers: [especies, spp, sp, nombre científico, nome científico, científico, scientific name, latin name, taxon]
     weak_headers: [nombre común, nombre vulgar, nome comum, nome vulgar, nome popular, común, comum, common name]
     never: [cod, codigo, code, id]
+    qualifiers: [forestal, florestal, plantada, sembrada, arbórea, principal, árbol, árvore, tree]
   stratum:
     title: {en: Stratum, es: Estrato}
     headers: [estratos, strata]
   date:
     title: {en: Date, es: Fecha}
-    headers: [data, fecha de medición, fecha de muestreo, fecha de inventario, data de medição, data de coleta,
+    headers: [data, fecha de medición, fecha de muestreo, fecha de inventario, data de medição, data de coleta, data do inventário,
       measurement date, date of measurement, survey date]
     weak_headers: [día, day]
+    qualifiers: [monitoreo, monitoramento, levantamiento, levantamento, evaluación, avaliação, visita, med, toma, datos,
+      remedición, amostragem, sampling, inventory, monitoring, campo]
   year:
     title: {en: Year, es: Año}
     headers: [anio, anho, yr]
   area_ha:
     title: {en: Area, es: Superficie}
     headers: [sup, área plantada, superficie plantada, área efectiva, área reforestada, área contratada, planted area,
-      área del contrato, superficie del contrato, superficie reforestada, superficie contratada, contract area]
+      área del contrato, superficie del contrato, superficie reforestada, superficie contratada, contract area,
+      área sembrada, superficie sembrada, área neta, superficie neta, área efetiva, superficie efectiva, área establecida,
+      área efectiva plantada, área neta plantada, área de plantación, superficie de plantación, área de plantio,
+      superficie repoblada, área reflorestada, área bajo contrato, net area]
+    qualifiers: [útil, elegible, eligible, psa]
+    hints: [área, superficie, sup, hectáreas, hectares]
     weak_headers: [área total, superficie total, extensión]
   planting_year:
     title: {en: Planting year, es: Año de plantación}
     headers: [año de siembra, año de establecimiento, ano de plantio, anio de plantación, anio de siembra, year planted,
-      year of planting, año plantado]
-    weak_headers: [año, anio, year, plantación, siembra, plantio]
+      year of planting, año plantado, año de repoblación, ano de implantação, establishment year]
+    qualifiers: [fecha, data, date]
+    weak_headers: [año, anio, year, plantación, siembra, plantio, planting]
   start_date:
     title: {en: Start date, es: Fecha de inicio}
     headers: [inicio, fecha inicial, data de início, data inicial, start, inicio del contrato]
+    qualifiers: [contrato, contract, vigencia]
+    hints: [inicio, inicial, desde, start, ingreso]
   end_date:
     title: {en: End date, es: Fecha de fin}
     headers: [fin, fecha final, fecha de finalización, fecha de término, fecha de vencimiento, vencimiento, término,
       data de fim, data final, data de término, fim, end, fin del contrato]
+    weak_headers: [finalización, terminación, vence, vencimento, encerramento, expiración, expiry, expiration, hasta,
+      rescisión, rescisão, caducidad]
+    qualifiers: [fecha, data, date, contrato, contract, vigencia, vigente]
+    hints: [fin, final, fim, end, término, finalización, terminación, vencimiento, vencimento, hasta, baja, cierre,
+      salida, retiro, cancelación]
   registry_id:
     title: {en: Registry id, es: Id de registro}
   plot_area_m2:
     title: {en: Plot area, es: Área de la parcela}
-    headers: [superficie de la parcela, tamaño de la parcela, tamanho da parcela, plot size, área parc]
+    headers: [superficie de la parcela, tamaño de la parcela, tamanho da parcela, plot size, área parc, sup parcela]
+    qualifiers: [muestreada, muestreo, muestral, unidad, amostral, amostrada, unidade]
     weak_headers: [área, superficie, tamaño, tamanho, size]
   latitude:
     title: {en: Latitude, es: Latitud}
@@ -158,11 +185,14 @@ columns:
     headers: [dn, diámetro, diam, diameter, diámetro normal, diámetro a la altura del pecho, diâmetro à altura do peito,
       diameter at breast height, diámetro DAP, DAP diámetro, d130, d13, d, ø,
       DAP medido, diámetro medido, diámetro del fuste, diâmetro do fuste, stem diameter]
+    qualifiers: [normal, actual, atual, árbol, árvore, con, corteza]
+    weak_headers: [DAP c/c, DAP com casca]
     never: [copa, crown, base, basal, medio, promedio, mean, clase, classe, class]
   # No table stores a girth: divided by π, it stands in for a diameter column that has no values.
   girth_cm:
     headers: [cap, circunferencia, circ, circumference, gbh, cbh, perímetro, circunferencia normal,
-      circunferencia a la altura del pecho, circunferência à altura do peito, girth at breast height, c]
+      circunferencia a la altura del pecho, circunferência à altura do peito, girth at breast height, c, circunf, pap]
+    qualifiers: [normal, actual, atual, árbol, árvore, tronco, fuste]
     needs_unit: [c]
     never: [copa, crown, base, basal, medio, promedio, mean]
   height_m:
@@ -170,6 +200,7 @@ columns:
     headers: [altura, ht, h, th, alt, alt total, alt tot, altura tot, h total, h tot, tree height, altura del árbol,
       altura da árvore, altura total del árbol, altura medida]
     weak_headers: [altura estimada, altura total estimada]
+    qualifiers: [real, actual, atual, ht, medida, observada]
     never: [comercial, com, hc, commercial, merchantable, fuste, copa, bole, crown, dominante, msnm]
     zero_is_blank: true
   status:
@@ -177,6 +208,9 @@ columns:
     headers: [estatus, condición, condição, situación, situação, estado del árbol, estado da árvore, condición del árbol,
       estado vital, tree status, condition, vivo/muerto, viva/morta]
     weak_headers: [state]
+    qualifiers: [actual, atual, individuo, árbol, árvore, planta]
+    hints: [sobrevivencia, supervivencia, survival, mortalidad, mortalidade, mortality, vivo, viva, alive, muerto, morta,
+      dead]
     values:
       alive: [vivo, viva, vivos, v, live, living, vivo en pie, árbol vivo, árvore viva]
       dead: [muerto, muerta, muertos, morto, morta, seco, seca, muerto en pie, morta em pé, standing dead, árbol muerto,

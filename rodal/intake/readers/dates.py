@@ -9,7 +9,8 @@ from rodal.intake.readers.cells import Cell, shown
 from rodal.intake.settings import MONTHS
 
 _TIME = re.compile(
-    r"(?:T|,?\s+)\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?\s?m\.?)?\s*(?:Z|UTC|[-+]\d\d(?::?\d\d)?)?$",
+    r"(?:T|,?\s+)\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?\s?m\.?|h(?:r?s)?\.?)?"
+    r"\s*(?:Z|UTC|[-+]\d\d(?::?\d\d)?)?$",
     re.IGNORECASE,
 )
 _IN_FIGURES = re.compile(r"(\d{1,4}) ?([-/. ]) ?(\d\d?) ?\2 ?(\d{1,4})", re.ASCII)
@@ -43,6 +44,14 @@ def both_ways(cell: Cell) -> tuple[date | None, date | None]:
     else:
         found = _with_month_name(text)
     return found, found
+
+
+def year_if_date(cell: Cell) -> Cell:
+    """A planting date stands for its year. Bare digits are left alone, since 20200 is a slip and not a serial."""
+    if not isinstance(cell, date | str) or shown(cell).isdigit():
+        return cell
+    day = next(filter(None, both_ways(cell)), None)
+    return day.year if day else cell
 
 
 def _with_month_name(text: str) -> date | None:

@@ -62,6 +62,8 @@ class TextSheet:
     hidden: bool = False
     merged: Sequence[Span] = ()
     usual_decimal: str | None = None
+    has_row_names: bool = False
+    """R's write.table numbers the rows, and leaves that column out of the header."""
     _warned: bool = False
 
     def head(self, rows: int) -> Iterable[Sequence[Cell]]:
@@ -101,7 +103,7 @@ class TextSheet:
                     if row == [_END]:
                         return
                     raise self.notes.refusal("unreadable_file", _OPEN_QUOTE, number)
-                yield row, reader.line_num
+                yield ["", *row] if number == 1 and self.has_row_names else row, reader.line_num
         except csv.Error:
             raise self.notes.refusal("unreadable_file", _OPEN_QUOTE, number + 1) from None
 
@@ -159,6 +161,14 @@ class TextSheet:
             last_line = file.read().rstrip(b"\r\n").rpartition(b"\n")[2].rpartition(b"\r")[2].decode("latin-1")
         starts = (str(value)[:1] for cells in columns.values() for value in cells.values)
         return '"' in starts or len(list(self._split([last_line]))) < 2
+
+    def _shows_row_names(self) -> bool:
+        lines = list(islice(self._lines(), 3))
+        if len(lines) < 3 or not all(lines[row].startswith(f'"{row}"{self.separator}') for row in (1, 2)):
+            return False
+        header, *rows = (row for row, _ in islice(self._records(), 3))
+        # R quotes no number, which tells it from a program that quotes every cell.
+        return all(len(row) == len(header) + 1 and row[-1] for row in rows) and lines[1].count('"') < 2 * len(rows[0])
 
     def _check_width(self, row: Sequence[str], number: int) -> None:
         if len(row) > self.limits.columns:
@@ -218,6 +228,7 @@ def open_text(
         start = "".join(islice(sheet._lines(), HEAD_ROWS))
         candidates = [separator for separator in _SEPARATORS if separator in start or separator == ";"]
         sheet.separator = max(candidates, key=lambda separator: fit(replace(sheet, separator=separator)))
+    sheet.has_row_names = sheet.survey.has_quotes and sheet._shows_row_names()
     sheet.usual_decimal = "." if sheet.separator == "," else None
     separator = _SEPARATORS.get(sheet.separator, repr(sheet.separator))
     notes.assume(_DIALECT.format(encoding=sheet.survey.encoding_name, separator=separator))

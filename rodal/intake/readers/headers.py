@@ -202,19 +202,32 @@ def _match_column(header: str, words: ColumnWords) -> Match | None:
         return None
     if found := _match_words(words_of(header), words):
         return found
+    if found := _match_words(_unqualified(header, words), words):
+        return Match(column.name, Rank.REMARK, found.unit)
     remarks = _BRACKETS.findall(header)
-    found = _match_words(words_of(_BRACKETS.sub(" ", header)), words) if remarks else None
+    found = _match_words(_unqualified(_BRACKETS.sub(" ", header), words), words) if remarks else None
+    found = found or (_match_words(words_of(_BRACKETS.sub(" ", header)), words) if remarks else None)
     if not found:
         return None
     if column.kind == "text" and key_of(remarks[-1]) in unit_keys():  # Fuste (m) is a length
         return None
     units = units_like(column.unit)
-    unit = found.unit or next((units[key] for key in map(key_of, remarks) if key in units), None)
-    # Whatever else is in brackets after a measure may be a unit that we do not know.
-    return Match(column.name, Rank.REMARK, unit, "" if unit or not column.unit else remarks[-1])
+    keys = [key_of(part) for remark in remarks for part in (remark, *remark.split(", "))]
+    unit = found.unit or next((units[key] for key in keys if key in units), None)
+    # Whatever is in brackets after a measure, but for another of its names, may be a unit that we do not know.
+    is_known = unit or not column.unit or key_of(remarks[-1]) in words.headers
+    return Match(column.name, Rank.REMARK, unit, "" if is_known else remarks[-1])
+
+
+def _unqualified(header: str, words: ColumnWords) -> tuple[str, ...]:
+    """The header without the words that add nothing to this column's name; nothing if it has none of them."""
+    parts = words_of(header)
+    return () if words.qualifiers.isdisjoint(parts) else tuple(part for part in parts if part not in words.qualifiers)
 
 
 def _match_words(parts: tuple[str, ...], words: ColumnWords) -> Match | None:
+    if not parts:
+        return None
     column = words.column
     units = units_like(column.unit)
     for name, unit in _readings(parts, words):

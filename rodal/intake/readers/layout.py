@@ -21,8 +21,10 @@ from rodal.intake.vocabulary import Vocabulary, common_words
 _PLOT_DETAILS = frozenset(column.name for column in PLOT_DETAILS)
 _LONGEST_LABEL = 60
 _MOST_FOOTNOTES = 30
+_MOST_FOOTER_CELLS = 3
 _CAPTION = re.compile(r"[^\W\d_][\w .]{2,30}: ")
-_WORDY = re.compile(r"[^\W\d_]{2}.*[\s:]|^[#*] ")
+_WORDY = re.compile(r"[^\W\d_]{2}.*[\s:]|^[#*] |^\(\d+ \w+\)$")
+_LABEL = re.compile(r"\D*[^\W\d_]\D*|.*[^\W\d_]{3}[ :].*")
 
 _TOTALS = Text(
     "This row ({text}) was taken for totals and left out.", "Esta fila ({text}) se tomó por totales y se omitió."
@@ -57,7 +59,12 @@ def _is_totals_label(cell: Cell) -> bool:
         return False
     label, totals = plain(cell), common_words("totals")
     words = label.split() or [""]
-    return label in common_words("summaries") or label in totals or words[0] in totals or words[-1] == "total"
+    return label in common_words("summaries") or label in totals or words[0] in totals or "total" in words
+
+
+def _is_filler(cell: Cell) -> bool:
+    """A blank, or the line of dashes that a database's console draws under the header."""
+    return means_blank(cell) or (isinstance(cell, str) and not cell.strip("-+="))
 
 
 def _totals_labels(cells: Cells) -> Bools | None:
@@ -90,8 +97,8 @@ class Layout:
             return body
         blank = {position: body.columns[position].equal_to("") for position in self.positions.values()}
         empty = reduce(np.logical_and, blank.values())
-        if self.identifying and any(map(means_blank, body.columns[self.identifying[0]].values)):
-            empty = reduce(np.logical_and, (body.columns[position].where(means_blank) for position in blank))
+        if self.identifying and any(map(_is_filler, body.columns[self.identifying[0]].values)):
+            empty = reduce(np.logical_and, (body.columns[position].where(_is_filler) for position in blank))
         unnamed = reduce(np.logical_and, (blank[p] for p in self.identifying), np.ones(len(body), bool))
         everything = whole() if unnamed.any() else body
         if empty.any():
@@ -99,7 +106,8 @@ class Layout:
         left_out = empty | self._repeated_headers(body)
         totals = self._labelled_totals(everything, blank, unnamed) & ~left_out
         left_out |= totals
-        footnotes = self._footnotes(body, left_out)
+        footnotes = self._footer(body, left_out, totals)
+        footnotes |= self._footnotes(body, left_out | footnotes)
         left_out |= footnotes
         if (last := self._unlabelled_total(body, left_out, unnamed)) is not None:
             totals[last] = left_out[last] = True
@@ -148,9 +156,39 @@ class Layout:
                     is_last = np.logical_and.accumulate((labelled | cells.equal_to(""))[::-1])[::-1]
                     labelled &= is_last | cells.where(lambda cell: "total" in plain(shown(cell)[:_LONGEST_LABEL]))
             elif others and position != own_id:
-                labelled &= reduce(np.logical_or, others)
+                is_date = any(self.positions[n] == position for n, c in self.columns.items() if c.kind == "date")
+                labelled &= is_date | reduce(np.logical_or, others)
             totals |= labelled
         return totals
+
+    def _footer(self, body: Body, left_out: Bools, totals: Bools) -> Bools:
+        """Statistics and signatures at the end, set apart from the records by a blank row or by totals."""
+        footer = np.zeros(len(body), bool)
+        start = max(0, len(body) - 1000)
+        if len(self.identifying) < 2 or not left_out[start:].any():
+            return footer
+        run = []
+        for row in (np.flatnonzero(~left_out[start:]) + start)[::-1][:_MOST_FOOTNOTES]:
+            if not self._is_captioned(body, row, under_totals=bool(totals[max(0, row - 10) : row].any())):
+                break
+            run.append(row)
+            if row > 0 and left_out[row - 1]:
+                footer[run] = True
+        return footer
+
+    def _is_captioned(self, body: Body, row: int, under_totals: bool) -> bool:
+        """Whether a row opens with words that no record has, and holds too little to be a record with a gap."""
+        filled = {p: self.columns[name] for name, p in self.positions.items() if body.columns[p].at(row) != ""}
+        if not 0 < len(filled) <= _MOST_FOOTER_CELLS:
+            return False
+        first, cells = filled[min(filled)], body.columns[min(filled)]
+        ids = len(filled.keys() & self.identifying)
+        has_figure = any(column.kind == "number" for column in filled.values())
+        if first.choices or first.name in ("stem_id", "tree_id") or (ids > 1 and has_figure) or ids > 2:
+            return False
+        if first.name == "species" and (ids or not under_totals):
+            return False
+        return (cells.codes == cells.codes[row]).argmax() == row and _is_label(cells.at(row))
 
     def _footnotes(self, body: Body, left_out: Bools) -> Bools:
         """Lines of words, with no figure, under the last record."""
@@ -173,7 +211,9 @@ class Layout:
 
     def _unlabelled_total(self, body: Body, left_out: Bools, unnamed: Bools) -> int | None:
         """The last row, if it has no id and its measure is the sum of those above."""
-        name = next((n for n in (self.spec.measured, "girth_cm") if n in self.positions), None)
+        name = next(
+            (n for n in (*self.vocabulary.needs_one_of, self.spec.measured, "girth_cm") if n in self.positions), None
+        )
         if name is None or not self.identifying or not unnamed.any() or left_out.sum() > len(body) - 3:
             return None
         kept = np.flatnonzero(~left_out)
@@ -246,6 +286,10 @@ class Layout:
         problem = _FILLED_ONCE.format(header=self.headers[position], count=int(fills.sum()))
         self.notes.warn("filled_down", problem, int(row_numbers[fills.argmax()]), name)
         return cells[np.where(fills, taken_from, rows)]
+
+
+def _is_label(cell: Cell) -> bool:
+    return isinstance(cell, str) and not means_blank(cell) and bool(_LABEL.fullmatch(cell[:200]))
 
 
 def _holds_header(cells: Cells, header: str) -> Bools:

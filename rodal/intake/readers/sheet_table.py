@@ -16,13 +16,15 @@ from rodal.core.language import Text
 from rodal.core.names import plain
 from rodal.core.table import InputTable, Origin
 from rodal.intake.readers.cells import Body, Cell, Cells, Sheet, shown, trimmed
+from rodal.intake.readers.dates import year_if_date
+from rodal.intake.readers.doubts import Doubts
 from rodal.intake.readers.headers import Header, Match, Rank
 from rodal.intake.readers.layout import Layout
 from rodal.intake.readers.notes import Notes, clipped, listed
 from rodal.intake.readers.numbers import Readings, read_numbers
 from rodal.intake.readers.typed import RawColumn, Typed, clean_text, means_blank, replaced
 from rodal.intake.settings import Source
-from rodal.intake.vocabulary import DIAMETER, GIRTH, Unit, Vocabulary, common_words, key_of, units_like, words_of
+from rodal.intake.vocabulary import DIAMETER, GIRTH, Unit, Vocabulary, common_words, key_of, units_like
 
 _TWO_CANDIDATES = Text(
     "More than one column could be {name}: {headers}. Say which with columns: {{{name}: {first}}} under sources "
@@ -44,12 +46,11 @@ _CONSTANT_DIFFERS = Text(
     "constants sets {name} to {value} on every row, but the column {header} says otherwise. Remove one of the two.",
     "constants fija {name} en {value} para todas las filas, pero la columna {header} difiere. Quite uno de los dos.",
 )
-_STATUS_IN_REMARKS = Text(
-    "{header} says “{value}”, but that column is not read, so the stem counts as alive. "
-    "Add a status column, or set columns: {{status: {header}}} under sources.",
-    "{header} dice «{value}», pero esa columna no se lee, así que el fuste cuenta como vivo. "
-    "Añada una columna de estado, o indique columns: {{status: {header}}} en sources.",
+_ROW_UNIT = Text(
+    "{header} is “{unit}”, so this row's amount has no known unit. Use one of {known}.",
+    "{header} es «{unit}», así que la cantidad de esta fila no tiene unidad conocida. Use una de {known}.",
 )
+_UNIT_COLUMN = Text("{name} is converted from the unit in {header}.", "{name} se convierte de la unidad de {header}.")
 _HEADER_ROW = Text("The header is on row {row}.", "El encabezado está en la fila {row}.")
 _FROM = Text("{name} is the column {header}", "{name} es la columna {header}")
 _CONVERTED = Text(", converted from {unit}", ", convertida de {unit}")
@@ -87,10 +88,13 @@ class SheetReader:
         typed = self._typed(body, chosen)
         headers = {DIAMETER if name == GIRTH.name else name: texts[position] for name, position in positions.items()}
         self._add_constants(typed, headers, len(body))
-        unused = [position for position, text in enumerate(texts) if text and position not in positions.values()]
+        used = {*positions.values(), *self._convert_by_row(typed, body, chosen)}
+        unused = [position for position, text in enumerate(texts) if text and position not in used]
         if unused and not everything:
             self.notes.assume(_NOT_READ.format(headers=listed(texts[position] for position in unused)))
-        self._check_remarks(unused, positions)
+        doubts = Doubts(self.vocabulary, self.sheet, self.header, self.notes)
+        doubts.about_unread(unused, chosen, self.constants)
+        doubts.about_spellings({name: column for name, (column, _) in typed.items()}, body.row_numbers)
         return InputTable(
             self.spec,
             {name: typed[name][0] for name in self.spec.by_name if name in typed},
@@ -168,6 +172,8 @@ class SheetReader:
             )
             if own_words := self.source.values.get(name) or self.source.values.get(standard):
                 cells = replaced(cells, own_words)
+            if name == "planting_year":
+                cells = Cells(cells.codes, list(map(year_if_date, cells.values)))
             raw[standard] = RawColumn(cells, words, header, body.row_numbers, self.source, self.notes)
             unit = self._unit(name, position, match)
             if words.column.kind in ("number", "integer"):
@@ -219,21 +225,30 @@ class SheetReader:
                 self.notes.warn("constant_overrides_column", problem, self.header.row, name)
             typed[name] = one[np.zeros(rows, np.int32)], None
 
-    def _check_remarks(self, unused: Sequence[int], positions: Mapping[str, int]) -> None:
-        """Without a status every stem counts as alive, even one that the remarks call dead."""
-        status = self.vocabulary.columns.get("status")
-        if status is None or "status" in positions or "status" in self.constants:
-            return
-        remarks = [p for p in unused if common_words("remarks").intersection(words_of(self.header.texts[p][:200]))]
-        if not remarks:
-            return
-        body = self.sheet.body(self.header.row, remarks)
-        for position, cells in body.columns.items():
-            not_alive = cells.where(lambda cell: status.values.get(plain(shown(cell)[:50]), "alive") != "alive")
-            if not_alive.any():
-                row = int(not_alive.argmax())
-                problem = _STATUS_IN_REMARKS.format(header=self.header.texts[position], value=cells.at(row))
-                self.notes.warn("status_not_read", problem, int(body.row_numbers[row]), "status", int(not_alive.sum()))
+    def _convert_by_row(self, typed: dict[str, Typed], body: Body, chosen: Mapping[str, tuple[int, Match]]) -> set[int]:
+        """A log may give each amount's unit in a column of its own. Returns that column, if there is one."""
+        name = next(iter(self.vocabulary.needs_one_of), self.spec.measured or "")
+        texts, taken = self.header.texts, {position for position, _ in chosen.values()}
+        if name not in chosen or chosen[name][1].unit or name in self.source.units or name in self.constants:
+            return set()
+        units, (amounts, unreadable) = units_like(self.spec.by_name[name].unit), typed[name]
+        for position, text in enumerate(texts):
+            if position in taken or plain(text[:100]) not in common_words("unit_headers"):
+                continue
+            cells = self._whole.columns[position][np.isin(self._whole.row_numbers, body.row_numbers)]
+            found = [units.get(key_of(shown(cell)[:100])) for cell in cells.values]
+            if isinstance(amounts, Labels) or not any(found):
+                continue
+            factors = cells.spread(np.array([unit.factor if unit else np.nan for unit in found]))
+            if (unknown := np.isnan(factors) & ~np.isnan(amounts)).any():
+                row = int(unknown.argmax())
+                known = listed(dict.fromkeys(unit.name for unit in units.values()))
+                problem = _ROW_UNIT.format(header=texts[position], unit=clipped(cells.at(row)), known=known)
+                raise self.notes.refusal("unknown_unit", problem, int(body.row_numbers[row]), name)
+            self.notes.assume(_UNIT_COLUMN.format(name=name, header=texts[position]))
+            typed[name] = amounts * factors, unreadable
+            return {position}
+        return set()
 
     def _further(self, body: Body, positions: list[int]) -> dict[str, Labels]:
         further: dict[str, Labels] = {}

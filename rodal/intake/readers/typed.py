@@ -27,7 +27,7 @@ _SPREADSHEET_ERROR = re.compile(
     r"#(?:[¡¿]?[^\W\d][\w/ ]*[!?]|N/[ADV]|NV|NOMBRE|NOME|NAME|VALUE|VALOR|REF|#{2,})|Err:\d{3}", re.IGNORECASE
 )
 
-_WHOLE_WITH_POINT = re.compile(r"\d+[.,]0")
+_WHOLE_WITH_POINT = re.compile(r"\d+[.,](?:00?|0{4,})")  # 1.000 may be a thousand
 
 _WHOLE_IDS = Text("{header}: an id such as 7.0 is read as 7.", "{header}: un identificador como 7.0 se lee como 7.")
 _DOUBTFUL_NUMBER = Text(
@@ -62,6 +62,8 @@ _MONTH_FIRST = Text(
 
 def clean_text(cell: Cell) -> str:
     text = shown(cell)
+    if text.startswith('="') and text.endswith('"'):  # how exports stop Excel from turning 007 into 7
+        text = text[2:-1]
     return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\xa0", " ")
 
 
@@ -107,7 +109,7 @@ class RawColumn:
         # A program that holds ids as numbers writes 7 as 7.0. Beside a 7.1 it is left alone.
         if self._is_id and any(names) and all(_WHOLE_WITH_POINT.fullmatch(name) for name in names if name):
             self.notes.assume(_WHOLE_IDS.format(header=self.header))
-            names = [name and name[:-2] for name in names]
+            names = [name and name.rstrip("0")[:-1] for name in names]
         return self.cells.labelled(names), self._unreadable(errors)
 
     @property

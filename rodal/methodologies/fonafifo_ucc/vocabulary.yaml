@@ -11,7 +11,8 @@ columns:
         bencina, petrol, gasoline with catalyst]
       gasoline_no_catalyst: [gasolina sin catalizador, gasolina sem catalisador, gasoline without catalyst,
         petrol without catalyst]
-      diesel: [diésel, gasoil, gasóleo, óleo diesel, diésel 50, diesel S10, diesel S500, acpm]
+      diesel: [diésel, gasoil, gasóleo, óleo diesel, diésel 50, diesel S10, diesel S500, acpm, óleo diesel S10,
+        óleo diesel S500, gasóleo A, diésel B5]
   litres:
     title: {en: Litres, es: Litros}
     headers: [liters, cantidad, quantidade, consumo, volumen, volume, quantity, consumption, litros consumidos,
@@ -26,15 +27,20 @@ columns:
   litres_per_km:
     title: {en: Fuel use, es: Consumo}
     headers: [litros por km, liters per km, l/km, l/100 km, litros por kilómetro, rendimiento, consumption]
-    needs_unit: [consumo, rendimiento, consumption, fuel use]
+    needs_unit: [consumo, rendimiento, consumption, fuel use, consumo medio, consumo promedio]
+    weak_headers: [consumo medio, consumo promedio]
   km_per_litre:
     title: {en: Fuel economy, es: Rendimiento}
     headers: [km por litro, km per liter, km/l, km/gal, kilómetros por litro, rendimento, consumo]
-    needs_unit: [consumo, rendimiento, rendimento, fuel economy]
+    needs_unit: [consumo, rendimiento, rendimento, fuel economy, consumo medio, rendimiento promedio]
+    weak_headers: [consumo medio, rendimiento promedio]
   vehicles:
     title: {en: Vehicles, es: Vehículos}
     headers: [veículos, número de vehículos, n vehículos, no vehículos, cantidad de vehículos, número de veículos,
       number of vehicles]
+    weak_headers: [carros, autos, camiones, camionetas, cars, trucks]
+    qualifiers: [n, "no", nro, num, número, cantidad, cant, quantidade, qtd, number]
+    hints: [vehículos, veículos, vehicles, viajes, viagens, trips]
   co2_kg_l:
     title: {en: CO2, es: CO2}
     headers: [factor CO2, fator CO2, CO2 factor, FE CO2, factor de emisión de CO2, kg CO2/l, co2 kg per litre]

@@ -22,3 +22,6 @@ tables:
   growth:
     sheets: [crecimiento, crescimento]
     needs_one_of: [above_ground_t_ha, volume_m3_ha]
+    columns:
+      stratum: {filled_once: true}
+      species: {filled_once: true}
