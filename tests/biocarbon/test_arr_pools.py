@@ -109,10 +109,13 @@ def test_land_that_joins_brings_its_shrubs_and_loses_soil_on_its_first_day(arr):
     assert pick(changes, "change_tco2e", pool="soil", vintage=2024) == approx(CO2 * 35.6 * PINE_GAIN_TC_HA)
 
 
-def test_soil_stops_gaining_twenty_years_after_planting(arr):
+def test_soil_gains_for_its_years_from_the_contracts_first_whenever_it_was_planted(arr):
+    merge(arr, "parameters", soil_years=2)
     edit_rows(arr / "contracts.csv", lambda rows: [row.update(planting_year=2000) for row in rows[:3]] and None)
-    soil = [row for row in Evaluated(arr).rows("pool_changes") if (row["pool"], row["stratum"]) == ("soil", "pine")]
+    result = Evaluated(arr)
+    soil = [row for row in result.rows("pool_changes") if (row["pool"], row["stratum"]) == ("soil", "pine")]
     assert [row["vintage"] for row in soil] == [2018, 2019, 2020]
+    assert sorted(finding.row for finding in result.findings("soil_recovering_already", "warning")) == [2, 3, 4]
 
 
 @pytest.mark.parametrize(

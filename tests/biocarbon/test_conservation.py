@@ -113,14 +113,14 @@ def test_losses_that_could_hide_something_are_named(wetland):
         2020,project,flooded forest,0
         2021,project,,20
         2023,leakage_belt,,0
-        2023,project,replanted,0
+        2023,project,replanted,1
         2023,project,flooded forest,6
         2023,project,swamp,0
         2023,leakage_belt,,-1
         2023,elsewhere,,1""",
     )
     result = Evaluated(wetland)
-    rows = [(2, "loss_outside_conservation"), (3, "loss_outside_conservation"), (4, "loss_zone_missing")]
+    rows = [(2, "loss_outside_conservation"), (4, "loss_zone_missing")]
     rows += [(4, "loss_over_stratum"), (5, "loss_year_skipped"), (6, "loss_outside_conservation")]
     rows += [(8, "unknown_stratum"), (9, "out_of_range"), (10, "unknown_value")]
     assert places(result, "error") == {(rule, "cover_losses.csv", row) for row, rule in rows}
@@ -130,7 +130,9 @@ def test_losses_that_could_hide_something_are_named(wetland):
 def test_conservation_that_lacks_its_baseline_or_its_plots_is_blocked(wetland):
     configure(wetland, conservation={"reference_region": YEARS})
     edit_rows(wetland / "contracts.csv", lambda rows: [*rows, rows[3] | {"contract_id": "C203", "stratum": "marsh"}])
-    edit_rows(wetland / "cover_losses.csv", lambda rows: rows[0].update(stratum=""))
+    edit_rows(
+        wetland / "cover_losses.csv", lambda rows: [rows[0] | {"stratum": name} for name in ("", "marsh")] + rows[1:]
+    )
     assert {(f.rule, f.column, f.row) for f in Evaluated(wetland).findings(severity="error")} == {
         ("natural_area_missing", "conservation.reference_region.natural_from_ha", None),
         ("natural_area_missing", "conservation.reference_region.natural_to_ha", None),
@@ -138,6 +140,41 @@ def test_conservation_that_lacks_its_baseline_or_its_plots_is_blocked(wetland):
         ("conserved_stratum_unmeasured", None, 6),
         ("loss_without_stratum", "stratum", 2),
     }
+
+
+def test_an_unmeasured_stratum_that_lost_nothing_waits_and_a_loss_of_zero_needs_no_stratum(wetland):
+    edit_rows(wetland / "contracts.csv", lambda rows: [*rows, rows[3] | {"contract_id": "C203", "stratum": "marsh"}])
+    edit_rows(wetland / "cover_losses.csv", lambda rows: rows[2].update(stratum="", area_ha=0))
+    result = Evaluated(wetland)
+    assert result.total("net_tco2e") == approx(pick(expected("wetland", "credits"), "net_tco2e"))
+    assert places(result, "warning", "conserved_stratum_unmeasured") == {
+        ("conserved_stratum_unmeasured", "contracts.csv", 6)
+    }
+
+
+def test_before_any_plots_conservation_earns_nothing_and_is_not_blocked(wetland):
+    for table in ("plots", "trees", "quadrats", "soils"):
+        (wetland / f"{table}.csv").unlink()
+    result = Evaluated(wetland)
+    assert result.rows("credits") == [] and result.findings("conserved_stratum_unmeasured", "warning")
+
+
+def test_the_matrix_may_give_the_belts_area_and_its_classes_may_stand_at_the_top(wetland):
+    merge(wetland, "conservation", leakage_belt=YEARS, soil_emitted_pct=100)
+    configure(wetland, natural_classes=["forest"])
+    write(
+        wetland,
+        land_cover="zone,from_class,to_class,area_ha\nleakage_belt,forest,forest,50\nleakage_belt,forest,pasture,2",
+    )
+    result = Evaluated(wetland)
+    assert by_year(result, "leakage")[2022] == approx((0.63 - math.log(52 / 50) / 5 * 50) * STOCK_2021)
+    assert result.findings("belt_area_assumed", "warning")
+    assert_formulas_give_their_values(result)
+
+
+def test_with_no_matrix_the_belt_needs_its_area(wetland):
+    merge(wetland, "conservation", leakage_belt=YEARS | {"natural_from_ha": 900, "natural_to_ha": 860})
+    assert [f.column for f in Evaluated(wetland).findings(severity="error")] == ["conservation.leakage_belt.area_ha"]
 
 
 def test_conserved_land_waits_for_its_first_monitored_year(wetland):

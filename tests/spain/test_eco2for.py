@@ -75,7 +75,19 @@ TOTALS = {
     ),
     "land that joins late": (
         tables(contracts=LATE),
+        {"removals": 30 * TREES, "baseline": (5 + 3) * TREES},
+    ),
+    "land that joins late, charged for its earlier growth": (
+        tables(contracts=LATE) | {"parameters": {"charge_growth_before_joining": True}},
         {"removals": 30 * TREES, "baseline": (5 + 3 + 2) * TREES},
+    ),
+    "an older inventory, named at the top": (
+        {"pine": {"increment_m3_ha_yr": 2, "bef": 1.5}, "initial_inventory_year": 2021, "rotation_years": 30},
+        {"removals": (55 - 46) * TREES},
+    ),
+    "a stratum with neither rows nor plots": (
+        tables(contracts=CONTRACTS + "A,Pinus sylvestris,2025,10,s\nB,Pinus sylvestris,2025,10,t\n"),
+        {"removals": 15 * TREES, "baseline": 5 * TREES},
     ),
     "a volume for biomass": (
         {"pine": {"bef": 1.6}}
@@ -132,15 +144,29 @@ FINDINGS = {
         "row 4",
     ),
     "no baseline": (tables(growth=growth(baseline=())), "error", "scenarios_start_differently", "0 in the other"),
-    "no project": (tables(growth=growth((), ((30, 9, ""),))), "error", "stratum_without_growth", "Stratum s"),
+    "no project": (tables(growth=growth((), ((30, 9, ""),))), "error", "stratum_without_opening", "Stratum s"),
     "empty growth": (tables(growth=growth((), ())), "error", "missing_table", "no rows"),
     "no growth": (tables(growth=None), "error", "missing_table", "growth"),
     "only year 0": (tables(growth=growth(PROJECT[:1], BASELINE[:1])), "error", "growth_without_years", "after 0"),
     "baseline ends early": (
-        tables(growth=growth(baseline=((0, 40, ""), (9, 49, "")))),
-        "error",
+        tables(growth=growth(baseline=((0, 40, ""), (5, 45, "")))),
+        "warning",
         "growth_ends_early",
         "row 5",
+    ),
+    "baseline ends before the campaign": (
+        tables(growth=growth(baseline=((0, 40, ""), (4, 44, "")))),
+        "error",
+        "campaign_after_growth",
+        "row 5: The baseline of Pinus sylvestris in stratum s stops in 2028",
+    ),
+    "grew before joining": (tables(contracts=LATE), "warning", "growth_before_joining", f"{2 * TREES:.1f} tCO2e"),
+    "a bad value in a key's other place": ({"rotation_years": 0}, "error", "invalid_setting", "rotation_years is 0"),
+    "a key in two places": (
+        {"rotation_years": 30, "parameters": {"rotation_years": 40}},
+        "error",
+        "invalid_setting",
+        "another as parameters.rotation_years",
     ),
     "calendar years": (tables(growth=growth(((0, 40, ""), (2054, 130, "")))), "error", "out_of_range", "2054"),
     "no biomass": (tables(growth=growth(((0, 40, ""), (30, "", "")))), "error", "growth_without_biomass", "row 3"),
@@ -221,7 +247,7 @@ FINDINGS = {
         WITH_PRODUCTS
         | {"pine": {"long_lived_pct": None, "medium_lived_pct": None}}
         | tables(growth=growth(baseline=CUT_BASELINE)),
-        "error",
+        "warning",
         "no_product_shares",
         "long_lived_pct",
     ),
@@ -316,7 +342,7 @@ FINDINGS = {
         "year 0",
     ),
     "more cut than stands": (
-        WITH_PRODUCTS | tables(harvests=HARVESTS + "2027-03-15,s,Pinus sylvestris,2602\n"),
+        WITH_PRODUCTS | tables(harvests=HARVESTS + "2027-03-15,s,Pinus sylvestris,1301\n" * 2),
         "warning",
         "harvest_over_stock",
         "more than 1300 t",

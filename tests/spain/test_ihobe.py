@@ -45,6 +45,14 @@ BALANCES = {
         {"soil": {"stock_tc_ha": None, "carbon_pct": 2, "bulk_density_g_cm3": 1.2}},
         {"soil_start_tc_ha": 72},
     ),
+    "an analysis before the map": (
+        {"soil": {"carbon_pct": 2, "organic_matter_pct": 9, "bulk_density_g_cm3": 1.2}},
+        {"soil_start_tc_ha": 72},
+    ),
+    "keys in their other places": (
+        felled(long_lived_m3_ha=10, carbon_fraction=0.25) | {"rotation_years": 20},
+        {"wood_products_tco2e": 10 * 0.38 * 1.2 * 0.25 * AREA, "vegetation_end_tco2e": 70 / 2},
+    ),
     "half the way in ten years": ({"permanence_years": 10}, {"soil_end_tc_ha": 50 + (50 * 1.1 * 1.44 - 50) / 2}),
     "no further after twenty": ({"permanence_years": 45}, {"soil_end_tc_ha": 50 * 1.1 * 1.44}),
     "crop to moist grassland": (
@@ -187,10 +195,12 @@ FINDINGS = {
         "unknown_species",
         "Did you mean Pinus radiata",
     ),
-    "felled with no species": (felled(species=None), "error", "unknown_species", "current.species"),
+    "products of no species": (felled(species=None, long_lived_m3_ha=1), "error", "unknown_species", "current.species"),
+    "felled with no species": (felled(species=None), "warning", "standing_species_not_stated", "current.species"),
+    "no soil": ({"soil": {"stock_tc_ha": None}}, "error", "soil_start", "needs one of"),
     "nothing planted": (oaks(30) | {"future": forest()}, "error", "no_planting", "future.planting"),
     "no such lithology": (oaks(30) | {"soil": {"lithology": 3}}, "error", "lithology", "It is 3"),
-    "two soils": ({"soil": {"carbon_pct": 1, "bulk_density_g_cm3": 1}}, "error", "soil_start", "it has 2"),
+    "two soils": ({"soil": {"carbon_pct": 1, "bulk_density_g_cm3": 1}}, "warning", "key_not_used", "soil.stock_tc_ha"),
     "no density": ({"soil": {"stock_tc_ha": None, "carbon_pct": 1}}, "error", "soil_start", "bulk_density_g_cm3"),
     "tilled grassland": ({"future": GRASS | {"management": "no_tillage"}}, "error", "soil_factor", "improved, nominal"),
     "crop with no inputs": ({"future": TILLED | {"inputs": None}}, "error", "soil_factor", "future.inputs"),
@@ -291,6 +301,7 @@ def test_findings_name_the_bad_input(projects, name):
     _, severity, rule, words = FINDINGS[name]
     assert any(words in finding.message.en for finding in projects[name].findings(rule, severity))
     assert {finding.rule for finding in projects[name].findings(severity="error")} <= {rule}
+    assert bool(projects[name].findings(severity="error")) == (severity == "error")
 
 
 @pytest.mark.parametrize("letter", TYPES)

@@ -18,9 +18,10 @@ from rodal.methodologies.bcr_arr.shrubs import SHRUBS, Shrubs, read_shrubs
 from rodal.methodologies.bcr_arr.soil import Soil, read_soils
 from rodal.methodologies.project import Project
 from rodal.methodologies.shared.account import Account, Working
-from rodal.methodologies.shared.biocarbon import blank_declarations, observe_uncertain_changes, observe_uncertain_stocks
+from rodal.methodologies.shared.biocarbon import observe_uncertain_changes, observe_uncertain_stocks
 from rodal.methodologies.shared.changes import Change, discount_changes, store_changes, trace_changes
 from rodal.methodologies.shared.config import exact_share
+from rodal.methodologies.shared.declarations import declarations_skeleton
 from rodal.methodologies.shared.displacements import DISPLACEMENTS, displacement_leakage
 from rodal.methodologies.shared.events import Events, post_events
 from rodal.methodologies.shared.fires import FIRES, fire_emissions
@@ -53,7 +54,7 @@ pools: []             # beside trees, any of: shrubs, dead_wood, litter, soil
 #   Pinus caribaea: {equation: chave2014, wood_density: 0.51, root_ratio: 0.25, source: your study}
 # Unless the models are the national inventory's, say where they come from:
 # parameters: {model_origin: regional_biomass_root_ratio}
-# Set each of these to true once it is so:
+# Uncomment each of these once it is so:
 """,
     """plots: permanent      # temporary, si las parcelas se trazan de nuevo en cada campaña
 pools: []             # además de los árboles: shrubs, dead_wood, litter, soil
@@ -67,7 +68,7 @@ pools: []             # además de los árboles: shrubs, dead_wood, litter, soil
 #   Pinus caribaea: {equation: chave2014, wood_density: 0.51, root_ratio: 0.25, source: su estudio}
 # Si los modelos no son los del inventario nacional, indique su origen:
 # parameters: {model_origin: regional_biomass_root_ratio}
-# Ponga cada una en true cuando se cumpla:
+# Descomente cada una cuando se cumpla:
 """,
 )
 
@@ -165,7 +166,7 @@ class BcrArr(Methodology[ArrConfig, Examined]):
             store_projected_pools(project, land, examined.projected, examined.dead_matter, examined.soils)
 
     def skeleton(self, language: Language) -> str:
-        return _SKELETON.in_(language) + blank_declarations(CONDITIONS, language)
+        return _SKELETON.in_(language) + declarations_skeleton(CONDITIONS, language)
 
     def write_example(self, portfolio: Path) -> None:
         from rodal.methodologies.bcr_arr.example import write_llanos

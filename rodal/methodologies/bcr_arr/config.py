@@ -1,7 +1,7 @@
 """BCR0001's keys and defaults."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from pydantic import Field, TypeAdapter, field_validator
 
@@ -141,6 +141,12 @@ class ArrParameters(ClearingBurnParameters, BioCarbonParameters):
 
 
 class ArrConfig(BioCarbonConfig):
+    other_places: ClassVar = {
+        "activity": ("parameters",),
+        "registration_date": ("parameters", "declarations"),
+        "parameters.gwp": ("",),
+    }
+
     parameters: ArrParameters = Field(default_factory=ArrParameters, description="Overrides the methodology's defaults")
     strata: dict[str, ArrStratum] = Field(  # type: ignore[assignment]
         default_factory=dict, description="Values for one stratum, by its name"

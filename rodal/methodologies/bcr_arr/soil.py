@@ -12,7 +12,7 @@ from rodal.carbon.days import ONE_DAY, as_date, vintages, years_of
 from rodal.carbon.pools import soil_gain_tc_ha_yr
 from rodal.carbon.units import CO2_PER_C
 from rodal.core.arrays import Floats
-from rodal.core.rules import Holds, error
+from rodal.core.rules import Holds, error, warning
 from rodal.methodologies.bcr_arr.config import ArrConfig, ArrParameters, SoilEntry
 from rodal.methodologies.project import Project
 from rodal.methodologies.shared.account import Working
@@ -52,6 +52,15 @@ WRONG_LEVEL = error(
     "{column} is {level}, which does not apply to {land_use}. Use one of {levels}.",
     "{column} es {level}, que no corresponde a {land_use}. Use uno de {levels}.",
 )
+RECOVERING_ALREADY = warning(
+    "soil_recovering_already",
+    Holds(),
+    "Contract {contract_id} was planted in {planting_year}, before its first day, yet its soil is credited from the "
+    "former use's stock. If it had recovered in part, raise land_use_factor in its stratum's soil.",
+    "El contrato {contract_id} se plantó en {planting_year}, antes de su primer día, pero su suelo se acredita desde "
+    "las existencias del uso anterior. Si ya se había recuperado en parte, suba land_use_factor en el suelo de su "
+    "estrato.",
+)
 
 
 @dataclass(frozen=True)
@@ -87,11 +96,10 @@ class Soil:
         return CO2_PER_C * (self.initial.value - self.loss.value + self.gain_per_yr.value * mean_years)
 
     def _recovering_hectare_years(self, after: date, through: date) -> Floats:
-        """By vintage and contract. Recovery is counted from planting, also on land that joins later."""
+        """By vintage and contract, in the calendar years after each contract's first."""
         rows, years = self.land.rows_of(self.stratum), np.array(vintages(after, through))[:, None]
         first_year = years_of(self.land.starts[rows])
-        last_year = np.minimum(first_year, self.land.table.numbers("planting_year")[rows]) + self.years
-        recovering = (first_year < years) & (years <= last_year)
+        recovering = (first_year < years) & (years <= first_year + self.years)
         return np.where(recovering, self.land.hectare_years(after, through, self.stratum), 0.0)
 
 
@@ -111,6 +119,8 @@ def read_soils(project: Project[ArrConfig], land: Land) -> dict[str, Soil]:
         elif entry:
             has_climate = False
     project.observe(NO_CLIMATE, has_climate, column="site")
+    planted_earlier = land.table.numbers("planting_year") < years_of(land.starts)
+    project.observe(RECOVERING_ALREADY, ~planted_earlier, land.table, "planting_year")
     record(project, *published.values())
     return soils
 

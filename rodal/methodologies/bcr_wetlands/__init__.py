@@ -16,8 +16,9 @@ from rodal.methodologies.bcr_wetlands.loss_rates import COVER_CHANGES, LAND_COVE
 from rodal.methodologies.bcr_wetlands.quadrats import QUADRATS
 from rodal.methodologies.project import Project
 from rodal.methodologies.shared.account import Account
-from rodal.methodologies.shared.biocarbon import blank_declarations, observe_uncertain_stocks
+from rodal.methodologies.shared.biocarbon import observe_uncertain_stocks
 from rodal.methodologies.shared.config import exact_share
+from rodal.methodologies.shared.declarations import declarations_skeleton
 from rodal.methodologies.shared.displacements import DISPLACEMENTS
 from rodal.methodologies.shared.events import Events, post_events
 from rodal.methodologies.shared.inventory import Inventory, store_inventory
@@ -39,7 +40,7 @@ pools: []             # beside trees, herbs and soil, any of: aquatic, litter, d
 #   reference_region: {from_year: 2019, to_year: 2024, natural_from_ha: 12000, natural_to_ha: 11000}
 #   leakage_belt: {from_year: 2019, to_year: 2024, natural_from_ha: 900, natural_to_ha: 860, area_ha: 860}
 # maps: {scale: 25000, accuracy_pct: 85}
-# Set each of these to true once it is so:
+# Uncomment each of these once it is so:
 """,
     """plots: permanent      # temporary, si las parcelas se trazan de nuevo en cada campaña
 pools: []             # además de árboles, hierbas y suelo: aquatic, litter, dead_wood
@@ -52,7 +53,7 @@ pools: []             # además de árboles, hierbas y suelo: aquatic, litter, d
 #   reference_region: {from_year: 2019, to_year: 2024, natural_from_ha: 12000, natural_to_ha: 11000}
 #   leakage_belt: {from_year: 2019, to_year: 2024, natural_from_ha: 900, natural_to_ha: 860, area_ha: 860}
 # maps: {scale: 25000, accuracy_pct: 85}
-# Ponga cada una en true cuando se cumpla:
+# Descomente cada una cuando se cumpla:
 """,
 )
 
@@ -126,7 +127,7 @@ class BcrWetlands(Methodology[WetlandConfig, Examined]):
             conservation.project_conservation(project, conserved)
 
     def skeleton(self, language: Language) -> str:
-        return _SKELETON.in_(language) + blank_declarations(CONDITIONS, language)
+        return _SKELETON.in_(language) + declarations_skeleton(CONDITIONS, language)
 
     def write_example(self, portfolio: Path) -> None:
         from rodal.methodologies.bcr_wetlands.example import write_magdalena

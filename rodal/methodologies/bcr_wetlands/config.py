@@ -1,6 +1,6 @@
 """The keys and defaults of BioCarbon's draft for inland wetlands."""
 
-from typing import TYPE_CHECKING, Any, Literal, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -65,7 +65,9 @@ class ReferenceRegion(Settings):
 
 
 class LeakageBelt(ReferenceRegion):
-    area_ha: float = setting(..., "The belt's natural cover, which is monitored", "ha", gt=0, le=_MOST_HA)
+    area_ha: float | None = setting(
+        None, "The belt's natural cover, which is monitored; else land_cover's at the end", "ha", gt=0, le=_MOST_HA
+    )
     stock_tco2e_ha: float | None = setting(None, "The belt's stock; else the strata's", "tCO2e/ha", gt=0, le=1e5)
 
 
@@ -140,6 +142,20 @@ class WetlandParameters(BioCarbonParameters):
 
 
 class WetlandConfig(BioCarbonConfig):
+    other_places: ClassVar = {
+        "conservation.natural_classes": (
+            "",
+            "parameters",
+            "conservation.reference_region",
+            "conservation.leakage_belt",
+        ),
+        "conservation.expected_reduction_pct": ("parameters",),
+        "conservation.expected_leakage_increase_pct": ("parameters",),
+        "parameters.soil_emitted_pct": ("conservation",),
+        "parameters.uncertainty_discount": ("",),
+        "parameters.gwp": ("",),
+    }
+
     parameters: WetlandParameters = Field(
         default_factory=WetlandParameters, description="Overrides the methodology's defaults"
     )

@@ -51,9 +51,16 @@ ZONE_NEEDED = error(
 NEVER_MEASURED = error(
     "conserved_stratum_unmeasured",
     Holds(),
-    "Stratum {name} is conserved but has no plots, so neither what it keeps nor what it loses has a stock. Measure it.",
-    "El estrato {name} se conserva pero no tiene parcelas, y no se puede valorar lo que guarda ni lo que "
-    "pierde. Mídalo.",
+    "Stratum {name} lost natural cover but has no plots, so that loss cannot be taken off the others' credits. "
+    "Measure it.",
+    "El estrato {name} perdió cobertura natural pero no tiene parcelas, y esa pérdida no se puede restar de los "
+    "créditos de los demás. Mídalo.",
+)
+WAITS_FOR_PLOTS = warning(
+    "conserved_stratum_unmeasured",
+    Holds(),
+    "Stratum {name} is conserved but has no plots, so it earns nothing until it is measured.",
+    "El estrato {name} se conserva pero no tiene parcelas, y no acredita nada hasta que se mida.",
 )
 NO_LOSSES = warning(
     "no_cover_losses",
@@ -100,7 +107,7 @@ class Conserved:
     config: WetlandConfig
     inventory: Inventory
     stocks: Mapping[str, Sequence[StratumStock]]
-    """Of each conserved stratum, in order of campaign."""
+    """Of each conserved stratum that has plots, in order of campaign."""
     rates: LossRates
     losses: Losses
     projected: bool
@@ -159,9 +166,10 @@ def examine_conservation(
     if losses and strata:
         for zone in ("reference_region", "leakage_belt"):
             project.observe(ZONE_NEEDED, getattr(config.conservation, zone) is not None, column=f"conservation.{zone}")
-        due = [name for name in strata if any(area_in_year_ha(land, name, year) for year in losses)]
-        first_rows = np.array([land.rows_of(name).start for name in due], int)
-        project.observe(NEVER_MEASURED, [bool(stocks[name]) for name in due], land.table, None, first_rows, name=due)
+        for name in (name for name in strata if any(area_in_year_ha(land, name, year) for year in losses)):
+            hides_a_loss = any(stocks.values()) and any(lost_ha.get(name) for lost_ha in losses.values())
+            rule, first_row = NEVER_MEASURED if hides_a_loss else WAITS_FOR_PLOTS, np.array([land.rows_of(name).start])
+            project.observe(rule, bool(stocks[name]), land.table, None, first_row, name=name)
     can_project = (
         bool(rates and strata and all(stocks.values())) and config.conservation.expected_reduction_pct is not None
     )
@@ -171,13 +179,16 @@ def examine_conservation(
         return None
     own_stock = rates.belt.stock_tco2e_ha is not None
     project.observe(NO_BELT_STOCK, own_stock, column="conservation.leakage_belt.stock_tco2e_ha")
-    return Conserved(config, inventory, stocks, rates, losses, projected)
+    measured = {name: found for name, found in stocks.items() if found}
+    return Conserved(config, inventory, measured, rates, losses, projected)
 
 
 def credit_conservation(project: Project[WetlandConfig], account: Account, conserved: Conserved) -> None:
     """Each monitored year is a period."""
     rates, records = conserved.rates, []
     for year, strata in conserved.years(conserved.losses):
+        if not strata:
+            continue
         period, lost_ha = f"{SERIES}-{year}", conserved.losses[year]
         after = max(date(year, 1, 1), project.config.start_date) - ONE_DAY
         for stratum in strata:
@@ -201,9 +212,9 @@ def credit_conservation(project: Project[WetlandConfig], account: Account, conse
             )
         belt_ha = "conservation_leakage_belt_area_ha"
         displaced = Working(
-            max(0.0, lost_ha[BELT] - rates.belt_rate.value * rates.belt.area_ha),
+            max(0.0, lost_ha[BELT] - rates.belt_rate.value * rates.belt_area_ha),
             f"max(0, belt_lost_ha - {rates.belt_rate.formula} * {belt_ha})",
-            {"belt_lost_ha": lost_ha[BELT], **rates.belt_rate.inputs, belt_ha: rates.belt.area_ha},
+            {"belt_lost_ha": lost_ha[BELT], **rates.belt_rate.inputs, belt_ha: rates.belt_area_ha},
         )
         account.post(
             period, year, None, "leakage", "leakage_belt", displaced.times(conserved.belt_stock_tco2e_ha(strata))
@@ -215,7 +226,7 @@ def project_conservation(project: Project[WetlandConfig], conserved: Conserved) 
     """The draft's eq. 31 and 33."""
     config, rates = project.config, conserved.rates
     years = range(config.start_date.year, config.start_date.year + (config.crediting_years or 0))
-    displaced_ha = rates.belt_rate.value * rates.belt.area_ha * config.conservation.expected_leakage_increase_pct / 100
+    displaced_ha = rates.belt_rate.value * rates.belt_area_ha * config.conservation.expected_leakage_increase_pct / 100
     avoided, leakage = [], []
     for _, strata in conserved.years(years):
         baseline = math.fsum(s.baseline_loss_ha.value * s.emitted_tco2e_ha().value for s in strata)

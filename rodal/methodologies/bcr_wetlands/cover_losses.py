@@ -128,7 +128,7 @@ def read_losses(project: Project[WetlandConfig], land: Land, conserved: Sequence
     alive = {number: [name for name in conserved if area_in_year_ha(land, name, number)] for number in losses}
     names = stratum.strings()
     held = [name is None or name in alive[number] for number, name in zip(year.tolist(), names, strict=True)]
-    project.observe(NOT_CONSERVED, held, table, "stratum", stratum=names)
+    project.observe(NOT_CONSERVED, (table.numbers("area_ha") == 0) | held, table, "stratum", stratum=names)
     _observe_years(project, table, land, losses, alive)
     lost_ha = np.array([math.fsum(by_name.get(name, 0) for by_name in losses.values()) for name in conserved])
     whole_ha = np.array([land.area_ha[land.rows_of(name)].sum() for name in conserved])
@@ -158,7 +158,8 @@ def _strata_of(project: Project[WetlandConfig], table: InputTable, land: Land, c
     unnamed = inside & typed.blank
     if len(conserved) == 1:
         return Labels(np.where(unnamed, land.strata.index(conserved[0]), codes.codes), codes.names)
-    project.observe(WHICH_STRATUM, unnamed & bool(conserved), table, "stratum", strata=", ".join(conserved))
+    needs_one = unnamed & bool(conserved) & (table.numbers("area_ha") != 0)
+    project.observe(WHICH_STRATUM, needs_one, table, "stratum", strata=", ".join(conserved))
     return codes
 
 

@@ -88,6 +88,14 @@ AREAS_DISAGREE = warning(
     "{column} is {given} ha, which is used, but land_cover gives {mapped} ha. Check both.",
     "{column} es {given} ha, y es lo que se usa, pero land_cover da {mapped} ha. Revise ambos.",
 )
+BELT_AREA_ASSUMED = warning(
+    "belt_area_assumed",
+    Holds(),
+    "{column} is not set, so the {area:.6g} ha of natural cover in the second map stand in. If less of the belt is "
+    "monitored, that understates leakage: set it.",
+    "Falta {column}, y se usan las {area:.6g} ha de cobertura natural del segundo mapa. Si se monitorea menos, las "
+    "fugas se subestiman: indíquelo.",
+)
 UNKNOWN_CLASS = warning(
     "unknown_cover_class",
     Holds(),
@@ -113,6 +121,7 @@ class LossRates:
     reference: Working
     belt_rate: Working
     belt: LeakageBelt
+    belt_area_ha: float
 
 
 def read_loss_rates(project: Project[WetlandConfig]) -> LossRates | None:
@@ -123,7 +132,14 @@ def read_loss_rates(project: Project[WetlandConfig]) -> LossRates | None:
     reference, belt = (zone and _loss_rate(project, name, zone, mapped) for name, zone in zones.items())
     if lengths := {zone.to_year - zone.from_year for zone in zones.values() if zone}:
         list_condition(project, "reference_period", _FIVE_YEARS, lengths == {REFERENCE_YEARS})
-    return LossRates(reference, belt, settings.leakage_belt) if reference and belt and settings.leakage_belt else None
+    if not (reference and belt and settings.leakage_belt):
+        return None
+    key, area_ha = "conservation.leakage_belt.area_ha", settings.leakage_belt.area_ha
+    if area_ha is None:
+        area_ha = mapped.get(("leakage_belt", "natural_to_ha"), 0.0)
+        project.observe(BELT_AREA_ASSUMED if area_ha else NO_AREA, False, column=key, area=area_ha)
+        record(project, Used(key, area_ha, "ha", "the belt's natural cover in the second map"))
+    return LossRates(reference, belt, settings.leakage_belt, area_ha)
 
 
 def _mapped_natural_ha(project: Project[WetlandConfig]) -> dict[tuple[str, str], float]:

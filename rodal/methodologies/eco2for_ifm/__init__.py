@@ -82,7 +82,7 @@ class Eco2forIfm(Methodology[IfmConfig, Examined]):
         inventory = take_inventory(project, InventoryMethod(Estimator(lost_degrees=0)))
         land, book = inventory.land, inventory.book
         conditions.observe_eligibility(project, land)
-        growth = read_growth(project, land, book, conditions.inventory_age_years(project.config), binding=True)
+        growth = read_growth(project, land, book, conditions.inventory_age_years(project.config))
         modelled = book.standard(project.tables["growth"].labels("species"))
         conditions.observe_root_ratios(project, inventory, list(modelled.names))
         conditions.observe_growth(project, growth)
@@ -115,7 +115,7 @@ class Eco2forIfm(Methodology[IfmConfig, Examined]):
                 waste_pct = config.parameters.waste_pct
                 products.credit_products(account, change.span, examined.harvests, inventory.book, waste_pct)
             if config.parameters.inventory_option == "B":
-                scenarios.accrue_baseline(config, account, change.span, growth)
+                scenarios.accrue_baseline(project, account, change.span, growth)
         store_inventory(project, inventory)
         store_changes(project, changes)
         store_timing(project, account, inventory.stocks)

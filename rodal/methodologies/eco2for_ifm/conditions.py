@@ -96,6 +96,22 @@ PAST_THE_TABLE = error(
     "Campaign {name} closes in {year}, but growth ends in {last}, so the baseline is unknown. Extend growth.",
     "La campaña {name} cierra en {year}, pero growth termina en {last} y falta la línea base. Amplíe growth.",
 )
+PAST_THE_STAND = error(
+    "campaign_after_growth",
+    Holds(),
+    "The baseline of {species} in stratum {stratum} stops in {last}, and credits run to {until}, so its later growth "
+    "would be credited. Add a later row.",
+    "La línea base de {species} en el estrato {stratum} acaba en {last} y los créditos llegan a {until}, así que se "
+    "acreditaría su crecimiento posterior. Añada una fila más tardía.",
+)
+NO_OPENING = error(
+    "stratum_without_opening",
+    Holds(),
+    "Stratum {name} is measured whole but has no rows in growth, so all that it held at the start would be credited. "
+    "Add both scenarios.",
+    "El estrato {name} se mide entero pero no tiene filas en growth, y se acreditaría todo lo que tenía al inicio. "
+    "Añada ambos escenarios.",
+)
 LOOKS_LIKE_WHOLE_STAND = warning(
     "option_a_with_whole_stand",
     Holds(),
@@ -172,6 +188,20 @@ def observe_growth(project: Project[IfmConfig], growth: Growth | None) -> None:
     project.observe(BELOW_BASELINE, gain, table, None, whole_file, year=growth.years[-1], shortfall=-gain)
 
 
+def _observe_baselines(project: Project[IfmConfig], land: Land, growth: Growth, stocks: Sequence[StratumStock]) -> None:
+    """Under option B, a gap in growth blocks only where it reaches a stratum's credits."""
+    measured_until = {stock.stratum: min(stock.campaign.day.year, growth.years[-1]) for stock in stocks}
+    for name, until in measured_until.items():
+        modelled, first_row = bool(growth.of("project", name)), np.array([land.rows_of(name).start])
+        project.observe(NO_OPENING, modelled, land.table, None, first_row, name=name)
+        for stand in growth.of("baseline", name):
+            last = growth.years[0] + stand.last_year - 1
+            known = bool(until <= last or stand.standing_t_ha[-1] == 0)
+            project.observe(
+                PAST_THE_STAND, known, growth.table, "year", np.array([stand.last_row]), last=last, until=until
+            )
+
+
 def observe_campaigns(
     project: Project[IfmConfig],
     land: Land,
@@ -186,6 +216,7 @@ def observe_campaigns(
         within = [year <= growth.years[-1] for year in years]
         rows = np.full(len(years), -1)
         project.observe(PAST_THE_TABLE, within, growth.table, None, rows, name=names, year=years, last=growth.years[-1])
+        _observe_baselines(project, land, growth, stocks)
         return
     with_project, baseline = growth.trees_tco2e_ha("project"), growth.trees_tco2e_ha("baseline")
     for stock in (stock for stock in stocks if stock.campaign.day.year in growth.years):

@@ -1,6 +1,6 @@
 """eco2for's keys and defaults."""
 
-from typing import Literal
+from typing import ClassVar, Literal
 
 from pydantic import Field
 
@@ -8,6 +8,7 @@ from rodal.core.language import Text
 from rodal.intake.config import setting
 from rodal.methodologies.shared.config import RODAL, InventoryConfig, InventoryParameters
 from rodal.methodologies.shared.declarations import declarations_model
+from rodal.methodologies.shared.other_places import KeysInOtherPlaces
 
 CITATION = "eco2for, Metodología de Gestión Forestal Mejorada por mejora de la productividad"
 
@@ -60,6 +61,9 @@ class IfmParameters(InventoryParameters):
     inventory_option: Literal["A", "B"] = setting(
         "B", "A: only the new planting is measured. B: the whole stand is", "", RODAL
     )
+    charge_growth_before_joining: bool = setting(
+        False, "Option B: take off what the baseline grew on land before it joined", "", RODAL
+    )
     dead_wood_pct: float = setting(8, "Dead wood, as a share of the trees", "%", f"{CITATION}, eq. 12", ge=0, le=100)
     waste_pct: float = setting(19, "Cut wood that becomes no product", "%", f"{CITATION}, eq. 15", ge=0, le=100)
     initial_inventory_year: int | None = setting(
@@ -68,7 +72,9 @@ class IfmParameters(InventoryParameters):
     rotation_years: int | None = setting(None, "One whole rotation, which growth should cover", "years", ge=1, le=500)
 
 
-class IfmConfig(InventoryConfig):
+class IfmConfig(KeysInOtherPlaces, InventoryConfig):
+    other_places: ClassVar = {"parameters.initial_inventory_year": ("",), "parameters.rotation_years": ("",)}
+
     permanence_years: int | None = setting(None, "How long the forest is kept: 30 or more", "years", ge=1, le=500)
     pools: tuple[Literal["trees", "dead_wood", "wood_products"], ...] = setting(
         (), "Pools counted beside the trees, in both scenarios"

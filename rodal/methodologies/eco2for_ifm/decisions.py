@@ -36,8 +36,10 @@ DECISIONS = (
     Decision(
         Text("It says nothing of land that joins after the start.", "Nada dice del terreno que entra tras el inicio."),
         Text(
-            "Under option B, what the baseline grew there before that day is taken off as baseline.",
-            "En la opción B, lo que la línea base creció allí hasta ese día se resta como línea base.",
+            "Under option B it opens at year 0's stock. A warning gives what the baseline grew there before that day, "
+            "and charge_growth_before_joining takes it off.",
+            "En la opción B parte de las existencias del año 0. Un aviso da lo que la línea base creció allí hasta ese "
+            "día, y charge_growth_before_joining lo resta.",
         ),
     ),
     Decision(

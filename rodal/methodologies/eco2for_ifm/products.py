@@ -9,7 +9,7 @@ import numpy as np
 
 from rodal.carbon.days import years_of
 from rodal.carbon.formula import evaluate, parse_formula
-from rodal.carbon.groups import group_by
+from rodal.carbon.groups import group_by, sums
 from rodal.carbon.yields import PRODUCTS_TCO2E
 from rodal.core.arrays import Floats
 from rodal.core.columns import NOT_NEGATIVE, Column, TableSpec
@@ -70,10 +70,10 @@ OLD_STAND_CUT = warning(
 OVER_THE_STOCK = warning(
     "harvest_over_stock",
     Holds(),
-    "This cut is {cut_t:.0f} t of dry wood, and growth never gives stratum {stratum} more than {most_t:.0f} t. "
-    "Check the volume and its unit.",
-    "Esta corta son {cut_t:.0f} t de madera seca, y growth nunca da al estrato {stratum} más de {most_t:.0f} t. "
-    "Revise el volumen y su unidad.",
+    "That year's cuts are {cut_t:.0f} t of dry wood, and growth never gives stratum {stratum} more than "
+    "{most_t:.0f} t. Check the volumes and their unit.",
+    "Las cortas de ese año son {cut_t:.0f} t de madera seca, y growth nunca da al estrato {stratum} más de "
+    "{most_t:.0f} t. Revise los volúmenes y su unidad.",
 )
 POOL_NOT_CONSERVATIVE = warning(
     "wood_products_left_out",
@@ -134,9 +134,7 @@ def observe_planned_products(project: Project[IfmConfig], growth: Growth) -> Non
     cut = [stand for stand in growth.stands if stand.cut_t_ha.any()]
     if "wood_products" in project.config.pools:
         for stand in cut:
-            # Products missing from the baseline would raise the credits.
-            rule = replace(NO_SHARES, severity="error") if stand.scenario == "baseline" else NO_SHARES
-            project.observe(rule, _has_shares(stand.species), growth.table, "species", np.array([stand.first_row]))
+            project.observe(NO_SHARES, _has_shares(stand.species), growth.table, "species", np.array([stand.first_row]))
         return
     excess = np.zeros(len(growth.years) + 1)
     for stand in cut:
@@ -167,8 +165,12 @@ def read_harvests(project: Project[IfmConfig], land: Land, book: SpeciesBook, gr
         has_shares = species.lookup(lambda name: _has_shares(book.get(name)), True, bool)
         project.observe(NO_SHARES, has_shares[first], table, "species", first)
         if growth:
-            cut_t, most_t = table.numbers("volume_m3") * density, stratum.lookup(partial(_most_t, growth), np.nan)
-            project.observe(OVER_THE_STOCK, ~(cut_t > most_t), table, "volume_m3", cut_t=cut_t, most_t=most_t)
+            yearly = group_by(stratum.codes, np.unique(years_of(table.dates("date")), return_inverse=True)[1])
+            cut_t = sums(table.numbers("volume_m3") * density, yearly.index, len(yearly))
+            most_t = stratum.lookup(partial(_most_t, growth), np.nan)[yearly.first]
+            project.observe(
+                OVER_THE_STOCK, ~(cut_t > most_t), table, "volume_m3", yearly.first, cut_t=cut_t, most_t=most_t
+            )
         if growth and project.config.parameters.inventory_option == "A":
             old = {(stand.stratum, stand.name) for stand in growth.of("baseline") if stand.standing_t_ha[0] > 0}
             is_new = [key not in old for key in zip(stratum.strings(), species.strings(), strict=True)]

@@ -49,6 +49,14 @@ CAP_IS_FIXED = warning(
     "The first issuance fixed the long-term cap at {fixed:.2f} tCO2e. It stays, though growth now gives {now}.",
     "La primera emisión fijó el tope a largo plazo en {fixed:.2f} tCO2e. Se mantiene, aunque growth da ahora {now}.",
 )
+GREW_BEFORE_JOINING = warning(
+    "growth_before_joining",
+    Holds(),
+    "Land that joins stratum {name} on {day} opens at year 0's stock, so the {tco2e:.1f} tCO2e that the baseline grew "
+    "on it until then count as a gain. Set {column} to true to take them off.",
+    "El terreno que entra en el estrato {name} el {day} parte de las existencias del año 0, y las {tco2e:.1f} tCO2e "
+    "que la línea base creció en él hasta entonces cuentan como ganancia. Ponga {column} en true para restarlas.",
+)
 
 
 def dead_wood_share(config: IfmConfig) -> Working:
@@ -104,9 +112,9 @@ def long_term_cap_tco2e(project: Project[IfmConfig], growth: Growth) -> float | 
     return cap
 
 
-def accrue_baseline(config: IfmConfig, account: Account, span: Span, growth: Growth) -> None:
+def accrue_baseline(project: Project[IfmConfig], account: Account, span: Span, growth: Growth) -> None:
     """Option B: each year's change in the baseline, on the contracts' area for the days that lie in the span."""
-    extents = account.spans[span].sum(axis=1).tolist()
+    config, extents = project.config, account.spans[span].sum(axis=1).tolist()
     for vintage, extent in zip(vintages(span.after, span.through), extents, strict=True):
         if not extent:
             continue
@@ -114,7 +122,7 @@ def accrue_baseline(config: IfmConfig, account: Account, span: Span, growth: Gro
         for stand in growth.of("baseline", span.stratum):
             for pool, per_ha in _baseline_changes(config, stand, year):
                 account.post(span.period, vintage, span.stratum, "baseline", pool, hectare_years.times(per_ha))
-    _charge_growth_before_joining(config, account, span, growth)
+    _weigh_growth_before_joining(project, account, span, growth)
 
 
 def _baseline_changes(config: IfmConfig, stand: Stand, year: int) -> list[tuple[str, Working]]:
@@ -139,9 +147,9 @@ def _with_dead_wood(config: IfmConfig, trees: Working) -> list[tuple[str, Workin
     return [("trees", trees), *dead_wood]
 
 
-def _charge_growth_before_joining(config: IfmConfig, account: Account, span: Span, growth: Growth) -> None:
-    """Land that joins late opens at year 0's stock, so what the baseline has grown on it since must not be credited."""
-    land, rows = account.land, account.land.rows_of(span.stratum)
+def _weigh_growth_before_joining(project: Project[IfmConfig], account: Account, span: Span, growth: Growth) -> None:
+    """Land that joins late opens at year 0's stock, so what the baseline has grown on it since passes for a gain."""
+    config, land, rows = project.config, account.land, account.land.rows_of(span.stratum)
     starts, first_day = land.starts[rows], np.datetime64(config.start_date)
     late = (starts > first_day) & (starts > np.datetime64(span.after)) & (starts <= np.datetime64(span.through))
     yearly = np.diff(growth.trees_tco2e_ha("baseline")[:, growth.strata.index(span.stratum)])
@@ -154,5 +162,10 @@ def _charge_growth_before_joining(config: IfmConfig, account: Account, span: Spa
             late_area_ha=float(land.area_ha[rows][starts == joining].sum()),
             grown_before_joining_tco2e_ha=float(shares @ yearly[: len(shares)]),
         )
-        for pool, amount in _with_dead_wood(config, grown):
-            account.post(span.period, day.year, span.stratum, "baseline", pool, amount)
+        amounts = _with_dead_wood(config, grown)
+        if config.parameters.charge_growth_before_joining:
+            for pool, amount in amounts:
+                account.post(span.period, day.year, span.stratum, "baseline", pool, amount)
+        else:
+            tco2e, key = sum(amount.value for _, amount in amounts), "parameters.charge_growth_before_joining"
+            project.observe(GREW_BEFORE_JOINING, not tco2e, column=key, name=span.stratum, day=day, tco2e=tco2e)

@@ -1,6 +1,6 @@
 """The Basque calculator's keys and defaults."""
 
-from typing import Literal
+from typing import ClassVar, Literal
 
 from pydantic import Field
 
@@ -8,6 +8,7 @@ from rodal.core.language import Text
 from rodal.intake.config import Parameters, ProjectConfig, setting
 from rodal.intake.settings import Settings
 from rodal.methodologies.shared.declarations import declarations_model
+from rodal.methodologies.shared.other_places import KeysInOtherPlaces
 
 CITATION = "Ihobe, Calculadora de absorciones de CO2 ex ante de la Comunidad Autónoma del País Vasco"
 _VEGETATION = f"{CITATION}, annex XIII"
@@ -42,6 +43,10 @@ class Soil(Settings):
     bulk_density_g_cm3: float | None = setting(None, "Bulk density, needed with either", "g/cm3", gt=0, le=2.65)
     stock_tc_ha: float | None = setting(None, "With no analysis, the regional map's stock", "tC/ha", gt=0, le=1000)
     lithology: int | None = setting(None, "The lithological group (1, 2 or 4 to 11), needed for a future forest")
+
+    @property
+    def analysed(self) -> bool:
+        return bool(self.carbon_pct or self.organic_matter_pct)
 
 
 class Use(Settings):
@@ -87,7 +92,13 @@ class ExAnteParameters(Parameters):
     scrub_carbon_fraction: float = setting(0.5, "Carbon in that mass", "", _VEGETATION, gt=0, le=1)
 
 
-class ExAnteConfig(ProjectConfig):
+class ExAnteConfig(KeysInOtherPlaces, ProjectConfig):
+    other_places: ClassVar = {
+        "future.rotation_years": ("", "parameters"),
+        "parameters.carbon_fraction": ("current",),
+        "soil.lithology": ("", "future"),
+    }
+
     promoter: str | None = setting(None, "The person or body that promotes the project")
     promoter_tax_id: str | None = setting(None, "The promoter's CIF or NIF")
     permanence_years: int = setting(..., "At least 30 for forest, and 10 otherwise", "years", ge=1, le=500)

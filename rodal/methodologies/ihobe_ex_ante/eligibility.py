@@ -185,7 +185,7 @@ def _list_registration_needs(project: Project[ExAnteConfig], land: Land) -> None
     for item, condition in CONDITIONS.items():
         if item == "forest_thresholds" and config.future.land_use != "forest":
             continue
-        from_the_map = item == "third_party_soil_analysis" and config.soil.stock_tc_ha is not None
+        from_the_map = item == "third_party_soil_analysis" and not config.soil.analysed
         answer, column = False if from_the_map else getattr(config.declarations, item), f"declarations.{item}"
         project.observe(NOT_DECLARED, answer is not None, column=column, condition=condition)
         project.observe(NOT_REGISTRABLE, answer is not False, column=column, condition=condition)

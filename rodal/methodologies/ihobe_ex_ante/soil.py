@@ -11,11 +11,17 @@ from rodal.methodologies.ihobe_ex_ante.factors import SOURCES, used_factor
 from rodal.methodologies.project import Project
 from rodal.methodologies.shared.account import Working
 
-ONE_WAY = error(
+NO_START = error(
     "soil_start",
     Holds(),
-    "soil needs exactly one of carbon_pct, organic_matter_pct and stock_tc_ha; it has {count}.",
-    "soil necesita exactamente uno de carbon_pct, organic_matter_pct y stock_tc_ha; tiene {count}.",
+    "soil needs one of carbon_pct, organic_matter_pct and stock_tc_ha. Add it.",
+    "soil necesita uno de carbon_pct, organic_matter_pct y stock_tc_ha. Añádalo.",
+)
+SECOND_START = warning(
+    "key_not_used",
+    Holds(),
+    "{column} is not used, since soil.{used} comes first. Remove one of the two.",
+    "{column} no se usa, porque soil.{used} tiene prioridad. Quite uno de los dos.",
 )
 NO_DENSITY = error(
     "soil_start",
@@ -71,10 +77,13 @@ class SoilStocks:
 
 def observe_soil(project: Project[ExAnteConfig]) -> None:
     config, soil = project.config, project.config.soil
-    count = sum(value is not None for value in (soil.carbon_pct, soil.organic_matter_pct, soil.stock_tc_ha))
-    project.observe(ONE_WAY, count == 1, column="soil", count=count)
-    analysed = bool(soil.carbon_pct or soil.organic_matter_pct)
-    project.observe(NO_DENSITY, not analysed or soil.bulk_density_g_cm3 is not None, column="soil.bulk_density_g_cm3")
+    starts = [key for key in ("carbon_pct", "organic_matter_pct", "stock_tc_ha") if getattr(soil, key)]
+    project.observe(NO_START, bool(starts), column="soil")
+    for key in starts[1:]:
+        project.observe(SECOND_START, False, column=f"soil.{key}", used=starts[0])
+    project.observe(
+        NO_DENSITY, not soil.analysed or soil.bulk_density_g_cm3 is not None, column="soil.bulk_density_g_cm3"
+    )
     if config.future.land_use == "forest":
         groups, given = list(_lithologies()), _NOT_GIVEN if soil.lithology is None else soil.lithology
         listed = ", ".join(map(str, groups))
@@ -130,7 +139,7 @@ def _observe_use(project: Project[ExAnteConfig], when: str, use: Use) -> None:
 def soil_stocks_tc_ha(project: Project[ExAnteConfig], climate: str) -> SoilStocks:
     config, soil = project.config, project.config.soil
     given = {f"soil_{key}": value for key, value in soil if value is not None}
-    if soil.stock_tc_ha:
+    if not soil.analysed:
         start = Working.solved("soil_stock_tc_ha", **given)
     else:
         carbon_pct = "soil_carbon_pct" if soil.carbon_pct else f"soil_organic_matter_pct / {ORGANIC_MATTER_PER_C}"

@@ -92,6 +92,14 @@ NO_STANDING = warning(
     "current.standing_m3_ha is not stated, so the carbon of the forest that is replaced cannot be shown. State it.",
     "No se indica current.standing_m3_ha, y no se puede mostrar el carbono del bosque que se sustituye. Indíquelo.",
 )
+STANDING_NOT_WEIGHED = warning(
+    "standing_species_not_stated",
+    Holds(),
+    "current.species is not stated, so the carbon of the standing forest, which is not counted and may outweigh the "
+    "balance, cannot be shown. State it.",
+    "No se indica current.species, y no se puede mostrar el carbono del bosque en pie, que no se cuenta y puede "
+    "superar el balance. Indíquela.",
+)
 NO_METHOD = error(
     "no_harvest_method",
     Holds(),
@@ -146,7 +154,8 @@ def _observe_planted_species(project: Project[ExAnteConfig], key: str, planting:
 def observe_felling(project: Project[ExAnteConfig]) -> None:
     current = project.config.current
     standing, long_lived = current.standing_m3_ha, current.long_lived_m3_ha or 0
-    if current.species or standing or long_lived:
+    project.observe(STANDING_NOT_WEIGHED, bool(current.species or long_lived or not standing), column="current.species")
+    if current.species or long_lived:
         given = current.species or ""
         hint = did_you_mean(given, {**factors.absorption_rows(), **factors.wood_groups()})
         found = factors.find_wood_group(given) is not None

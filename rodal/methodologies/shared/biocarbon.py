@@ -1,6 +1,6 @@
 """What BioCarbon's methodologies have in common: their keys, and their bound on sampling error."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -8,7 +8,6 @@ from pydantic import Field
 
 from rodal.carbon.sampling import BAND_TOLERANCE_PCT
 from rodal.core.columns import Between
-from rodal.core.language import Language, Text
 from rodal.core.rules import warning
 from rodal.intake.config import setting
 from rodal.intake.settings import Settings
@@ -19,6 +18,7 @@ from rodal.methodologies.shared.covers import Cover
 from rodal.methodologies.shared.displacements import LeakageParameters
 from rodal.methodologies.shared.fires import FireParameters
 from rodal.methodologies.shared.inventory import Inventory
+from rodal.methodologies.shared.other_places import KeysInOtherPlaces
 
 MOST_UNCERTAINTY_PCT = 10
 _WITHIN_BOUND = Between(high=MOST_UNCERTAINTY_PCT + BAND_TOLERANCE_PCT)
@@ -69,7 +69,7 @@ class BioCarbonParameters(FireParameters, LeakageParameters, InventoryParameters
     max_years_between_campaigns: int = setting(5, "After this a stratum is overdue", "years", RODAL, ge=1, le=100)
 
 
-class BioCarbonConfig(InventoryConfig):
+class BioCarbonConfig(KeysInOtherPlaces, InventoryConfig):
     site: Site = Field(default_factory=Site, description="Where the project lies")
     covers: dict[str, Cover] = Field(
         default_factory=dict, description="The kind of each land cover in contracts that Rodal does not know by name"
@@ -99,8 +99,3 @@ def observe_uncertain_changes(project: Project[Any], changes: Sequence[Change]) 
         period=[period for period, _ in together],
         names=[", ".join(change.span.stratum for change in members) for members in together.values()],
     )
-
-
-def blank_declarations(conditions: Mapping[str, Text], language: Language) -> str:
-    """For a new project.yaml: every condition, not yet stated."""
-    return "declarations:\n" + "".join(f"  {key}:   # {text.in_(language)}\n" for key, text in conditions.items())

@@ -1,6 +1,6 @@
 """The `growth` table: each scenario's modelled biomass, year by year."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, get_args
 
@@ -122,6 +122,9 @@ class Stand:
     name: str
     species: Species
     first_row: int
+    last_row: int
+    last_year: int
+    """That of its last row, after which it stays level."""
     standing_t_ha: Floats
     """Above ground, after the year's cut."""
     cut_t_ha: Floats
@@ -157,16 +160,11 @@ class Growth:
 
 
 def read_growth(
-    project: Project[InventoryConfig],
-    land: Land,
-    book: SpeciesBook,
-    inventory_age_years: int = 0,
-    binding: bool = False,
+    project: Project[InventoryConfig], land: Land, book: SpeciesBook, inventory_age_years: int = 0
 ) -> Growth | None:
     """Observes the table's rules. None if it has no rows, or one that a rule refuses.
 
-    Year 0 is grown forward by `inventory_age_years`. Where credits rest on the table it is `binding`: a gap that would
-    lower the baseline is then an error.
+    Year 0 is grown forward by `inventory_age_years`.
     """
     table = project.tables["growth"]
     if not len(table):
@@ -178,13 +176,7 @@ def read_growth(
     project.observe(CUT_AT_START, ~((year == 0) & (cut_share > 0)), table, "harvest_pct")
     project.observe(ONLY_THE_START, not (year == 0).all(), table, rows=np.array([-1]))
     modelled = np.isin(np.arange(len(land.strata)), stratum.codes[scenario.is_in("project")])
-    project.observe(
-        replace(STRATUM_LEFT_OUT, severity="error") if binding else STRATUM_LEFT_OUT,
-        modelled,
-        table,
-        rows=np.full(len(modelled), -1),
-        name=land.strata,
-    )
+    project.observe(STRATUM_LEFT_OUT, modelled, table, rows=np.full(len(modelled), -1), name=land.strata)
 
     usable = scenario.is_in(*SCENARIOS) & ~stratum.blank & (year >= 0) & (year <= LAST_YEAR) & (biomass_t_ha >= 0)
     whole_year = np.where(usable, year, -1).astype(int)
@@ -211,14 +203,10 @@ def read_growth(
             project.observe(NOT_GROWN_FORWARD, known, table, "year", rows[:1], years=inventory_age_years)
             before_cut[0] += inventory_age_years * increment_t_ha
         standing, cut = yearly_stocks(years, before_cut, share, last_year)
-        stand = Stand(
-            scenario.names[scenario.codes[first]], land.strata[stratum.codes[first]], name, values, first, standing, cut
-        )
-        rule = replace(ENDS_EARLY, severity="error") if binding and stand.scenario == "baseline" else ENDS_EARLY
-        project.observe(
-            rule, bool(years[-1] == last_year or standing[-1] == 0), table, "year", rows[-1:], last=last_year
-        )
-        stands.append(stand)
+        complete = bool(years[-1] == last_year or standing[-1] == 0)
+        project.observe(ENDS_EARLY, complete, table, "year", rows[-1:], last=last_year)
+        place = scenario.names[scenario.codes[first]], land.strata[stratum.codes[first]]
+        stands.append(Stand(*place, name, values, first, int(rows[-1]), int(years[-1]), standing, cut))
     start = project.config.start_date.year
     area_ha = sums(land.area_ha, land.stratum.codes, len(land.strata))
     return Growth(table, range(start, start + last_year), land.strata, area_ha, stands)
