@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from great_expectations.core import ExpectationValidationResult
 from great_expectations.execution_engine.pandas_execution_engine import PandasExecutionEngine
+from great_expectations.expectations.expectation import Expectation
 from great_expectations.expectations.expectation_configuration import ExpectationConfiguration
 from great_expectations.expectations.metadata_types import FailureSeverity
 from great_expectations.validator.validator import Validator
@@ -30,6 +31,17 @@ _EXPECTATIONS: dict[type, type[custom.WholeColumnExpectation]] = {
     rules.Holds: custom.ExpectConditionToHold,
 }
 _SEVERITIES = {"error": FailureSeverity.CRITICAL, "warning": FailureSeverity.WARNING}
+
+
+class _BuiltOnce(ExpectationConfiguration):
+    """The validator asks four times for each expectation, and building one costs more than judging most columns."""
+
+    _built: Expectation | None = None
+
+    def to_domain_obj(self) -> Expectation:
+        if self._built is None:
+            self._built = super().to_domain_obj()
+        return self._built
 
 
 class _QuietValidator(Validator):
@@ -60,7 +72,7 @@ def judge(observations: Sequence[Observation]) -> Verdicts:
         values, label = [observations[index].values for index in indexes], f"{table}.{column}" if column else table
         engine.load_batch_data(str(number), pd.DataFrame({label: _stacked(values, expect)}, copy=False))
         suite.append(
-            ExpectationConfiguration(
+            _BuiltOnce(
                 type=_EXPECTATIONS[type(expect)].expectation_type,
                 kwargs={"batch_id": str(number), "column": label, **asdict(expect)},
                 meta={"rule": name},

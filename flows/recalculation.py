@@ -38,13 +38,13 @@ _DRIFT = Text(
 
 @flow(name="rodal-recalculation", persist_result=False, retries=0)
 def recalculation(
-    portfolio: str, warehouse: str | None = None, language: Language | None = None
+    portfolio: str, warehouse: str | None = None, language: Language | None = None, reports: bool = True
 ) -> Recalculation | State[Any]:
     """Recompute every issued period, and post nothing. Material drift or a blocked project fails the run."""
     with outcome.speaking(language):
         runner = PrefectRunner()
         try:
-            found = recalculate(Path(portfolio), Warehouse.at(warehouse), runner, runner.progress)
+            found = recalculate(Path(portfolio), Warehouse.at(warehouse), runner, runner.progress, reports)
         except RodalError as error:
             return refusal(error)
         runner.step(summarise_recalculation, found)

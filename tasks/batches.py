@@ -1,5 +1,6 @@
 """A batch of projects: the unit of work that a process or a Dask worker takes."""
 
+import gc
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -54,12 +55,16 @@ def in_batches(snapshots: Sequence[Snapshot], run_folder: Path, language: Langua
             room_bytes = BATCH_BYTES
         groups[-1].append(snapshot)
         room_bytes -= effort_bytes([snapshot])
-    return [Batch(f"batch-{number:05}", tuple(group), run_folder, language) for number, group in enumerate(groups)]
+    by_id = (tuple(sorted(group, key=lambda snapshot: snapshot.project_id)) for group in groups)
+    return [Batch(f"batch-{number:05}", group, run_folder, language) for number, group in enumerate(by_id)]
 
 
 def process_batch(batch: Batch, step: Step = call) -> list[ProjectState]:
     """Each project's state on its own; whether earlier results are kept is for the run to say."""
-    return step(store_results, batch, step(compute_credits, step(validate_inputs, batch.snapshots)))
+    states = step(store_results, batch, step(compute_credits, step(validate_inputs, batch.snapshots)))
+    if effort_bytes(batch.snapshots) > BATCH_BYTES // 2:
+        gc.collect()  # the validator's cycles hold this batch's columns, whose memory the next one can reuse
+    return states
 
 
 def process_batch_elsewhere(batch: Batch) -> list[ProjectState]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, datetime
 from pathlib import Path
 
 from rodal import __version__
@@ -78,22 +78,7 @@ def run_cycle(
         ids = sorted(snapshot.project_id for snapshot in (*pulled.changed, *pulled.unchanged))
         if review:
             review(run_folder, ledger, [s for key, s in states.items() if key in ids or _belongs(s, portfolio)])
-        run = {
-            "started_at": started_at,
-            "finished_at": utc_now(),
-            "portfolio": str(portfolio),
-            "as_of": request.as_of,
-            "language": current_language(),
-            "runner": runner.name,
-            "flow_run_id": runner.flow_run_id,
-            "rodal_version": __version__,
-            "code_sha256": code_sha256(),
-            "projects": len(ids),
-            "recomputed": len(pulled.changed),
-            "skipped": len(pulled.unchanged),
-            "blocked": sum(state.errors > 0 for state in fresh),
-            **ledger.head,
-        }
+        run = describe_run(request, runner, started_at, fresh, len(pulled.unchanged), ledger)
         runner.step(publish_warehouse, warehouse, run_folder, run, list(states.values()), store.written)
         progress(stages.PUBLISHING, 1, 1)
         if request.reports:
@@ -101,6 +86,33 @@ def run_cycle(
 
             runner.step(write_reports, warehouse, ids, progress)
         return summarise(warehouse, run_folder.name, ids, [snapshot.project_id for snapshot in pulled.changed])
+
+
+def describe_run(
+    request: RunRequest,
+    runner: Runner,
+    started_at: datetime,
+    recomputed: Sequence[ProjectState],
+    skipped: int,
+    ledger: Ledger,
+) -> dict[str, object]:
+    """Its row of `runs`."""
+    return {
+        "started_at": started_at,
+        "finished_at": utc_now(),
+        "portfolio": str(request.portfolio.resolve()),
+        "as_of": request.as_of,
+        "language": current_language(),
+        "runner": runner.name,
+        "flow_run_id": runner.flow_run_id,
+        "rodal_version": __version__,
+        "code_sha256": code_sha256(),
+        "projects": len(recomputed) + skipped,
+        "recomputed": len(recomputed),
+        "skipped": skipped,
+        "blocked": sum(state.errors > 0 for state in recomputed),
+        **ledger.head,
+    }
 
 
 def _belongs(state: ProjectState, portfolio: Path) -> bool:
@@ -178,8 +190,8 @@ def _next_states(
     for state in fresh:
         last = before.get(state.project_id)
         if state.errors and last and last.results_run_id:
-            checked = {"folder": state.folder, "errors": state.errors, "checked_run_id": state.checked_run_id}
-            state = replace(last, status="stale", fingerprint=None, **checked)  # type: ignore[arg-type]
+            stale = replace(last, status="stale", fingerprint=None)
+            state = replace(stale, folder=state.folder, errors=state.errors, checked_run_id=state.checked_run_id)
         states[state.project_id] = state
     return states
 

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 from rodal.core.errors import RodalError
 from rodal.core.language import Text
-from rodal.tasks.imports import load_validator, tune_process
+from rodal.tasks.imports import load_validator, one_core, tune_process
 
 if TYPE_CHECKING:
     from rodal.tasks.batches import Batch
@@ -82,7 +82,8 @@ def serve() -> None:
         except (EOFError, BrokenPipeError):
             os._exit(0)
         try:
-            answer = process_batch_elsewhere(batch)
+            with one_core():
+                answer = process_batch_elsewhere(batch)
         except Exception as error:
             answer = error
 

@@ -19,10 +19,11 @@ from rodal.reports.archive_format import Calculation, csv_bytes
 from rodal.reports.archive_reading import Evidence, open_evidence
 from rodal.tasks.batches import Batch, store_results
 from rodal.tasks.code_version import code_sha256
-from rodal.tasks.cycle import publish_warehouse
+from rodal.tasks.cycle import RunRequest, describe_run, publish_warehouse
 from rodal.tasks.evaluate import Outcome, evaluate
 from rodal.tasks.imports import load_validator
 from rodal.tasks.pull import Snapshot
+from rodal.tasks.runner import Runner
 from rodal.warehouse.arrow import to_arrow
 from rodal.warehouse.layout import Warehouse
 from rodal.warehouse.ledger.journal import Ledger
@@ -154,16 +155,6 @@ def _publish(evidence: Evidence, outcome: Outcome, warehouse: Warehouse) -> None
         snapshot = _snapshot(evidence, evidence.manifest.calculations[0], store)
         batch = Batch("batch-00000", (snapshot,), run_folder, language)
         states = store_results(batch, [replace(outcome, snapshot=snapshot)])
-        run = {
-            "started_at": started_at,
-            "finished_at": utc_now(),
-            "portfolio": snapshot.folder,
-            "as_of": snapshot.as_of,
-            "language": language,
-            "runner": "direct",
-            "rodal_version": __version__,
-            "code_sha256": code_sha256(),
-            **{"projects": 1, "recomputed": 1, "skipped": 0, "blocked": 0},
-            **Ledger().head,
-        }
+        request = RunRequest(evidence.path, warehouse, snapshot.as_of)
+        run = describe_run(request, Runner(), started_at, states, 0, Ledger())
         publish_warehouse(warehouse, run_folder, run, states, store.written)

@@ -59,14 +59,16 @@ class Recalculation:
         return self.summary.blocked
 
 
-def recalculate(portfolio: Path, warehouse: Warehouse, runner: Runner, progress: Progress = silent) -> Recalculation:
+def recalculate(
+    portfolio: Path, warehouse: Warehouse, runner: Runner, progress: Progress = silent, reports: bool = False
+) -> Recalculation:
     """A forced run that also stores the comparison, so that `adjust` then posts exactly what was found."""
     rows: list[Drift] = []
 
     def review(run_folder: Path, ledger: Ledger, states: Sequence[ProjectState]) -> None:
         rows.extend(runner.step(compare_with_ledger, warehouse, run_folder, ledger, states))
 
-    summary = run_cycle(RunRequest(portfolio, warehouse, force=True), runner, progress, review)
+    summary = run_cycle(RunRequest(portfolio, warehouse, force=True, reports=reports), runner, progress, review)
     return Recalculation(rows, summary)
 
 

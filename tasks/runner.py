@@ -5,12 +5,13 @@ import os
 from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from types import TracebackType
 from typing import Any, Self
 
 from rodal.tasks.batches import BATCH_BYTES, Batch, Result, process_batch
 from rodal.tasks.helper_process import Helper
-from rodal.tasks.imports import load_validator
+from rodal.tasks.imports import load_validator, one_core
 from rodal.warehouse.runs import ProjectState
 
 MOST_PROCESSES = 8
@@ -69,7 +70,7 @@ class Runner:
                 waiting.clear()
                 raise
 
-        with ThreadPoolExecutor(max(len(self._helpers), 1)) as threads:
+        with one_core() if self._helpers else nullcontext(), ThreadPoolExecutor(len(self._helpers) or 1) as threads:
             try:
                 lanes = [threads.submit(contextvars.copy_context().run, work, helper) for helper in self._helpers]
                 work(None)

@@ -108,8 +108,9 @@ def _load_results(
         if project_id is not None and spec is not RUNS:
             condition = f"r.project_id = {literal(project_id)} and {condition}"
         if files:
-            order = "run_id" if spec is RUNS else "project_id, filename, file_row_number"
-            selected = f"select {select} from {rows} r where {condition} order by {order}"
+            # Files that are taken whole keep their order, which spares the sort.
+            chosen = f"where {condition} order by project_id, filename, file_row_number" if condition != "true" else ""
+            selected = f"select {select} from {rows} r {chosen}"
             connection.execute(f"insert into {quoted(spec.name)} by name {selected}")
 
     def from_run(run_column: str) -> str:
@@ -127,6 +128,7 @@ def _load_results(
     )
     load(INPUT_FILES, [*checked, *computed], from_run("coalesce(p.results_run_id, p.checked_run_id)"))
     load(RECALCULATIONS, run_ids, "true qualify run_id = max(run_id) over (partition by project_id)")
+    current = "true" if {latest, None}.issuperset(computed) else from_run("p.results_run_id")
     for spec in result_specs().values():
         if spec not in (*RUN_TABLES, TREE_STOCKS):
-            load(spec, computed, from_run("p.results_run_id"))
+            load(spec, computed, current)

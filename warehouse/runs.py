@@ -120,6 +120,7 @@ def _write(path: Path, table: pa.Table) -> None:
         table,
         path,
         row_group_size=_STEMS_PER_ROW_GROUP,
+        write_batch_size=_STEMS_PER_ROW_GROUP,
         use_dictionary=text,
         write_statistics=[name for name in ("project_id", "campaign", "contract_id") if name in text],
         store_schema=False,

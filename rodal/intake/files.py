@@ -37,12 +37,15 @@ class InputStore:
         self.root = root
         self.keep_local = keep_local
         self.written: list[Path] = []
+        self._began_empty = not root.exists()  # then a file is most likely new, and is read once
 
     def path_of(self, sha256: str) -> Path:
         return self.root.joinpath(sha256[:2], sha256)
 
     def keep_file(self, path: Path, table: str, name: str, source_index: int | None = None) -> InputFile:
         """Hash a local file and, unless the store has it or keeps no local files, copy it."""
+        if self.keep_local and self._began_empty:
+            return self.keep_chunks(_chunks(path), table, name, source_index)
         digest, size_bytes, chunk = hashlib.sha256(), 0, b""
         for chunk in _chunks(path):
             digest.update(chunk)

@@ -88,6 +88,7 @@ words:
   removals: [Removals, Remociones]
   uncertainty_discount: [Uncertainty discount, Descuento por incertidumbre]
   avoided: [Avoided emissions, Emisiones evitadas]
+  conservation: [Conservation, Conservación]
   baseline: [Baseline, Línea base]
   emissions: [Emissions, Emisiones]
   leakage: [Leakage, Fugas]
