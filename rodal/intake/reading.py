@@ -204,15 +204,16 @@ class _FileReader:
             raise self._refusal(sheets)
         for sheet, header in sheets:
             if not any(sheet is other for other, _ in chosen):
-                self._note_skipped(sheet, header, chosen[0][1].width)
+                self._note_skipped(sheet, header, chosen[0][1])
         return chosen
 
-    def _note_skipped(self, sheet: Sheet, header: Header, usual_width: int) -> None:
+    def _note_skipped(self, sheet: Sheet, header: Header, usual: Header) -> None:
         notes, table = self.notes.on_sheet(sheet.name), self.spec.name
         measured = header.candidates.keys() & {self.spec.measured, GIRTH.name}
-        alike = (measured and header.found > 1) or (header.found > 2 and len(header.lacking) == 1)
+        alike = (measured and header.found > 1) or (header.found > 2 and len({*header.lacking} - {*usual.lacking}) == 1)
+        alike = alike or (header.found >= max(2, usual.found - 1) and header.width == usual.width)
         # Rows that carry on from another sheet have its width, and figures where a header would be.
-        alike = alike or (header.width == usual_width > 2 and header.has_figures)
+        alike = alike or (header.width == usual.width > 2 and header.has_figures)
         if not alike or key_of(sheet.name or "") in self.vocabulary.other_sheets:
             notes.assume(_SHEET_SKIPPED.format(table=table))
         elif header.lacking:

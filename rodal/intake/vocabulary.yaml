@@ -127,6 +127,7 @@ columns:
   stratum:
     title: {en: Stratum, es: Estrato}
     headers: [estratos, strata]
+    qualifiers: [muestreo, amostragem, sampling, proyecto, projeto]
   date:
     title: {en: Date, es: Fecha}
     headers: [data, fecha de medición, fecha de muestreo, fecha de inventario, data de medição, data de coleta, data do inventário,

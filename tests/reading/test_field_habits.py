@@ -144,3 +144,31 @@ def test_ids_as_exports_write_them(file, typed, meant):
 def test_a_csv_in_one_column_of_a_workbook_is_explained(tmp_path):
     path = save_xlsx(tmp_path / "trees.xlsx", [["campaign,plot_id,tree_id,dbh_cm"], ["2024,1,1,12.5"]])
     assert "Text to Columns" in refusal(path).message.en
+
+
+def test_dates_that_a_foreign_spreadsheet_half_converted_are_noticed(tmp_path):
+    def found(*days):
+        return warnings(read(save_xlsx(tmp_path / "t.xlsx", [["Fecha", "DAP"], *([day, 12] for day in days)])))
+
+    assert found(date(2024, 11, 3), "13/03/2024") == [("ambiguous_date", 2)]
+    assert found(date(2024, 3, 11), date(2024, 3, 14), "13/03/2024") == []
+
+
+def test_a_contracts_sheet_with_an_unknown_header_is_not_skipped_in_silence(tmp_path):
+    usual, odd = ([["Campaña", "Parcela", "Árbol", header], [2024, 1, 1, 12]] for header in ("DAP", "Grosor"))
+    (finding,) = read(save_xlsx(tmp_path / "t.xlsx", C1=usual, C2=usual, C3=odd), TREES, partial=False).findings
+    assert (finding.rule, finding.sheet) == ("sheet_skipped", "C3")
+
+
+def test_blocks_have_titles_of_their_own(file):
+    reading = read(file(f"Contrato C1\n{STEMS}\nContrato C2\n{STEMS.replace('C1', 'C2')}"), TREES, partial=False)
+    assert (values(reading, "contract_id"), warnings(reading)) == (["C1", "C1", "C2", "C2"], [("note_row", 6)])
+
+
+def test_a_header_broken_over_two_rows(file):
+    reading = read(file("Especie;N° de;Diámetro\n;parcela;normal (mm)\nTeca;7;125\n"))
+    assert (values(reading, "plot_id"), values(reading, "dbh_cm")) == (["7"], [12.5])
+
+
+def test_zeros_of_formulas_dragged_past_the_data_are_no_records(file):
+    assert values(read(file(REGISTRY + ";;;0\n;;;0,00\n"), CONTRACTS, partial=False), "area_ha") == [4.5, 6]

@@ -139,7 +139,7 @@ def _with_second_row(header: Header, below: tuple[str, ...], wanted: Wanted) -> 
     if any(key_of(text) in unit_keys() for text in under_measures):
         texts = [f"{top} ({bottom.strip('()[]')})" if bottom else top for top, bottom in pairs]
         return header_of(tuple(texts), header.row + 1, wanted)
-    if not any(bottom and not top for top, bottom in pairs) or pairs[0][1]:
+    if not any(bottom for _, bottom in pairs) or pairs[0][1]:
         return header
     texts, group = [], ""
     for top, bottom in pairs:

@@ -22,6 +22,8 @@ _PLOT_DETAILS = frozenset(column.name for column in PLOT_DETAILS)
 _LONGEST_LABEL = 60
 _MOST_FOOTNOTES = 30
 _MOST_FOOTER_CELLS = 3
+_MOST_TITLE_ROWS = 5
+_NOTHING = frozenset(("", 0, "0", "0.0", "0,0", "0.00", "0,00"))
 _CAPTION = re.compile(r"[^\W\d_][\w .]{2,30}: ")
 _WORDY = re.compile(r"[^\W\d_]{2}.*[\s:]|^[#*] |^\(\d+ \w+\)$")
 _LABEL = re.compile(r"\D*[^\W\d_]\D*|.*[^\W\d_]{3}[ :].*")
@@ -101,12 +103,16 @@ class Layout:
             empty = reduce(np.logical_and, (body.columns[position].where(_is_filler) for position in blank))
         unnamed = reduce(np.logical_and, (blank[p] for p in self.identifying), np.ones(len(body), bool))
         everything = whole() if unnamed.any() else body
+        if self.identifying and unnamed.any():  # formulas dragged down past the last record show zeros
+            zeros = (body.columns[p].where(lambda cell: cell in _NOTHING) for p in blank)
+            empty = empty | reduce(np.logical_and, zeros, unnamed)
         if empty.any():
             empty = self._without_record(body, everything, empty)
-        left_out = empty | self._repeated_headers(body)
+        repeated = self._repeated_headers(body)
+        left_out = empty | repeated
         totals = self._labelled_totals(everything, blank, unnamed) & ~left_out
         left_out |= totals
-        footnotes = self._footer(body, left_out, totals)
+        footnotes = self._footer(body, left_out, totals) | self._titles(body, left_out, repeated)
         footnotes |= self._footnotes(body, left_out | footnotes)
         left_out |= footnotes
         if (last := self._unlabelled_total(body, left_out, unnamed)) is not None:
@@ -160,6 +166,21 @@ class Layout:
                 labelled &= is_date | reduce(np.logical_or, others)
             totals |= labelled
         return totals
+
+    def _titles(self, body: Body, left_out: Bools, repeated: Bools) -> Bools:
+        """The lone captions over a repeated header, in a sheet of several blocks."""
+        titles = np.zeros(len(body), bool)
+        if len(self.identifying) < 2 or not repeated.any():
+            return titles
+        for header in np.flatnonzero(repeated):
+            for row in range(header - 1, max(header - 1 - _MOST_TITLE_ROWS, -1), -1):
+                if left_out[row]:
+                    continue
+                filled = {n: cell for n, p in self.positions.items() if (cell := body.columns[p].at(row)) != ""}
+                if len(filled) != 1 or not _is_label(*filled.values()):
+                    break
+                titles[row] = True
+        return titles
 
     def _footer(self, body: Body, left_out: Bools, totals: Bools) -> Bools:
         """Statistics and signatures at the end, set apart from the records by a blank row or by totals."""

@@ -55,6 +55,12 @@ _EITHER_ORDER = Text(
     "Las fechas de {header} se leen de dos maneras. Se tomó el día primero: {value} es {day}. "
     "Indique date_order: dmy o mdy en sources para decidirlo.",
 )
+_HALF_CONVERTED = Text(
+    "In {header}, {text} is text while others are dates, as when a spreadsheet in another language swaps day and "
+    "month wherever it can. Check that {day} is right, and not {swapped}.",
+    "En {header}, {text} es texto y otras son fechas, como cuando una hoja de cálculo en otro idioma invierte día y "
+    "mes donde puede. Compruebe que {day} es correcta, y no {swapped}.",
+)
 _MONTH_FIRST = Text(
     "{header} has the month first, as {value} shows.", "{header} lleva el mes primero, como muestra {value}."
 )
@@ -154,9 +160,23 @@ class RawColumn:
     def as_dates(self) -> Typed:
         pairs = [both_ways(cell) for cell in self.cells.values]
         month_first = (self.source.date_order or self._date_order(pairs)) == "mdy"
+        self._check_half_converted(pairs)
         days = [pair[month_first] for pair in pairs]
         errors = [day is None and not means_blank(cell) for day, cell in zip(days, self.cells.values, strict=True)]
         return self.cells.spread(np.array(days, "datetime64[D]")), self._unreadable(np.array(errors, bool))
+
+    def _check_half_converted(self, pairs: list[tuple[date | None, date | None]]) -> None:
+        converted = [cell for cell in self.cells.values if isinstance(cell, date)]
+        swappable = next((cell for cell in converted if cell.day != cell.month), None)
+        if swappable is None or any(cell.day > 12 for cell in converted):
+            return
+        for text, (day_first, month_first) in zip(self.cells.values, pairs, strict=True):
+            if (day_first is None) != (month_first is None):
+                day = date(swappable.year, swappable.month, swappable.day)
+                swapped = date(day.year, day.day, day.month)
+                problem = _HALF_CONVERTED.format(header=self.header, text=text, day=day, swapped=swapped)
+                self.notes.warn("ambiguous_date", problem, self._row_of(swappable), self.words.column.name)
+                return
 
     def _date_order(self, pairs: list[tuple[date | None, date | None]]) -> str:
         differing = [(cell, *pair) for cell, pair in zip(self.cells.values, pairs, strict=True) if pair[0] != pair[1]]
