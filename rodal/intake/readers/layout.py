@@ -172,7 +172,7 @@ class Layout:
         titles = np.zeros(len(body), bool)
         if len(self.identifying) < 2 or not repeated.any():
             return titles
-        for header in np.flatnonzero(repeated):
+        for header in np.flatnonzero(repeated).tolist():
             for row in range(header - 1, max(header - 1 - _MOST_TITLE_ROWS, -1), -1):
                 if left_out[row]:
                     continue
