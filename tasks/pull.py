@@ -17,6 +17,7 @@ from rodal.intake.files import InputFile, InputStore
 from rodal.intake.literal_secrets import literal_secret_findings, without_secrets
 from rodal.intake.project_file import guess_project_id, load_project_file, read_project_file
 from rodal.intake.sources import pull_table
+from rodal.intake.stray_files import stray_file_findings
 from rodal.methodologies import find_methodology
 from rodal.tasks.secrets import secret_block
 
@@ -119,6 +120,8 @@ def pull_project(folder: Path, store: InputStore, known_id: str | None = None) -
         except InputError as refusal:
             findings += refusal.findings
             failed.append(table)
+    absent = [spec for name, spec in specs.items() if name not in {*failed, *(file.table for file in files)}]
+    findings += stray_file_findings(folder, {file.name for file in files}, absent)
     try:
         files += pull_boundaries(folder, config, store)
     except InputError as refusal:

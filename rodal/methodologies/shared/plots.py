@@ -1,7 +1,10 @@
 """The sample: each plot's contract and stratum, and each campaign's date."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +14,8 @@ from rodal.carbon.groups import group_by, maxima, medians, positions_in
 from rodal.core.arrays import Floats, Ints
 from rodal.core.columns import Between
 from rodal.core.labels import Labels
-from rodal.core.names import did_you_mean
+from rodal.core.language import Text
+from rodal.core.names import did_you_mean, plain
 from rodal.core.rules import Found, Holds, error, warning
 from rodal.core.table import InputTable
 from rodal.intake.tables import PLOT_KEY_NAMES
@@ -22,10 +26,14 @@ from rodal.methodologies.shared.scope import rows_matching
 NO_SUCH_PLOT = error(
     "unknown_plot",
     Found(),
-    "Plot {plot_id} of contract {contract_id} is not among the plots of campaign {campaign}. "
+    "Plot {plot_id} of contract {contract_id} is not among the plots of campaign {campaign}.{hint} "
     "Add it to plots, or correct the ids.",
-    "La parcela {plot_id} del contrato {contract_id} no está entre las de la campaña {campaign}. "
+    "La parcela {plot_id} del contrato {contract_id} no está entre las de la campaña {campaign}.{hint} "
     "Añádala a plots o corrija los identificadores.",
+)
+_SPELT_OTHERWISE = Text(
+    " plots has {plot_id} of {contract_id} in {campaign}: ids must match letter for letter, leading zeros too.",
+    " En plots está la {plot_id} de {contract_id} en {campaign}: deben coincidir letra por letra, con sus ceros.",
 )
 NO_SUCH_CONTRACT = error(
     "unknown_contract",
@@ -99,8 +107,21 @@ class Plots:
         """The plot of each row of a table, or -1. A row whose plot is not listed is an error."""
         listed = rows_matching(self._listed, table, PLOT_KEY_NAMES)
         unnamed = np.logical_or.reduce([table.blank(name) for name in PLOT_KEY_NAMES])
-        project.observe(NO_SUCH_PLOT, np.where(unnamed, 0, listed), table, "plot_id")
+        project.observe(NO_SUCH_PLOT, np.where(unnamed, 0, listed), table, "plot_id", hint=partial(self._hint, table))
         return np.append(self._position_of_listed, -1).take(listed)
+
+    def _hint(self, table: InputTable, row: int) -> Text:
+        twin = self._by_loose_key.get(_loose_key(str(table.cell(name, row)) for name in PLOT_KEY_NAMES))
+        return _SPELT_OTHERWISE.format(**dict(zip(PLOT_KEY_NAMES, twin, strict=True))) if twin else Text("", "")
+
+    @cached_property
+    def _by_loose_key(self) -> dict[tuple[str, ...], tuple[str, ...]]:
+        keys = zip(*(self._listed.text(name) for name in PLOT_KEY_NAMES), strict=True)
+        return {_loose_key(key): key for key in keys}
+
+
+def _loose_key(ids: Iterable[str]) -> tuple[str, ...]:
+    return tuple(re.sub(r"(?<!\d)0+(?=\d)| ", "", plain(text)) for text in ids)
 
 
 def locate_plots(project: Project[Any], land: Land) -> Plots:
