@@ -9,7 +9,7 @@ demo: $(VENV)/.installed
 	$(BIN)/rodal run demo/portfolio --warehouse demo/warehouse
 
 test: $(VENV)/.installed-dev
-	$(BIN)/python -m pytest -n 2 --dist loadfile
+	$(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

@@ -46,17 +46,17 @@ def effort_bytes(snapshots: Iterable[Snapshot]) -> int:
 
 
 def in_batches(snapshots: Sequence[Snapshot], run_folder: Path, language: Language) -> list[Batch]:
-    """The largest projects first, so that no worker is left with one at the end."""
+    """Named in the order of their projects' ids, which publishing relies on; the largest come first."""
     groups: list[list[Snapshot]] = []
     room_bytes = 0
-    for snapshot in sorted(snapshots, key=lambda snapshot: -snapshot.size_bytes):
+    for snapshot in sorted(snapshots, key=lambda snapshot: snapshot.project_id):
         if effort_bytes([snapshot]) > room_bytes:
             groups.append([])
             room_bytes = BATCH_BYTES
         groups[-1].append(snapshot)
         room_bytes -= effort_bytes([snapshot])
-    by_id = (tuple(sorted(group, key=lambda snapshot: snapshot.project_id)) for group in groups)
-    return [Batch(f"batch-{number:05}", group, run_folder, language) for number, group in enumerate(by_id)]
+    batches = [Batch(f"batch-{number:05}", tuple(group), run_folder, language) for number, group in enumerate(groups)]
+    return sorted(batches, key=lambda batch: -effort_bytes(batch.snapshots))
 
 
 def process_batch(batch: Batch, step: Step = call) -> list[ProjectState]:

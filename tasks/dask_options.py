@@ -3,12 +3,10 @@
 from importlib.util import find_spec
 
 from rodal.core.errors import RodalError, UsageError
+from rodal.core.extras import how_to_install
 from rodal.core.language import Text
 
-_NO_EXTRA = Text(
-    "{option} needs Rodal's extra {extra}. Install Rodal again as rodal[{extra}].",
-    "{option} necesita el extra {extra} de Rodal. Vuelva a instalar Rodal como rodal[{extra}].",
-)
+_NO_EXTRA = Text("{option} needs an optional part. ", "{option} necesita una parte opcional. ")
 _STORAGE_ALONE = Text("--shared-storage goes with --dask.", "--shared-storage se usa con --dask.")
 _OTHER_STORAGE = Text(
     "--shared-storage takes a folder or s3://BUCKET/PREFIX, with no key in it.",
@@ -20,10 +18,10 @@ def check_dask_options(dask: str | None, shared_storage: str | None) -> None:
     if shared_storage and not dask:
         raise UsageError(_STORAGE_ALONE)
     if dask and not find_spec("prefect_dask"):
-        raise RodalError(_NO_EXTRA.format(option="--dask", extra="dask"))
+        raise RodalError(_NO_EXTRA.format(option="--dask") + how_to_install("dask"))
     if shared_storage and "://" in shared_storage:
         scheme, _, place = shared_storage.partition("://")
         if scheme != "s3" or not place.partition("/")[0] or "@" in place:
             raise UsageError(_OTHER_STORAGE)
         if not find_spec("s3fs"):
-            raise RodalError(_NO_EXTRA.format(option="s3://", extra="s3"))
+            raise RodalError(_NO_EXTRA.format(option="s3://") + how_to_install("s3"))

@@ -30,3 +30,8 @@ pytest.register_assert_rewrite("tests.support")
 def _language_of_the_locale():
     yield
     set_language(None)
+
+
+def pytest_collection_modifyitems(items):
+    """The files that start servers go first, so that neither test process is left with one at the end."""
+    items.sort(key=lambda item: item.path.parent.name not in ("flows", "workbook"))

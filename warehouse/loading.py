@@ -108,7 +108,7 @@ def _load_results(
         if project_id is not None and spec is not RUNS:
             condition = f"r.project_id = {literal(project_id)} and {condition}"
         if files:
-            # Files that are taken whole keep their order, which spares the sort.
+            # One run's files are already in the order of their projects, so taking them whole needs no sort.
             chosen = f"where {condition} order by project_id, filename, file_row_number" if condition != "true" else ""
             selected = f"select {select} from {rows} r {chosen}"
             connection.execute(f"insert into {quoted(spec.name)} by name {selected}")

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from rodal.core.errors import InputError
+from rodal.core.extras import how_to_install
 from rodal.core.language import Text
 from rodal.fieldwork.map_files import BOUNDARIES_TABLE, gis_versions, unusable
 from rodal.methodologies.project import Project
@@ -10,14 +11,11 @@ from rodal.methodologies.project import Project
 if TYPE_CHECKING:
     from rodal.fieldwork.contract_map import ContractMap
 
-_INSTALL = Text(
-    "Maps need an optional part of Rodal. Install it with: pip install 'rodal[gis]'.",
-    "Los mapas necesitan una parte opcional de Rodal. Instálela con: pip install 'rodal[gis]'.",
-)
+_NO_EXTRA = Text("Maps need an optional part. ", "Los mapas necesitan una parte opcional. ")
 
 
 def needs_extra(file: str) -> InputError:
-    return unusable("boundaries_need_gis", _INSTALL, file)
+    return unusable("boundaries_need_gis", _NO_EXTRA + how_to_install("gis"), file)
 
 
 def open_map(project: Project[Any]) -> "ContractMap | None":

@@ -272,7 +272,7 @@ def test_installing_the_extra_has_an_unchanged_project_checked(folder, tmp_path,
         map_files.gis_versions.cache_clear()
         assert command(capsys, "run", folder, "--direct", "--warehouse", tmp_path / "wh")[0] == 0
         map_files.gis_versions.cache_clear()
-        said = query(tmp_path / "wh", "from findings where message like '%pip install ''rodal[gis]''%'")
+        said = query(tmp_path / "wh", "from findings where message like '%its extra gis%'")
         return len(said), len(query(tmp_path / "wh", "from boundaries"))
 
     with monkeypatch.context() as patch:

@@ -179,7 +179,7 @@ def test_options_that_cannot_work_are_refused_at_once(portfolio, tmp_path, capsy
     assert command(capsys, *words, "--dask", "local", "--shared-storage", "s3://")[0] == 2
     monkeypatch.setattr(dask_options, "find_spec", lambda name: None)
     status, _, told = command(capsys, *words, "--dask", "local")
-    assert status == 1 and "rodal[dask]" in told
+    assert status == 1 and 'pip install ".[dask]"' in told
 
 
 def test_a_file_altered_on_the_shared_storage_is_not_collected(tmp_path):

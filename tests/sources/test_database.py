@@ -120,7 +120,7 @@ def test_a_faulty_query_is_explained(project, postgres, query, words):
 
 def test_a_missing_driver_is_named_with_its_command(project, postgres, monkeypatch):
     monkeypatch.setitem(sys.modules, "psycopg", None)
-    assert "pip install 'rodal[postgres]'" in project.refusal(database=postgres.url(), query="SELECT 1").problem.en
+    assert "its extra postgres" in project.refusal(database=postgres.url(), query="SELECT 1").problem.en
 
 
 def test_sqlite_is_found_beside_the_project_and_left_alone(project):

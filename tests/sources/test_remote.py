@@ -183,7 +183,7 @@ def test_a_missing_extra_is_named_with_its_command(project, monkeypatch):
         raise ImportError("Install s3fs to access S3")
 
     monkeypatch.setattr(fsspec.core, "url_to_fs", no_s3fs)
-    assert "pip install 'rodal[s3]'" in project.refusal(path="s3://bucket/trees.csv").problem.es
+    assert "su extra s3" in project.refusal(path="s3://bucket/trees.csv").problem.es
 
 
 def test_sftp(project, monkeypatch):

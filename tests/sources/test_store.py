@@ -43,9 +43,10 @@ def test_the_hash_is_of_the_bytes_kept_when_the_file_is_saved_meanwhile(project,
         original.write_bytes(b"saved again")
         return False
 
+    project.store.keep_bytes(b"from an earlier run", "trees", "a.csv")
     monkeypatch.setattr(files, "CHUNK_BYTES", 2)
     monkeypatch.setattr(files, "_is_stored", save_again)
-    kept = project.store.keep_file(original, "trees", "a.csv")
+    kept = InputStore(project.store.root).keep_file(original, "trees", "a.csv")
     assert kept.path.read_bytes() == b"saved again"
     assert kept.sha256 == kept.path.name == hashlib.sha256(b"saved again").hexdigest()
 

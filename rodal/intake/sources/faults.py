@@ -1,5 +1,6 @@
 """Why a pull fails."""
 
+from rodal.core.extras import how_to_install
 from rodal.core.language import Text
 
 
@@ -63,13 +64,11 @@ def failed(cause: str) -> PullError:
 
 def needs_package(extra: str | None, cause: str) -> PullError:
     if extra:
-        problem = Text(
-            "This source needs an optional part of Rodal. Install it with: pip install 'rodal[{extra}]'",
-            "Esta fuente necesita una parte opcional de Rodal. Instálela con: pip install 'rodal[{extra}]'",
-        )
+        problem = Text("This source needs an optional part. ", "Esta fuente necesita una parte opcional. ")
+        problem += how_to_install(extra)
     else:
         problem = Text(
             "This source needs a driver that is not installed ({cause}). Install it beside Rodal.",
             "Esta fuente necesita un controlador que no está instalado ({cause}). Instálelo junto a Rodal.",
         )
-    return PullError("missing_driver", problem.format(extra=extra, cause=cause))
+    return PullError("missing_driver", problem.format(cause=cause))
