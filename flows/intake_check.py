@@ -34,7 +34,7 @@ _WARNINGS = Text("Warnings", "Avisos")
 _WARNING_HEADINGS = (outcome.PROJECT, Text("Rule", "Regla"), Text("Findings", "Hallazgos"))
 _DUTIES = {
     "monitoring": Text("Measure stratum {name}", "Medir el estrato {name}"),
-    "verification": Text("Verify period {name}", "Verificar el período {name}"),
+    "verification": Text("Verify period {name}", "Verificar el periodo {name}"),
 }
 _YES = Text("yes", "sí")
 

@@ -16,14 +16,14 @@ from rodal.warehouse.layout import Warehouse
 _TITLE = Text("# Recalculation {run}", "# Recálculo {run}")
 _COUNTS = Text(
     "{periods} issued period(s), {material} with material drift. Nothing was posted: `rodal adjust` does that.",
-    "{periods} período(s) emitido(s), {material} con una diferencia material. No se asentó nada: eso lo hace "
+    "{periods} periodo(s) emitido(s), {material} con una diferencia material. No se asentó nada: eso lo hace "
     "`rodal adjust`.",
 )
 _MATERIAL = Text("Material drift (tCO2e)", "Diferencias materiales (tCO2e)")
 _OTHERS = Text("Within the threshold (tCO2e)", "Dentro del umbral (tCO2e)")
 _HEADINGS = (
     outcome.PROJECT,
-    Text("Period", "Período"),
+    Text("Period", "Periodo"),
     Text("Issued", "Emitido"),
     Text("Today", "Hoy"),
     Text("Difference", "Diferencia"),
@@ -32,7 +32,7 @@ _HEADINGS = (
 _DRIFTED = Text("Material drift: {periods}.", "Diferencia material: {periods}.")
 _DRIFT = Text(
     "Period {period} was issued at {issued:.2f} tCO2e and comes to {current:.2f} today.",
-    "El período {period} se emitió con {issued:.2f} tCO2e y hoy da {current:.2f}.",
+    "El periodo {period} se emitió con {issued:.2f} tCO2e y hoy da {current:.2f}.",
 )
 
 

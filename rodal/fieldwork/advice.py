@@ -41,7 +41,7 @@ _REMEDIES = {
     "last_campaign": Text(
         "{plots} more plot(s) in campaign {last}, before its period is issued, would win back {tco2e:.1f} tCO2e if "
         "they vary as the others did. A later campaign does not return this discount.",
-        "Con {plots} parcela(s) más en la campaña {last}, antes de emitir su período, se recuperarían {tco2e:.1f} "
+        "Con {plots} parcela(s) más en la campaña {last}, antes de emitir su periodo, se recuperarían {tco2e:.1f} "
         "tCO2e si varían como las demás. Una campaña posterior no devuelve este descuento.",
     ),
     "from_the_start": Text(

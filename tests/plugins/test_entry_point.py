@@ -12,7 +12,7 @@ import rodal
 from rodal.methodologies import find_methodology, installed
 from tests.support.projects import Evaluated, command, copy_case, query
 
-PLUGIN = Path(__file__).with_name("hedgerows")
+PLUGIN = Path(__file__).parents[2] / "examples" / "hedgerows"
 
 
 @pytest.fixture(scope="module")

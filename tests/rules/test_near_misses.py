@@ -1,4 +1,4 @@
-"""Names that almost match get a message that says so."""
+"""Names and values that are almost right."""
 
 import pytest
 
@@ -35,3 +35,11 @@ def test_an_id_spelt_otherwise_than_in_plots_names_its_twin(ids, tmp_path):
     edit_rows(folder / "trees.csv", lambda rows: rows[0].update(ids))
     (finding,) = Evaluated(folder).findings("unknown_plot")
     assert "plots has 1 of C101 in 2023" in finding.message.en
+
+
+@pytest.mark.parametrize("never", ["9999-12-31", "31/12/9999", "9999-12-31 00:00:00"])
+def test_a_databases_last_day_means_that_a_contract_has_no_end(never, tmp_path):
+    folder = copy_case("ucc-temporary", tmp_path)
+    blank = Evaluated(folder).rows("credits")
+    edit_rows(folder / "contracts.csv", lambda rows: rows[0].update(end_date=never))
+    assert Evaluated(folder).rows("credits") == blank

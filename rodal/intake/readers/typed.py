@@ -23,6 +23,7 @@ from rodal.intake.vocabulary import ColumnWords, blank_words, boolean_words
 Typed = tuple[Array | Labels, Labels | None]
 """A column, and the text of its unreadable cells if it has any."""
 
+_LAST_DAY = re.compile(r"9999\D?12\D?31|(31\D12|12\D31)\D9999")
 _SPREADSHEET_ERROR = re.compile(
     r"#(?:[¡¿]?[^\W\d][\w/ ]*[!?]|N/[ADV]|NV|NOMBRE|NOME|NAME|VALUE|VALOR|REF|#{2,})|Err:\d{3}", re.IGNORECASE
 )
@@ -162,8 +163,13 @@ class RawColumn:
         month_first = (self.source.date_order or self._date_order(pairs)) == "mdy"
         self._check_half_converted(pairs)
         days = [pair[month_first] for pair in pairs]
-        errors = [day is None and not means_blank(cell) for day, cell in zip(days, self.cells.values, strict=True)]
+        blanks = [means_blank(cell) or self._means_no_end(cell) for cell in self.cells.values]
+        errors = [day is None and not blank for day, blank in zip(days, blanks, strict=True)]
         return self.cells.spread(np.array(days, "datetime64[D]")), self._unreadable(np.array(errors, bool))
+
+    def _means_no_end(self, cell: Cell) -> bool:
+        """Databases write the last day of 9999 for something that has no end."""
+        return self.words.column.name == "end_date" and bool(_LAST_DAY.match(shown(cell).strip()))
 
     def _check_half_converted(self, pairs: list[tuple[date | None, date | None]]) -> None:
         converted = [cell for cell in self.cells.values if isinstance(cell, date)]

@@ -11,7 +11,7 @@ from rodal.methodologies.bcr_arr.config import CONDITIONS
 from rodal.methodologies.shared.made_up import Stand, made_up_height_m, made_up_stems, write_made_up_project
 
 _SETTINGS = """id: reforestacion-llanos
-name: Reforestación de los Llanos (ejemplo)
+name: Reforestación de los Llanos (made up / inventado)
 methodology: bcr-arr
 start_date: 2018-01-01
 crediting_years: 20

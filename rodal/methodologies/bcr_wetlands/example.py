@@ -10,7 +10,7 @@ from rodal.methodologies.bcr_wetlands.config import CONDITIONS
 from rodal.methodologies.shared.made_up import Stand, made_up_height_m, made_up_stems, write_made_up_project
 
 _SETTINGS = """id: humedal-magdalena
-name: Ciénaga del Magdalena Medio (ejemplo)
+name: Ciénaga del Magdalena Medio (made up / inventado)
 methodology: bcr-wetlands
 start_date: 2021-01-01
 crediting_years: 20

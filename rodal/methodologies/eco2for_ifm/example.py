@@ -9,7 +9,7 @@ from rodal.methodologies.shared.made_up import Stand, made_up_stems, write_made_
 
 _PINE, _BEECH, _STRATUM = "Pinus sylvestris", "Fagus sylvatica", "pinar abierto"
 _SETTINGS = f"""id: pinar-con-hayas
-name: Pinar con hayas (made up)
+name: Pinar con hayas (made up / inventado)
 methodology: eco2for-ifm
 start_date: 2016-01-01
 permanence_years: 40

@@ -6,7 +6,7 @@ from pathlib import Path
 from rodal.methodologies.shared.made_up import write_made_up_project
 
 _SETTINGS = """id: robledal-de-zuia
-name: Robledal de Zuia (made up)
+name: Robledal de Zuia (made up / inventado)
 methodology: ihobe-ex-ante
 start_date: 2024-02-15
 promoter: A made-up landowners' association

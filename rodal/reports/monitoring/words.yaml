@@ -98,7 +98,7 @@ words:
   tradable: [Tradable, Negociable]
   reversal: [Reversal, Reversión]
   retired: [Retired, Retirado]
-  cancelled: [Cancelled, Anulado]
+  cancelled: [Cancelled, Cancelado]
   deficit: [Deficit, Déficit]
   shortfall: [Shortfall, Faltante]
   # The ledger's movements
