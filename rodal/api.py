@@ -40,17 +40,20 @@ def run(
 
     A blocked project raises nothing: see the summary's `blocked`. `reports` is on for the flow and off for `direct`.
     """
-    from rodal.tasks.cycle import RunRequest, run_cycle
-    from rodal.tasks.progress import silent
-    from rodal.tasks.runner import Runner
+    from rodal.tasks.helper_process import head_start
     from rodal.warehouse.layout import Warehouse
 
     if direct and dask:
         raise UsageError(_DIRECT_AND_DASK)
-    with_reports = not direct if reports is None else reports
-    request = RunRequest(Path(portfolio), Warehouse.at(warehouse), _day(as_of), force, with_reports)
-    if direct:
-        return run_cycle(request, Runner(processes), progress or silent)
+    target, day = Warehouse.at(warehouse), _day(as_of)
+    with head_start(Path(portfolio), processes, direct and (force or not target.run_ids())) as helpers:
+        from rodal.tasks.cycle import RunRequest, run_cycle
+        from rodal.tasks.progress import silent
+        from rodal.tasks.runner import Runner
+
+        request = RunRequest(Path(portfolio), target, day, force, not direct if reports is None else reports)
+        if direct:
+            return run_cycle(request, Runner(processes, helpers), progress or silent)
     from rodal.flows.launch import run_crediting_cycle
 
     return run_crediting_cycle(request, processes, dask, shared_storage, progress or silent)

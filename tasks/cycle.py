@@ -1,6 +1,7 @@
 """The crediting cycle: pull, validate, compute, publish and report. Every runner takes these same steps."""
 
 from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from pathlib import Path
@@ -17,6 +18,7 @@ from rodal.tasks.progress import Progress, silent
 from rodal.tasks.pull import PROJECT_FILE, Snapshot, find_projects, pull_project
 from rodal.tasks.runner import Runner
 from rodal.tasks.summary import RunSummary, summarise
+from rodal.warehouse.durable import flush_all
 from rodal.warehouse.layout import Warehouse
 from rodal.warehouse.ledger.journal import Ledger, read_ledger
 from rodal.warehouse.publishing import publish
@@ -70,7 +72,10 @@ def run_cycle(
         before, store, ledger = project_states(warehouse), InputStore(warehouse.inputs), read_ledger(warehouse)
         fixed = {project_id: book.fixed_values for project_id, book in ledger.books.items()}
         pulled = runner.step(pull_inputs, folders, store, request.as_of, before, request.force, fixed, runner, progress)
-        fresh = process_projects(pulled.changed, run_folder, runner, progress)
+        with ThreadPoolExecutor(1) as beside:
+            flushed = beside.submit(flush_all, store.written)  # now, while the disk has nothing else to do
+            fresh = process_projects(pulled.changed, run_folder, runner, progress)
+            flushed.result()
 
         progress(stages.PUBLISHING, 0, 1)
         states = _next_states(before, pulled, fresh, portfolio)
@@ -79,7 +84,7 @@ def run_cycle(
         if review:
             review(run_folder, ledger, [s for key, s in states.items() if key in ids or _belongs(s, portfolio)])
         run = describe_run(request, runner, started_at, fresh, len(pulled.unchanged), ledger)
-        runner.step(publish_warehouse, warehouse, run_folder, run, list(states.values()), store.written)
+        runner.step(publish_warehouse, warehouse, run_folder, run, list(states.values()))
         progress(stages.PUBLISHING, 1, 1)
         if request.reports:
             from rodal.tasks.report import write_reports
@@ -216,7 +221,7 @@ def publish_warehouse(
     run_folder: Path,
     run: Mapping[str, object],
     states: Sequence[ProjectState],
-    new_inputs: Sequence[Path],
 ) -> None:
-    commit_run(warehouse, run_folder, run, states, new_inputs)
+    """The inputs that the run stored must already be on disk."""
+    commit_run(warehouse, run_folder, run, states)
     publish(warehouse)

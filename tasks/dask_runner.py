@@ -21,8 +21,9 @@ from rodal.core.language import Text
 from rodal.tasks.batches import Batch
 from rodal.tasks.code_version import code_sha256
 from rodal.tasks.dask_worker import OTHER_CODE, CodeVersions, check_worker, work_on
+from rodal.tasks.helper_process import default_processes
 from rodal.tasks.prefect_runner import PrefectRunner, named_task, send_history
-from rodal.tasks.runner import OnBatch, default_processes
+from rodal.tasks.runner import OnBatch
 from rodal.tasks.shared_storage import SharedStorage
 from rodal.warehouse.runs import ProjectState
 

@@ -11,6 +11,10 @@ import subprocess
 import sys
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import islice
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rodal.core.errors import RodalError
@@ -21,12 +25,20 @@ if TYPE_CHECKING:
     from rodal.tasks.batches import Batch
     from rodal.warehouse.runs import ProjectState
 
+MOST_PROCESSES = 8
+_SURELY_LARGE_BYTES = 2**27
+_SURELY_MANY_PROJECTS = 200
 _PARENT_POLL_S = 0.5
 _START = f"import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); from {__name__} import serve; serve()"
 _DIED = Text(
     "A helper process ended unexpectedly, perhaps for lack of memory. Nothing was published; try --processes 1.",
     "Un proceso auxiliar terminó de improviso, quizá por falta de memoria. No se publicó nada; pruebe --processes 1.",
 )
+
+
+def default_processes() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, MOST_PROCESSES)
 
 
 class Helper:
@@ -45,7 +57,7 @@ class Helper:
 
     def dismiss(self) -> None:
         self._process.kill()
-        self._process.wait()
+        threading.Thread(target=self._process.wait, daemon=True).start()  # giving back its memory takes a while
 
     def _send(self, message: object) -> None:
         try:
@@ -62,6 +74,27 @@ class Helper:
         if isinstance(answer, Exception):
             raise answer
         return answer
+
+
+@contextmanager
+def head_start(portfolio: Path, processes: int | None, computes_all: bool) -> Iterator[list[Helper]]:
+    """Where a glance shows much work ahead, a first helper begins its imports before this process does its own."""
+    wanted = computes_all and (processes or default_processes()) > 1 and _looks_large(portfolio)
+    helpers = [Helper()] if wanted else []
+    try:
+        yield helpers
+    finally:
+        for helper in helpers:
+            helper.dismiss()
+
+
+def _looks_large(portfolio: Path) -> bool:
+    try:
+        folders = [file.parent for file in islice(portfolio.glob("*/project.yaml"), _SURELY_MANY_PROJECTS)]
+        sizes_bytes = (file.stat().st_size for folder in folders for file in folder.iterdir())
+        return len(folders) == _SURELY_MANY_PROJECTS or (len(folders) > 1 and sum(sizes_bytes) > _SURELY_LARGE_BYTES)
+    except OSError:
+        return False
 
 
 def serve() -> None:

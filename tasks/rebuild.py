@@ -25,6 +25,7 @@ from rodal.tasks.imports import load_validator
 from rodal.tasks.pull import Snapshot
 from rodal.tasks.runner import Runner
 from rodal.warehouse.arrow import to_arrow
+from rodal.warehouse.durable import flush_all
 from rodal.warehouse.layout import Warehouse
 from rodal.warehouse.ledger.journal import Ledger
 from rodal.warehouse.runs import new_run_id, utc_now
@@ -157,4 +158,5 @@ def _publish(evidence: Evidence, outcome: Outcome, warehouse: Warehouse) -> None
         states = store_results(batch, [replace(outcome, snapshot=snapshot)])
         request = RunRequest(evidence.path, warehouse, snapshot.as_of)
         run = describe_run(request, Runner(), started_at, states, 0, Ledger())
-        publish_warehouse(warehouse, run_folder, run, states, store.written)
+        flush_all(store.written)
+        publish_warehouse(warehouse, run_folder, run, states)

@@ -1,7 +1,6 @@
 """Where a run's steps and batches are carried out: here, and in further processes when there is enough work."""
 
 import contextvars
-import os
 from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -10,20 +9,14 @@ from types import TracebackType
 from typing import Any, Self
 
 from rodal.tasks.batches import BATCH_BYTES, Batch, Result, process_batch
-from rodal.tasks.helper_process import Helper
+from rodal.tasks.helper_process import Helper, default_processes
 from rodal.tasks.imports import load_validator, one_core
 from rodal.warehouse.runs import ProjectState
 
-MOST_PROCESSES = 8
 WORTH_A_PROCESS_BYTES = 3 * BATCH_BYTES
 """A new process spends about as long on imports as this much input takes."""
 
 OnBatch = Callable[[Batch], None]
-
-
-def default_processes() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, MOST_PROCESSES)
 
 
 class Runner:
@@ -32,9 +25,9 @@ class Runner:
     name = "direct"
     flow_run_id: str | None = None
 
-    def __init__(self, processes: int | None = None) -> None:
+    def __init__(self, processes: int | None = None, started: Sequence[Helper] = ()) -> None:
         self._most_helpers = (processes or default_processes()) - 1
-        self._helpers: list[Helper] = []
+        self._helpers = list(started)
 
     def __enter__(self) -> Self:
         return self

@@ -1,6 +1,7 @@
 """Filling a DuckDB database with the tables as one run left them, and with the ledger's."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 
 import duckdb
 import pyarrow.parquet as pq
@@ -27,6 +28,7 @@ from rodal.warehouse.schema import (
 )
 from rodal.warehouse.sql import SQL_TYPES, comments, literal, parquet_scan, quoted
 
+_TABLES_AT_ONCE = 3
 _DATES_DUE = f"""
     select *, due_date < current_date as overdue from (
         select project_id, run_id, 'monitoring' as kind, stratum, null::varchar as period, due_date
@@ -72,7 +74,8 @@ def load_tables(
 
 def _create_table(connection: duckdb.DuckDBPyConnection, spec: ResultSpec, fields: Sequence[Field]) -> None:
     columns = ", ".join(f"{quoted(field.name)} {SQL_TYPES[field.kind]}" for field in fields)
-    connection.execute(f"create or replace table {quoted(spec.name)} ({columns}); {comments('table', spec, fields)}")
+    create = f"create or replace table {quoted(spec.name)} ({columns})"
+    connection.execute(f"begin; {create}; {comments('table', spec, fields)}; commit")
 
 
 def _load_records(
@@ -95,6 +98,7 @@ def _load_results(
     run_ids = warehouse.run_ids()
     run_ids = run_ids[: run_ids.index(latest) + 1]
     states = [state for key, state in project_states(warehouse, latest).items() if project_id in (None, key)]
+    database = connection.execute("select current_database()").fetchall()[0][0]
 
     def load(spec: ResultSpec, runs: Iterable[str | None], condition: str = "true", select: str = "*") -> None:
         if spec not in wanted:
@@ -104,14 +108,15 @@ def _load_results(
         known = {field.name for field in fields}
         found = {name: None for file in files for name in pq.read_schema(file).names if name not in known}
         fields += [Field(name, "text", "A further column of the user's file") for name in found]
-        _create_table(connection, spec, fields)
         if project_id is not None and spec is not RUNS:
             condition = f"r.project_id = {literal(project_id)} and {condition}"
-        if files:
-            # One run's files are already in the order of their projects, so taking them whole needs no sort.
-            chosen = f"where {condition} order by project_id, filename, file_row_number" if condition != "true" else ""
-            selected = f"select {select} from {rows} r {chosen}"
-            connection.execute(f"insert into {quoted(spec.name)} by name {selected}")
+        # One run's files are already in the order of their projects, so taking them whole needs no sort.
+        chosen = f"where {condition} order by project_id, filename, file_row_number" if condition != "true" else ""
+        with connection.cursor() as cursor:
+            cursor.execute(f"use {quoted(database)}")
+            _create_table(cursor, spec, fields)
+            if files:
+                cursor.execute(f"insert into {quoted(spec.name)} by name select {select} from {rows} r {chosen}")
 
     def from_run(run_column: str) -> str:
         return f"exists (from projects p where p.project_id = r.project_id and {run_column} = r.run_id)"
@@ -129,6 +134,6 @@ def _load_results(
     load(INPUT_FILES, [*checked, *computed], from_run("coalesce(p.results_run_id, p.checked_run_id)"))
     load(RECALCULATIONS, run_ids, "true qualify run_id = max(run_id) over (partition by project_id)")
     current = "true" if {latest, None}.issuperset(computed) else from_run("p.results_run_id")
-    for spec in result_specs().values():
-        if spec not in (*RUN_TABLES, TREE_STOCKS):
-            load(spec, computed, current)
+    specs = [spec for spec in result_specs().values() if spec not in (*RUN_TABLES, TREE_STOCKS)]
+    with ThreadPoolExecutor(_TABLES_AT_ONCE) as threads:
+        list(threads.map(lambda spec: load(spec, computed, current), specs))

@@ -58,9 +58,8 @@ def build_publication(warehouse: Warehouse, ledger: Ledger) -> Publication:
     with duckdb.connect(config=settings) as connection, ThreadPoolExecutor(1) as beside:
         # The oldest storage format opens in every DuckDB client. A file that is not yet in use needs no log.
         options = "STORAGE_VERSION 'v1.0.0', RECOVERY_MODE 'no_wal_writes'"
-        connection.execute(f"attach {literal(built.database)} as built ({options}); use built; begin")
+        connection.execute(f"attach {literal(built.database)} as built ({options}); use built")
         load_tables(connection, warehouse, ledger, warehouse.run_ids()[-1], only=changed)
-        connection.execute("commit")
         exported = beside.submit(_export, connection.cursor(), built, changed or _tables())
         # Closing would checkpoint too, but would keep a full disk to itself.
         connection.execute("checkpoint built")

@@ -141,7 +141,6 @@ def commit_run(
     run_folder: Path,
     run: Mapping[str, object],
     states: Iterable[ProjectState],
-    new_inputs: Iterable[Path],
 ) -> None:
     projects = [(state.project_id, asdict(state)) for state in sorted(states, key=lambda state: state.project_id)]
     write_rows(
@@ -152,7 +151,7 @@ def commit_run(
             *((project_id, Rows.of_records(PROJECTS, [_without_id(row)])) for project_id, row in projects),
         ],
     )
-    flush_all([*new_inputs, *run_folder.rglob("*")])
+    flush_all(run_folder.rglob("*"))
     warehouse.runs.mkdir(exist_ok=True)
     for folder in filter(Path.exists, (warehouse.inputs, warehouse.folder)):
         flush(folder)

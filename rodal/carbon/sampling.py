@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from statistics import NormalDist
 
 import numpy as np
 
@@ -27,11 +28,14 @@ class StratumSample:
 
 def quantile(confidence_pct: float, degrees_of_freedom: Floats | Ints | float = math.inf) -> Floats:
     """Student's t, two-sided; the normal quantile at infinite degrees of freedom."""
-    from scipy.special import ndtri, stdtrit
-
     level = 0.5 + confidence_pct / 200
     freedom = np.asarray(degrees_of_freedom, dtype=float)
-    return np.where(np.isinf(freedom), ndtri(level), stdtrit(freedom, level))
+    normal = np.full(freedom.shape, NormalDist().inv_cdf(level))
+    if np.isinf(freedom).all():
+        return normal
+    from scipy.special import stdtrit
+
+    return np.where(np.isinf(freedom), normal, stdtrit(freedom, level))
 
 
 def means_and_deviations(values: Floats, group: Ints, groups: int) -> tuple[Floats, Floats]:
