@@ -34,7 +34,7 @@ class UccParameters(LeakageParameters, InventoryParameters):
     buffer_pct: float = setting(12.2, "The share of the net that is held in reserve", "%", ge=0, le=100)
     max_years_between_campaigns: int = setting(4, "After this a stratum is overdue", "years", ge=1, le=100)
     carbon_fraction: float = setting(0.5, "Carbon in dry mass, unless a species says", gt=0, le=1)
-    confidence_pct: float = setting(90, "Confidence level of a stratum's interval", "%", AR_TOOL14, ge=50, lt=100)
+    confidence_pct: float = setting(90, "Confidence level of a stratum's interval", "%", AR_TOOL14, ge=50, le=99.9)
     baseline_tco2e_ha_yr: float | None = setting(
         None, "The baseline; else the next five give it", "tCO2e/ha/yr", ge=0, le=10_000
     )
