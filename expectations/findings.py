@@ -8,12 +8,11 @@ from string import Formatter
 import numpy as np
 
 from rodal.core.arrays import Ints
-from rodal.core.findings import MAX_ROWS_PER_RULE, Finding
+from rodal.core.findings import MAX_ROWS_PER_RULE, PROJECT_FILE, Finding
 from rodal.core.labels import Labels
 from rodal.core.language import Text
 from rodal.core.rules import Detail, Observation
 
-PROJECT_FILE = "project.yaml"
 _LONGEST_VALUE = 200
 
 

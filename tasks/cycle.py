@@ -7,7 +7,7 @@ from datetime import date, datetime
 from pathlib import Path
 
 from rodal import __version__
-from rodal.core.findings import Finding
+from rodal.core.findings import PROJECT_FILE, Finding
 from rodal.core.language import Text, current_language
 from rodal.intake.files import InputStore
 from rodal.tasks import progress as stages
@@ -15,7 +15,7 @@ from rodal.tasks.batches import Batch, effort_bytes, in_batches
 from rodal.tasks.code_version import code_sha256
 from rodal.tasks.portfolio_checks import check_across_projects
 from rodal.tasks.progress import Progress, silent
-from rodal.tasks.pull import PROJECT_FILE, Snapshot, find_projects, pull_project
+from rodal.tasks.pull import Snapshot, find_projects, pull_project
 from rodal.tasks.runner import Runner
 from rodal.tasks.summary import RunSummary, summarise
 from rodal.warehouse.durable import flush_all

@@ -1,6 +1,5 @@
 """From snapshots to findings and results, in memory. Projects are validated together, and fail alone."""
 
-import hashlib
 import logging
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -12,21 +11,21 @@ import numpy as np
 
 from rodal.core.columns import Between, TableSpec
 from rodal.core.errors import InputError
-from rodal.core.findings import Finding
+from rodal.core.findings import PROJECT_FILE, Finding
 from rodal.core.language import Text
 from rodal.core.results import Rows
 from rodal.core.rules import Observation, error
 from rodal.core.table import InputTable
 from rodal.expectations.column_rules import observe_columns, without_refused_cells
 from rodal.expectations.findings import findings_of
-from rodal.intake.files import InputFile
+from rodal.intake.files import file_sha256
 from rodal.intake.reading import read_table
 from rodal.intake.tables import PLOT_DETAILS
 from rodal.methodologies import find_methodology
 from rodal.methodologies.project import Project
 from rodal.methodologies.shared.parameters import record_settings
 from rodal.methodologies.shared.scope import narrow
-from rodal.tasks.pull import PROJECT_FILE, PROJECT_TABLE, Snapshot, load_config
+from rodal.tasks.pull import PROJECT_TABLE, Snapshot, load_config
 
 _TABLES_THAT_OTHERS_NEED = {"contracts", "plots", "trees", "exclusions"}
 
@@ -104,7 +103,7 @@ def _confined_to(outcome: Outcome) -> Iterator[None]:
 
 def _examine(outcome: Outcome) -> None:
     snapshot = outcome.snapshot
-    if altered := [file for file in snapshot.files if not _is_intact(file)]:
+    if altered := [file for file in snapshot.files if file_sha256(file.path) != file.sha256]:
         raise InputError(*(Finding("error", "altered_input", _ALTERED.format(path=f.path), f.name) for f in altered))
     project_file = next(file for file in snapshot.files if file.table == PROJECT_TABLE)
     config = load_config(project_file.path.read_bytes(), project_file.name)
@@ -124,11 +123,6 @@ def _examine(outcome: Outcome) -> None:
             from rodal.fieldwork.boundaries import examine_boundaries
 
             examine_boundaries(project)
-
-
-def _is_intact(file: InputFile) -> bool:
-    with file.path.open("rb") as content:
-        return hashlib.file_digest(content, "sha256").hexdigest() == file.sha256
 
 
 def _read_tables(project: Project[Any], specs: Sequence[TableSpec], snapshot: Snapshot) -> set[str]:

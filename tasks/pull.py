@@ -8,7 +8,7 @@ from datetime import date
 from pathlib import Path
 
 from rodal.core.errors import InputError, RodalError
-from rodal.core.findings import Finding
+from rodal.core.findings import PROJECT_FILE, Finding
 from rodal.core.language import Text
 from rodal.core.names import did_you_mean
 from rodal.fieldwork.map_files import BOUNDARIES_TABLE, gis_versions, pull_boundaries
@@ -21,7 +21,6 @@ from rodal.intake.stray_files import stray_file_findings
 from rodal.methodologies import find_methodology
 from rodal.tasks.secrets import secret_block
 
-PROJECT_FILE = "project.yaml"
 PROJECT_TABLE = "project"
 _PROJECT_FILE_NAMES = (PROJECT_FILE, "project.yml")
 

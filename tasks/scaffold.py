@@ -5,11 +5,11 @@ from datetime import date
 from pathlib import Path
 
 from rodal.core.errors import RodalError
+from rodal.core.findings import PROJECT_FILE
 from rodal.core.language import Language, Text
 from rodal.core.names import plain
 from rodal.intake.template import write_template
 from rodal.methodologies import all_methodologies, find_methodology
-from rodal.tasks.pull import PROJECT_FILE
 
 _NOT_EMPTY = Text(
     "{folder} already holds files, and nothing was changed. Name a new or empty folder.",

@@ -4,7 +4,6 @@ Each attempt at a batch writes under a name of its own, and only the attempt tha
 killed worker left, whole or not, never reaches the warehouse.
 """
 
-import hashlib
 import uuid
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -16,7 +15,7 @@ import fsspec
 
 from rodal.core.errors import RodalError
 from rodal.core.language import Text
-from rodal.intake.files import InputFile
+from rodal.intake.files import InputFile, file_sha256
 
 _UNUSABLE = Text(
     "The shared storage {place} could not be used: {cause}. This machine and every Dask worker must be able to read "
@@ -76,7 +75,7 @@ class SharedStorage:
 
     def deliver(self, run_folder: Path) -> Delivery:
         written = {path.relative_to(run_folder).as_posix(): path for path in run_folder.rglob("*") if path.is_file()}
-        delivery = Delivery(uuid.uuid4().hex, {name: _sha256(path) for name, path in written.items()})
+        delivery = Delivery(uuid.uuid4().hex, {name: file_sha256(path) for name, path in written.items()})
         with self._files() as (files, root):
             for name, path in written.items():
                 files.put_file(str(path), f"{root}/results/{delivery.attempt}/{name}")
@@ -94,7 +93,7 @@ class SharedStorage:
         with self._files() as (files, root):
             target.parent.mkdir(parents=True, exist_ok=True)
             files.get_file(f"{root}/{name}", str(target))
-        if _sha256(target) != sha256:
+        if file_sha256(target) != sha256:
             raise RodalError(_ALTERED.format(file=shown, place=self.place))
 
     @contextmanager
@@ -107,8 +106,3 @@ class SharedStorage:
         except Exception as error:  # fsspec passes on whatever its backend raises
             cause = getattr(error, "strerror", None) or str(error) or type(error).__name__
             raise RodalError(_UNUSABLE.format(place=self.place, cause=cause.rstrip("."))) from error
-
-
-def _sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -1,13 +1,14 @@
 """File operations that a crash or a power cut leaves either done or not done."""
 
 import ctypes
-import hashlib
 import os
 import shutil
 import sys
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+
+from rodal.intake.files import file_sha256
 
 _AT_FDCWD, _RENAME_EXCHANGE = -100, 2
 _FLUSH_THREADS = 16
@@ -74,7 +75,6 @@ def link_or_copy(source: Path, target: Path) -> None:
 def sha256_of(path: Path) -> str | None:
     """None if it cannot be read."""
     try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
+        return file_sha256(path)
     except OSError:
         return None

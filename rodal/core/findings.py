@@ -7,6 +7,7 @@ from rodal.core.language import Text
 
 Severity = Literal["error", "warning"]
 SEVERITIES = {"error": Text("error", "error"), "warning": Text("warning", "aviso")}
+PROJECT_FILE = "project.yaml"
 MAX_ROWS_PER_RULE = 1000
 
 

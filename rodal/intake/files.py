@@ -85,6 +85,11 @@ class InputStore:
             partial.unlink(missing_ok=True)
 
 
+def file_sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
 def _is_stored(file: InputFile) -> bool:
     try:
         return file.path.stat().st_size == file.size_bytes

@@ -16,6 +16,10 @@ from rodal.methodologies.shared.land import Land
 _NAME = re.compile(r"\b[A-Za-z]\w*")
 
 
+def inputs_json(inputs: Mapping[str, float]) -> str:
+    return json.dumps({name: float(value) for name, value in inputs.items()})
+
+
 @dataclass(frozen=True, slots=True)
 class Working:
     """An amount, and the arithmetic that a verifier can redo.
@@ -53,8 +57,7 @@ class Working:
         return Working(self.value * other.value, " * ".join(formulas), {**self.inputs, **other.inputs})
 
     def stored(self) -> dict[str, object]:
-        inputs = json.dumps({name: float(value) for name, value in self.inputs.items()})
-        return {"tco2e": self.value, "formula": self.formula, "inputs": inputs}
+        return {"tco2e": self.value, "formula": self.formula, "inputs": inputs_json(self.inputs)}
 
 
 @dataclass(frozen=True, slots=True)

@@ -15,7 +15,7 @@ from rodal.core.labels import Labels
 from rodal.core.results import Rows
 from rodal.core.table import InputTable
 from rodal.methodologies.project import Project
-from rodal.methodologies.shared.account import Account, Working
+from rodal.methodologies.shared.account import Account, Working, inputs_json
 from rodal.methodologies.shared.places import place_columns
 from rodal.methodologies.shared.result_tables import EMISSIONS, EVENTS
 
@@ -53,10 +53,7 @@ def post_events(project: Project[Any], account: Account, groups: Sequence[Events
                 posted.setdefault((name, year, events.term, events.source), []).append(row[0])
             if events.term == "emissions":
                 emitted.setdefault((year, events.source), []).append(row)
-        stored_inputs = [
-            Working(0, "", dict(zip(inputs, row, strict=True))).stored()["inputs"]
-            for row in zip(*inputs.values(), strict=True)
-        ]
+        stored_inputs = [inputs_json(dict(zip(inputs, row, strict=True))) for row in zip(*inputs.values(), strict=True)]
         columns = {"date": days, "period": names, "term": events.term, "source": events.source, "tco2e": events.tco2e}
         working = {"formula": events.formula, "inputs": stored_inputs}
         further = {**events.further, **events.table.further}

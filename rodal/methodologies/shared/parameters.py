@@ -7,10 +7,10 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from rodal.core.findings import PROJECT_FILE
 from rodal.methodologies.project import Project
 from rodal.methodologies.shared.result_tables import PARAMETERS
 
-PROJECT_FILE = "project.yaml"
 # Species are recorded as they are used; the rest steer reading, and may hold secrets.
 _NOT_PARAMETERS = {"id", "name", "methodology", "sources", "limits", "boundaries", "species"}
 

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from rodal.carbon.biomass import EQUATIONS, Equation
+from rodal.core.findings import PROJECT_FILE
 from rodal.core.labels import Labels
 from rodal.core.names import did_you_mean, plain
 from rodal.core.rules import Holds, error, warning
 from rodal.methodologies.project import Project
 from rodal.methodologies.shared.config import AR_TOOL14, InventoryConfig, OwnFormula, SpeciesEntry
-from rodal.methodologies.shared.parameters import PROJECT_FILE, Used, described, record
+from rodal.methodologies.shared.parameters import Used, described, record
 from rodal.methodologies.shared.species_names import match_species, scientific_name, without_author
 
 DEFAULT_ENTRY = "default"
