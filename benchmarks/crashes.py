@@ -25,12 +25,12 @@ import duckdb
 import numpy as np
 
 import rodal
-from rodal.tasks.adjustment import adjust
-from rodal.tasks.code_version import code_sha256
-from rodal.tasks.imports import load_validator
-from rodal.tasks.issuance import issue
-from rodal.tasks.retirement import retire
-from rodal.tasks.verification import verify
+from rodal.ledger.adjustment import adjust
+from rodal.ledger.issuance import issue
+from rodal.ledger.retirement import retire
+from rodal.ledger.verification import verify
+from rodal.tasks.runners.process_setup import load_validator
+from rodal.warehouse.code_version import code_sha256
 from rodal.warehouse.layout import Warehouse
 from rodal.warehouse.reading import connect
 

@@ -9,9 +9,9 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from rodal.accounting.parameters import described
 from rodal.core.columns import Column, TableSpec
 from rodal.methodologies import all_methodologies
-from rodal.methodologies.shared.parameters import described
 from rodal.warehouse.schema import published_specs
 
 FOLDER = Path(__file__).with_name("reference")

@@ -1,5 +1,5 @@
 """Prefect flows: the crediting cycle, the recalculation and the intake check."""
 
-from rodal.tasks.analytics import turn_analytics_off
+from rodal.core.host import turn_analytics_off
 
 turn_analytics_off()

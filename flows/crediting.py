@@ -11,10 +11,10 @@ from rodal.core.language import Language, Text
 from rodal.flows import outcome
 from rodal.flows.markdown import literal, section
 from rodal.tasks.cycle import RunRequest, run_cycle
-from rodal.tasks.dask_options import check_dask_options
-from rodal.tasks.prefect_runner import PrefectRunner, refusal
-from rodal.tasks.summary import RunSummary
+from rodal.tasks.runners.dask_options import check_dask_options
+from rodal.tasks.runners.prefect_runner import PrefectRunner, refusal
 from rodal.warehouse.layout import Warehouse
+from rodal.warehouse.summary import RunSummary
 
 _TITLE = Text("# Crediting cycle {run}", "# Ciclo de acreditación {run}")
 _COUNTS = Text(
@@ -68,7 +68,7 @@ def _runner(processes: int | None, dask: str | None, shared_storage: str | None)
     check_dask_options(dask, shared_storage)
     if not dask:
         return PrefectRunner(processes)
-    from rodal.tasks.dask_runner import DaskRunner
+    from rodal.tasks.runners.dask_runner import DaskRunner
 
     return DaskRunner(dask, shared_storage, processes)
 

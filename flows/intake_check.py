@@ -14,10 +14,10 @@ from rodal.core.language import Language, Text
 from rodal.flows import outcome
 from rodal.flows.markdown import section
 from rodal.tasks.checking import ProjectFinding, check_projects
-from rodal.tasks.prefect_runner import PrefectRunner, refusal
-from rodal.tasks.summary import ERRORS_SHOWN_PER_PROJECT
+from rodal.tasks.runners.prefect_runner import PrefectRunner, refusal
 from rodal.warehouse.layout import Warehouse
 from rodal.warehouse.reading import connect
+from rodal.warehouse.summary import ERRORS_SHOWN_PER_PROJECT
 
 _TITLE = Text("# Intake check", "# Revisión de los datos")
 _COUNTS = Text(

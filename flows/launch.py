@@ -15,11 +15,11 @@ from rodal.core.language import Text
 from rodal.flows.server import LocalServer
 
 if TYPE_CHECKING:
+    from rodal.core.progress import Progress
+    from rodal.ledger.recalculation import Recalculation
     from rodal.tasks.cycle import RunRequest
-    from rodal.tasks.progress import Progress
-    from rodal.tasks.recalculation import Recalculation
-    from rodal.tasks.summary import RunSummary
     from rodal.warehouse.layout import Warehouse
+    from rodal.warehouse.summary import RunSummary
 
 _STARTING = Text("Starting Prefect", "Iniciando Prefect")
 
@@ -27,13 +27,15 @@ _STARTING = Text("Starting Prefect", "Iniciando Prefect")
 def run_crediting_cycle(
     request: "RunRequest", processes: int | None, dask: str | None, shared_storage: str | None, progress: "Progress"
 ) -> "RunSummary":
-    from rodal.tasks.dask_options import check_dask_options
-    from rodal.tasks.imports import load_validator
     from rodal.tasks.pull import find_projects
+    from rodal.tasks.runners.dask_options import check_dask_options
+    from rodal.tasks.runners.process_setup import load_validator
 
     check_dask_options(dask, shared_storage)
     find_projects(request.portfolio.resolve())
-    meanwhile: list[Callable[[], object]] = [partial(_load, "rodal.tasks.dask_runner") if dask else load_validator]
+    meanwhile: list[Callable[[], object]] = [
+        partial(_load, "rodal.tasks.runners.dask_runner") if dask else load_validator
+    ]
     if request.reports:
         meanwhile.append(lambda: _load("rodal.tasks.report").warm_up())
     with _server(progress, meanwhile):
@@ -56,8 +58,8 @@ def run_crediting_cycle(
 
 
 def run_recalculation(portfolio: Path, warehouse: "Warehouse", progress: "Progress") -> "Recalculation":
-    from rodal.tasks.imports import load_validator
     from rodal.tasks.pull import find_projects
+    from rodal.tasks.runners.process_setup import load_validator
 
     warehouse.format_version()
     find_projects(portfolio.resolve())

@@ -14,8 +14,8 @@ from prefect.runtime import flow_run
 from rodal.core.errors import RodalError
 from rodal.core.language import Language, Text, current_language, set_language
 from rodal.flows.markdown import section
-from rodal.tasks.prefect_runner import refusal
-from rodal.tasks.summary import RunSummary
+from rodal.tasks.runners.prefect_runner import refusal
+from rodal.warehouse.summary import RunSummary
 
 Result = TypeVar("Result")
 

@@ -9,8 +9,8 @@ from rodal.core.errors import RodalError
 from rodal.core.language import Language, Text
 from rodal.flows import outcome
 from rodal.flows.markdown import section
-from rodal.tasks.prefect_runner import PrefectRunner, refusal
-from rodal.tasks.recalculation import Recalculation, recalculate
+from rodal.ledger.recalculation import Recalculation, recalculate
+from rodal.tasks.runners.prefect_runner import PrefectRunner, refusal
 from rodal.warehouse.layout import Warehouse
 
 _TITLE = Text("# Recalculation {run}", "# Recálculo {run}")

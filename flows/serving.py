@@ -19,7 +19,7 @@ from rodal.core.errors import RodalError, UsageError
 from rodal.core.language import Text
 from rodal.flows.schedules import SCHEDULES, Schedule
 from rodal.flows.server import HOST, LocalServer
-from rodal.tasks.prefect_runner import send_history
+from rodal.tasks.runners.prefect_runner import send_history
 
 _WATCH_S = 0.5
 

@@ -12,8 +12,8 @@ from prefect.settings import temporary_settings
 
 from rodal.core.errors import RodalError
 from rodal.core.language import Text
-from rodal.tasks.prefect_runner import Caller, called_by, send_history
-from rodal.tasks.progress import Progress
+from rodal.core.progress import Progress
+from rodal.tasks.runners.prefect_runner import Caller, called_by, send_history
 
 _ANSWER_WAIT_S = 30
 _HISTORY_STALL_S = 10

@@ -6,11 +6,15 @@ rodal.connect("warehouse").sql("select * from credits").show()
 
 from typing import TYPE_CHECKING, Any
 
+from rodal.moves import answer_old_paths
+
 if TYPE_CHECKING:
     from rodal.api import check, connect, run
 
 __version__ = "0.1.0"
 __all__ = ["__version__", "check", "connect", "run"]
+
+answer_old_paths()
 
 
 def __getattr__(name: str) -> Any:

@@ -11,9 +11,9 @@ from rodal.core.language import Text
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
+    from rodal.core.progress import Progress
     from rodal.tasks.checking import ProjectFinding
-    from rodal.tasks.progress import Progress
-    from rodal.tasks.summary import RunSummary
+    from rodal.warehouse.summary import RunSummary
 
 Folder = str | PathLike[str]
 
@@ -40,16 +40,16 @@ def run(
 
     A blocked project raises nothing: see the summary's `blocked`. `reports` is on for the flow and off for `direct`.
     """
-    from rodal.tasks.helper_process import head_start
+    from rodal.tasks.runners.helper_process import head_start
     from rodal.warehouse.layout import Warehouse
 
     if direct and dask:
         raise UsageError(_DIRECT_AND_DASK)
     target, day = Warehouse.at(warehouse), _day(as_of)
     with head_start(Path(portfolio), processes, direct and (force or not target.run_ids())) as helpers:
+        from rodal.core.progress import silent
         from rodal.tasks.cycle import RunRequest, run_cycle
-        from rodal.tasks.progress import silent
-        from rodal.tasks.runner import Runner
+        from rodal.tasks.runners.direct import Runner
 
         request = RunRequest(Path(portfolio), target, day, force, not direct if reports is None else reports)
         if direct:

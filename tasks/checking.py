@@ -7,14 +7,14 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from rodal.core.findings import Severity
+from rodal.core.progress import Progress, silent
 from rodal.core.rules import Observation
+from rodal.expectations.portfolio_rules import check_across_projects
 from rodal.intake.files import InputStore
-from rodal.tasks.cycle import process_projects, pull_inputs
-from rodal.tasks.evaluate import evaluate
-from rodal.tasks.portfolio_checks import check_across_projects
-from rodal.tasks.progress import Progress, silent
-from rodal.tasks.pull import Snapshot, find_projects
-from rodal.tasks.runner import Runner
+from rodal.tasks.compute import evaluate
+from rodal.tasks.cycle import process_projects
+from rodal.tasks.pull import Snapshot, find_projects, pull_inputs
+from rodal.tasks.runners.direct import Runner
 from rodal.warehouse.layout import file_stem
 from rodal.warehouse.runs import finding_rows, read_table, write_rows
 from rodal.warehouse.schema import FINDINGS

@@ -7,37 +7,27 @@ from datetime import date, datetime
 from pathlib import Path
 
 from rodal import __version__
-from rodal.core.findings import PROJECT_FILE, Finding
-from rodal.core.language import Text, current_language
+from rodal.core import progress as stages
+from rodal.core.language import current_language
+from rodal.core.progress import Progress, silent
 from rodal.intake.files import InputStore
-from rodal.tasks import progress as stages
-from rodal.tasks.batches import Batch, effort_bytes, in_batches
-from rodal.tasks.code_version import code_sha256
-from rodal.tasks.portfolio_checks import check_across_projects
-from rodal.tasks.progress import Progress, silent
-from rodal.tasks.pull import Snapshot, find_projects, pull_project
-from rodal.tasks.runner import Runner
-from rodal.tasks.summary import RunSummary, summarise
+from rodal.tasks.compute import Batch
+from rodal.tasks.publish import check_portfolio, publish_warehouse
+from rodal.tasks.pull import Pulled, Snapshot, find_projects, pull_inputs
+from rodal.tasks.runners.batches import in_batches
+from rodal.tasks.runners.direct import Runner
+from rodal.warehouse.code_version import code_sha256
 from rodal.warehouse.durable import flush_all
+from rodal.warehouse.journal.chain import Ledger, read_ledger
 from rodal.warehouse.layout import Warehouse
-from rodal.warehouse.ledger.journal import Ledger, read_ledger
-from rodal.warehouse.publishing import publish
 from rodal.warehouse.runs import (
     ProjectState,
-    carry_portfolio_findings,
-    commit_run,
-    finding_rows,
     new_run_id,
     project_states,
     utc_now,
-    write_rows,
 )
+from rodal.warehouse.summary import RunSummary, summarise
 from rodal.warehouse.writing import writing
-
-_GONE = Text(
-    "No project of this id is in {folder} any more. Its last results are kept, marked stale.",
-    "Ya no hay un proyecto con este id en {folder}. Se conservan sus últimos resultados, marcados como stale.",
-)
 
 
 @dataclass(frozen=True)
@@ -48,12 +38,6 @@ class RunRequest:
     force: bool = False
     """Recompute the projects that have not changed, too."""
     reports: bool = False
-
-
-@dataclass(frozen=True)
-class Pulled:
-    changed: list[Snapshot]
-    unchanged: list[Snapshot]
 
 
 Review = Callable[[Path, Ledger, Sequence[ProjectState]], None]
@@ -124,49 +108,6 @@ def _belongs(state: ProjectState, portfolio: Path) -> bool:
     return portfolio in (Path(state.folder), Path(state.folder).parent)
 
 
-def pull_inputs(
-    folders: Sequence[Path],
-    store: InputStore,
-    as_of: date | None,
-    before: Mapping[str, ProjectState],
-    force: bool,
-    fixed: Mapping[str, Mapping[str, float]],
-    runner: Runner,
-    progress: Progress,
-) -> Pulled:
-    """One snapshot for each id. `fixed` holds, by project, the values that its first issuance froze."""
-    ids_by_folder = {state.folder: state.project_id for state in before.values() if state.fingerprint or state.errors}
-
-    def unchanged(snapshot: Snapshot) -> bool:
-        state = before.get(snapshot.project_id)
-        if force or state is None or (state.expires_on and state.expires_on <= date.today()):
-            return False
-        return state.fingerprint == snapshot.fingerprint(code_sha256(snapshot.methodology))
-
-    snapshots: dict[str, Snapshot] = {}
-    work_bytes = 0
-    for done, folder in enumerate(folders, 1):
-        snapshot = pull_project(folder, store, ids_by_folder.get(str(folder)))
-        snapshot = replace(snapshot, as_of=as_of, fixed=fixed.get(snapshot.project_id, {}))
-        if twin := snapshots.get(snapshot.project_id):
-            snapshot = replace(
-                twin,
-                same_id_folders=(*twin.same_id_folders, snapshot.folder),
-                findings=twin.findings + snapshot.findings,
-            )
-        snapshots[snapshot.project_id] = snapshot
-        if not unchanged(snapshot):
-            work_bytes += effort_bytes([snapshot])
-            # If all so far have changed, the rest most likely have.
-            runner.expect(work_bytes if before and not force else work_bytes * len(folders) // done)
-        progress(stages.PULLING, done, len(folders))
-    skipped = {project_id for project_id, snapshot in snapshots.items() if unchanged(snapshot)}
-    return Pulled(
-        [snapshot for project_id, snapshot in snapshots.items() if project_id not in skipped],
-        [snapshot for project_id, snapshot in snapshots.items() if project_id in skipped],
-    )
-
-
 def process_projects(
     snapshots: Sequence[Snapshot], run_folder: Path, runner: Runner, progress: Progress
 ) -> list[ProjectState]:
@@ -199,29 +140,3 @@ def _next_states(
             state = replace(stale, folder=state.folder, errors=state.errors, checked_run_id=state.checked_run_id)
         states[state.project_id] = state
     return states
-
-
-def check_portfolio(
-    warehouse: Warehouse, run_folder: Path, before: Mapping[str, ProjectState], states: Mapping[str, ProjectState]
-) -> None:
-    if states == before:
-        carry_portfolio_findings(warehouse, run_folder)
-        return
-    earlier = {state.results_run_id for state in states.values() if state.results_run_id} - {run_folder.name}
-    findings = check_across_projects([*(warehouse.runs / run_id for run_id in sorted(earlier)), run_folder], states)
-    for project_id, state in states.items():
-        if state.gone:
-            gone = Finding("warning", "project_gone", _GONE.format(folder=state.folder), PROJECT_FILE)
-            findings.setdefault(project_id, []).append(gone)
-    write_rows(run_folder, "portfolio", ((key, finding_rows(found, "portfolio")) for key, found in findings.items()))
-
-
-def publish_warehouse(
-    warehouse: Warehouse,
-    run_folder: Path,
-    run: Mapping[str, object],
-    states: Sequence[ProjectState],
-) -> None:
-    """The inputs that the run stored must already be on disk."""
-    commit_run(warehouse, run_folder, run, states)
-    publish(warehouse)

@@ -2,16 +2,20 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
+from rodal.accounting.boundaries.map_files import BOUNDARIES_TABLE, gis_versions, pull_boundaries
+from rodal.core import progress as stages
 from rodal.core.errors import InputError, RodalError
 from rodal.core.findings import PROJECT_FILE, Finding
+from rodal.core.host import turn_analytics_off
 from rodal.core.language import Text
 from rodal.core.names import did_you_mean
-from rodal.fieldwork.map_files import BOUNDARIES_TABLE, gis_versions, pull_boundaries
+from rodal.core.progress import Progress
 from rodal.intake.config import ProjectConfig
 from rodal.intake.files import InputFile, InputStore
 from rodal.intake.literal_secrets import literal_secret_findings, without_secrets
@@ -19,7 +23,13 @@ from rodal.intake.project_file import guess_project_id, load_project_file, read_
 from rodal.intake.sources import pull_table
 from rodal.intake.stray_files import stray_file_findings
 from rodal.methodologies import find_methodology
-from rodal.tasks.secrets import secret_block
+from rodal.warehouse.code_version import code_sha256
+from rodal.warehouse.runs import (
+    ProjectState,
+)
+
+if TYPE_CHECKING:
+    from rodal.tasks.runners.direct import Runner
 
 PROJECT_TABLE = "project"
 _PROJECT_FILE_NAMES = (PROJECT_FILE, "project.yml")
@@ -37,6 +47,9 @@ _MISSING_TABLE = Text(
     "The table {table} is missing. Add {table}.csv or {table}.xlsx, or say where it is under sources.",
     "Falta la tabla {table}. Añada {table}.csv o {table}.xlsx, o indique en sources dónde está.",
 )
+
+PROJECT_BYTES = 300_000
+"""The input that takes as long to work through as a project's fixed costs."""
 
 
 @dataclass(frozen=True)
@@ -126,3 +139,82 @@ def pull_project(folder: Path, store: InputStore, known_id: str | None = None) -
     except InputError as refusal:
         findings += refusal.findings
     return Snapshot(config.id, str(folder), tuple(files), config.methodology, tuple(findings), tuple(failed))
+
+
+def secret_block(name: str) -> str:
+    """The value of a Secret block on the Prefect server that is in use."""
+    turn_analytics_off()
+    from prefect.blocks.system import Secret
+    from prefect.utilities.asyncutils import run_coro_as_sync
+
+    try:
+        block: Any = run_coro_as_sync(Secret.aload(name))
+        value = block.get()
+    except Exception as error:  # Prefect has no one class for a missing block, a refusal and a server that is down
+        problem = Text(
+            "The Prefect secret block {name} could not be read ({kind}). Check that it exists on the server that "
+            "PREFECT_API_URL names, or use an environment variable.",
+            "No se pudo leer el bloque secreto de Prefect {name} ({kind}). Revise que exista en el servidor que "
+            "indica PREFECT_API_URL, o use una variable de entorno.",
+        ).format(name=name, kind=type(error.__cause__ or error).__name__)
+    else:
+        if isinstance(value, str | int) and not isinstance(value, bool):
+            return str(value)
+        problem = Text(
+            "The Prefect secret block {name} must hold one text.",
+            "El bloque secreto de Prefect {name} debe contener un solo texto.",
+        ).format(name=name)
+    raise RodalError(problem)
+
+
+def effort_bytes(snapshots: Iterable[Snapshot]) -> int:
+    return sum(snapshot.size_bytes + PROJECT_BYTES for snapshot in snapshots)
+
+
+@dataclass(frozen=True)
+class Pulled:
+    changed: list[Snapshot]
+    unchanged: list[Snapshot]
+
+
+def pull_inputs(
+    folders: Sequence[Path],
+    store: InputStore,
+    as_of: date | None,
+    before: Mapping[str, ProjectState],
+    force: bool,
+    fixed: Mapping[str, Mapping[str, float]],
+    runner: "Runner",
+    progress: Progress,
+) -> Pulled:
+    """One snapshot for each id. `fixed` holds, by project, the values that its first issuance froze."""
+    ids_by_folder = {state.folder: state.project_id for state in before.values() if state.fingerprint or state.errors}
+
+    def unchanged(snapshot: Snapshot) -> bool:
+        state = before.get(snapshot.project_id)
+        if force or state is None or (state.expires_on and state.expires_on <= date.today()):
+            return False
+        return state.fingerprint == snapshot.fingerprint(code_sha256(snapshot.methodology))
+
+    snapshots: dict[str, Snapshot] = {}
+    work_bytes = 0
+    for done, folder in enumerate(folders, 1):
+        snapshot = pull_project(folder, store, ids_by_folder.get(str(folder)))
+        snapshot = replace(snapshot, as_of=as_of, fixed=fixed.get(snapshot.project_id, {}))
+        if twin := snapshots.get(snapshot.project_id):
+            snapshot = replace(
+                twin,
+                same_id_folders=(*twin.same_id_folders, snapshot.folder),
+                findings=twin.findings + snapshot.findings,
+            )
+        snapshots[snapshot.project_id] = snapshot
+        if not unchanged(snapshot):
+            work_bytes += effort_bytes([snapshot])
+            # If all so far have changed, the rest most likely have.
+            runner.expect(work_bytes if before and not force else work_bytes * len(folders) // done)
+        progress(stages.PULLING, done, len(folders))
+    skipped = {project_id for project_id, snapshot in snapshots.items() if unchanged(snapshot)}
+    return Pulled(
+        [snapshot for project_id, snapshot in snapshots.items() if project_id not in skipped],
+        [snapshot for project_id, snapshot in snapshots.items() if project_id in skipped],
+    )

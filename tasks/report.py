@@ -11,10 +11,10 @@ from functools import cache, partial
 from pathlib import Path
 
 from rodal.core.language import Language, Text, current_language
+from rodal.core.progress import REPORTING, Progress, silent
 from rodal.reports import monitoring
 from rodal.reports.source import fetch, open_project
 from rodal.reports.workbook import write_workbook
-from rodal.tasks.progress import REPORTING, Progress, silent
 from rodal.warehouse.durable import swap_in_folder
 from rodal.warehouse.layout import Warehouse, file_stem
 from rodal.warehouse.reading import connect

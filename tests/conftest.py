@@ -6,8 +6,10 @@ import tempfile
 import pytest
 from hypothesis import HealthCheck, settings
 
+import rodal
+from rodal.core.host import turn_analytics_off
 from rodal.core.language import set_language
-from rodal.tasks.analytics import turn_analytics_off
+from rodal.methodologies.scaffold import write_example
 
 os.environ["RODAL_LANG"] = "en"
 os.environ["AWS_EC2_METADATA_DISABLED"] = "true"
@@ -30,6 +32,15 @@ pytest.register_assert_rewrite("tests.support")
 def _language_of_the_locale():
     yield
     set_language(None)
+
+
+@pytest.fixture(scope="session")
+def example(tmp_path_factory):
+    """The example portfolio and its warehouse. Tests only read them."""
+    folder = tmp_path_factory.mktemp("example")
+    write_example(folder / "portfolio")
+    assert rodal.run(folder / "portfolio", folder / "warehouse", direct=True).ok
+    return folder
 
 
 def pytest_collection_modifyitems(items):

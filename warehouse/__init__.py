@@ -1,1 +1,1 @@
-"""Result tables, publishing, the ledger and migrations."""
+"""The warehouse folder: runs, result tables, publishing, the ledger's journal and migrations."""

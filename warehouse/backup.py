@@ -10,8 +10,8 @@ from pathlib import Path, PurePosixPath
 from rodal.core.errors import WarehouseError
 from rodal.core.language import Text
 from rodal.warehouse.durable import flush, flush_all, move
+from rodal.warehouse.journal.chain import Ledger, read_ledger
 from rodal.warehouse.layout import Warehouse
-from rodal.warehouse.ledger.journal import Ledger, read_ledger
 from rodal.warehouse.writing import in_words, writing
 
 _EXISTS = Text(

@@ -6,18 +6,21 @@ from concurrent.futures import ThreadPoolExecutor
 import duckdb
 import pyarrow.parquet as pq
 
+from rodal.accounting.result_tables import TREE_STOCKS
 from rodal.core.columns import Field, ResultSpec
-from rodal.methodologies.shared.result_tables import TREE_STOCKS
 from rodal.warehouse.arrow import records_to_arrow
+from rodal.warehouse.journal.chain import Ledger
+from rodal.warehouse.journal.rounding import NOISE_TCO2E
+from rodal.warehouse.journal.tables import ledger_tables
 from rodal.warehouse.layout import Warehouse
-from rodal.warehouse.ledger.journal import Ledger
-from rodal.warehouse.ledger.rounding import NOISE_TCO2E
-from rodal.warehouse.ledger.tables import BALANCES, ISSUANCES, LEDGER, ledger_tables
 from rodal.warehouse.runs import project_states, table_files
 from rodal.warehouse.schema import (
+    BALANCES,
     DATES_DUE,
     FINDINGS,
     INPUT_FILES,
+    ISSUANCES,
+    LEDGER,
     PROJECTS,
     RECALCULATIONS,
     RUNS,

@@ -14,11 +14,11 @@ from pathlib import Path
 import duckdb
 
 from rodal import __version__
+from rodal.accounting.result_tables import TREE_STOCKS
 from rodal.core.columns import ResultSpec
-from rodal.methodologies.shared.result_tables import TREE_STOCKS
 from rodal.warehouse.durable import flush_all, link_or_copy, move, sha256_of, swap_in_folder, write_whole
+from rodal.warehouse.journal.chain import Ledger, read_ledger, write_head
 from rodal.warehouse.layout import Warehouse, tree_file
-from rodal.warehouse.ledger.journal import Ledger, read_ledger, write_head
 from rodal.warehouse.loading import LEDGER_TABLES, RUN_TABLES, load_tables
 from rodal.warehouse.runs import ProjectState, project_states
 from rodal.warehouse.schema import DATES_DUE, WAREHOUSE_INFO, fields_of, published_specs

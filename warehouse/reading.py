@@ -45,7 +45,7 @@ def connect(warehouse: Warehouse, for_sql: str | None = None) -> duckdb.DuckDBPy
 
 def connect_to_run(warehouse: Warehouse, project_id: str, run_id: str) -> duckdb.DuckDBPyConnection:
     """One project's tables as that run left them, in memory. The ledger's tables are today's."""
-    from rodal.warehouse.ledger.journal import read_ledger
+    from rodal.warehouse.journal.chain import read_ledger
     from rodal.warehouse.loading import load_tables
     from rodal.warehouse.runs import project_states
 
@@ -100,7 +100,7 @@ def _attached(connection: duckdb.DuckDBPyConnection, database: Path) -> bool:
 
 def _add_stems(connection: duckdb.DuckDBPyConnection, warehouse: Warehouse) -> None:
     """Read from the runs' own files, which never change under a reader."""
-    from rodal.methodologies.shared.result_tables import TREE_STOCKS
+    from rodal.accounting.result_tables import TREE_STOCKS
     from rodal.warehouse.schema import fields_of
 
     results = connection.execute("select project_id, results_run_id from projects where results_run_id is not null")

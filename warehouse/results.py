@@ -8,11 +8,11 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from rodal.accounting.result_tables import CREDITS, PERIODS
 from rodal.core.columns import ResultSpec
-from rodal.methodologies.shared.result_tables import CREDITS, PERIODS
+from rodal.warehouse.journal.records import Claim, StoredInput
+from rodal.warehouse.journal.rounding import whole_credits
 from rodal.warehouse.layout import Warehouse
-from rodal.warehouse.ledger.records import Claim, StoredInput
-from rodal.warehouse.ledger.rounding import whole_credits
 from rodal.warehouse.runs import read_table
 from rodal.warehouse.schema import INPUT_FILES
 

@@ -10,11 +10,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from rodal.accounting.result_tables import TREE_STOCKS
 from rodal.core.columns import ResultSpec
 from rodal.core.findings import Finding
 from rodal.core.language import current_language
 from rodal.core.results import Rows
-from rodal.methodologies.shared.result_tables import TREE_STOCKS
 from rodal.warehouse.arrow import to_arrow
 from rodal.warehouse.durable import flush, flush_all, move
 from rodal.warehouse.layout import Warehouse, tree_file

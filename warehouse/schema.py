@@ -2,9 +2,9 @@
 
 from functools import cache
 
+from rodal.accounting.result_tables import PERIOD, PLACE, SHARED_RESULTS, tco2e
 from rodal.core.columns import Field, ResultSpec
 from rodal.methodologies import all_methodologies
-from rodal.methodologies.shared.result_tables import PERIOD, PLACE, SHARED_RESULTS, tco2e
 
 PROJECT_ID = Field("project_id", "text", "The project")
 RUN_ID = Field("run_id", "text", "The run that wrote the row")
@@ -121,6 +121,70 @@ DATES_DUE = ResultSpec(
     ),
 )
 
+_EX_ANTE = Field("ex_ante", "boolean", "Whether the credits are for a forecast, not a measurement")
+_VERIFIER = Field("verifier", "text", "Who verified the period")
+_ACCOUNTS = "tradable, buffer, retired, cancelled or deficit"
+LEDGER = ResultSpec(
+    "ledger",
+    "One row for each movement of whole credits between two accounts. It only grows",
+    (
+        Field("entry_id", "integer", "Its place in the ledger, from 1"),
+        Field("transaction_id", "integer", "The command that posted it; also its line in ledger.jsonl"),
+        Field("recorded_at", "timestamp", "When, in UTC"),
+        Field("recorded_by", "text", "Who: RODAL_USER, or else the system's user"),
+        Field("command", "text", "issue, retire or adjust"),
+        Field("movement", "text", "issuance, adjustment, reversal, restitution, repayment or retirement"),
+        Field("period", "text", "The period that causes it; null for a retirement"),
+        Field("from_account", "text", "tradable, buffer or deficit; issuance for new credits; shortfall for a debt"),
+        Field("to_account", "text", f"{_ACCOUNTS}; shortfall when a deficit is repaid"),
+        Field("quantity", "integer", "Credits, each of one tonne", "tCO2e"),
+        Field("serial_start", "integer", "The first serial number; null for a deficit"),
+        Field("serial_end", "integer", "The last serial number"),
+        Field("vintage", "integer", "The year of these serials"),
+        Field("origin_period", "text", "The period that earned these serials"),
+        _EX_ANTE,
+        Field("reason", "text", "Why"),
+        _VERIFIER,
+        Field("beneficiary", "text", "For whom credits were retired"),
+        Field("reference", "text", "The retirement's reference"),
+        Field("previous_sha256", "text", "The hash of the transaction before"),
+        Field("sha256", "text", "The hash of its transaction"),
+    ),
+)
+BALANCES = ResultSpec(
+    "balances",
+    "One row for each account of each project that is in the ledger",
+    (
+        Field("account", "text", _ACCOUNTS),
+        Field("quantity", "integer", "Credits in it; for deficit, credits owed", "tCO2e"),
+    ),
+)
+ISSUANCES = ResultSpec(
+    "issuances",
+    "One row for each issued period, as it stands. run_id is the run that it was last issued or adjusted from",
+    (
+        PERIOD,
+        Field("first_run_id", "text", "The run that it was first issued from"),
+        Field("start_date", "date", "The first day that it covers"),
+        Field("end_date", "date", "The last day that it covers"),
+        tco2e("first_net", "Its net when first issued"),
+        tco2e("net", "Its net as it stands"),
+        Field("whole", "integer", "Buffer plus tradable; for a loss, minus the reversal", "tCO2e"),
+        Field("buffer", "integer", "Credits issued to the buffer", "tCO2e"),
+        Field("tradable", "integer", "Credits issued as tradable, before any repaid a deficit", "tCO2e"),
+        Field("reversal", "integer", "Credits that its loss takes", "tCO2e"),
+        Field("buffer_rate", "text", "The buffer's share, as an exact fraction"),
+        _EX_ANTE,
+        Field("vanished", "boolean", "Whether it was adjusted to zero because the calculation no longer has it"),
+        _VERIFIER,
+        Field("accepted_warnings", "integer", "Warnings accepted when it was issued"),
+        Field("issued_at", "timestamp", "When it was first issued, in UTC"),
+        Field("issued_by", "text", "Who issued it"),
+        Field("adjusted_at", "timestamp", "When it was last adjusted, in UTC; null if never"),
+        Field("code_sha256", "text", "The hash of the code and factors behind it, as it stands"),
+    ),
+)
+
 
 def fields_of(spec: ResultSpec) -> tuple[Field, ...]:
     return (RUN_ID, *spec.fields) if spec in (RUNS, WAREHOUSE_INFO) else (PROJECT_ID, RUN_ID, *spec.fields)
@@ -135,6 +199,5 @@ def result_specs() -> dict[str, ResultSpec]:
 
 def published_specs() -> dict[str, ResultSpec]:
     """Every table and view that a reader finds. `fields_of` gives the columns of each."""
-    from rodal.warehouse.ledger.tables import BALANCES, ISSUANCES, LEDGER
 
     return result_specs() | {spec.name: spec for spec in (LEDGER, BALANCES, ISSUANCES, DATES_DUE, WAREHOUSE_INFO)}

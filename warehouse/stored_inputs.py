@@ -4,8 +4,8 @@ from pathlib import Path
 
 from rodal.intake.files import InputFile, InputStore
 from rodal.warehouse.durable import sha256_of
+from rodal.warehouse.journal.records import StoredInput
 from rodal.warehouse.layout import Warehouse
-from rodal.warehouse.ledger.records import StoredInput
 
 
 def stored_path(warehouse: Warehouse, stored: StoredInput) -> Path:

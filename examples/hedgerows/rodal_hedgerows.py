@@ -3,19 +3,28 @@
 import numpy as np
 from pydantic import Field
 
-from rodal.carbon.days import ONE_DAY, as_date
-from rodal.core.columns import Between, TableSpec
-from rodal.core.language import Text
-from rodal.core.rules import error
-from rodal.intake.config import Parameters, ProjectConfig, setting
-from rodal.intake.tables import CONTRACTS, DATE
-from rodal.methodologies.base import Methodology
-from rodal.methodologies.project import Project
-from rodal.methodologies.shared.account import Account, Working
-from rodal.methodologies.shared.changes import Span
-from rodal.methodologies.shared.config import exact_share
-from rodal.methodologies.shared.land import Land, survey_land
-from rodal.methodologies.shared.settlement import settle
+from rodal.plugin import (
+    CONTRACTS,
+    DATE,
+    ONE_DAY,
+    Account,
+    Between,
+    Land,
+    Methodology,
+    Parameters,
+    Project,
+    ProjectConfig,
+    Span,
+    TableSpec,
+    Text,
+    Working,
+    as_date,
+    error,
+    exact_share,
+    setting,
+    settle,
+    survey_land,
+)
 
 INSPECTIONS = TableSpec("inspections", Text("Visits to the hedges", "Visitas a los setos"), (DATE,), required=True)
 TOO_EARLY = error(

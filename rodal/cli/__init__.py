@@ -13,7 +13,7 @@ from typing import NoReturn
 
 from rodal.core.errors import RodalError, UsageError
 from rodal.core.language import Text, set_language
-from rodal.tasks.imports import tune_process
+from rodal.tasks.runners.process_setup import tune_process
 
 _UNEXPECTED = Text(
     "Rodal failed: {cause}. Run it again with --debug to see where.",

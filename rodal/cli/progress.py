@@ -8,7 +8,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, TaskID, TextColumn, Tim
 from rich.progress import Progress as Bars
 
 from rodal.core.language import Text
-from rodal.tasks.progress import Progress
+from rodal.core.progress import Progress
 
 
 @contextmanager

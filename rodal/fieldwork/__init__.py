@@ -1,1 +1,1 @@
-"""Planning a campaign, and contracts' boundaries."""
+"""Planning the next campaign: how many plots, where they lie, and the crew's files."""

@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
+from rodal.accounting.result_tables import CREDITS, MONITORING_SCHEDULE
 from rodal.carbon.days import years_later
 from rodal.core.language import Text
 from rodal.fieldwork.check_samples import ENTRY_CHECKS, PLOT_CHECKS
 from rodal.fieldwork.discount_cost import plots_for_no_discount
 from rodal.fieldwork.plan import Plan
 from rodal.fieldwork.sizing import LEAST_PLOTS
-from rodal.methodologies.shared.result_tables import CREDITS, MONITORING_SCHEDULE
 
 _MOST_NAMES = 8
 

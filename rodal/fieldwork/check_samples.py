@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from rodal.accounting.project import Project
 from rodal.carbon.groups import group_by
 from rodal.carbon.sample_size import rounded_up
 from rodal.core.table import InputTable
@@ -12,7 +13,6 @@ from rodal.fieldwork.history import History, Record
 from rodal.fieldwork.plot_list import in_natural_order
 from rodal.fieldwork.sizing import Design
 from rodal.intake.tables import PLOT_KEY_NAMES, TREES
-from rodal.methodologies.project import Project
 
 PLOT_CHECKS, ENTRY_CHECKS = "plot_checks", "entry_checks"
 SAMPLE_COLUMNS = {PLOT_CHECKS: PLOT_KEY_NAMES, ENTRY_CHECKS: TREES.key}

@@ -8,13 +8,13 @@ from typing import Literal
 
 import numpy as np
 
+from rodal.accounting.inventory.sampling_plan import SamplingProtocol
+from rodal.accounting.result_tables import CREDIT_TERMS
 from rodal.carbon import sampling
 from rodal.carbon.sample_size import fewest, neyman_allocation, plots_that_fit, rounded_up
 from rodal.carbon.units import M2_PER_HA
 from rodal.core.arrays import Floats, Ints
 from rodal.fieldwork.history import History, Record
-from rodal.methodologies.shared.result_tables import CREDIT_TERMS
-from rodal.methodologies.shared.sampling_plan import SamplingProtocol
 
 MOST_TIMES_THE_PLOTS = 10
 """Where strata share a discount, no more than this many times today's plots is proposed."""

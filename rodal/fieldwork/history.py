@@ -7,9 +7,9 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
+from rodal.accounting import result_tables as tables
 from rodal.core.columns import ResultSpec
 from rodal.core.results import Rows
-from rodal.methodologies.shared import result_tables as tables
 from rodal.warehouse.arrow import to_arrow
 
 Record = dict[str, Any]

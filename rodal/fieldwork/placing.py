@@ -6,8 +6,8 @@ import random
 import numpy as np
 import shapely
 
+from rodal.accounting.boundaries.geometry import LocalPlane, Shape
 from rodal.core.arrays import Floats
-from rodal.fieldwork.geometry import LocalPlane, Shape
 
 DECIMALS = 6
 _MARGIN_M = 0.25

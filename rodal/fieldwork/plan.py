@@ -4,16 +4,16 @@ from dataclasses import dataclass, fields, replace
 from datetime import date
 from typing import Any
 
+from rodal.accounting.boundaries.examining import open_map
+from rodal.accounting.inventory.sampling_plan import SamplingProtocol
+from rodal.accounting.project import Project
 from rodal.carbon.days import years_later
 from rodal.core.errors import RodalError, UsageError
 from rodal.core.language import Text
-from rodal.fieldwork.boundaries import open_map
 from rodal.fieldwork.check_samples import draw_check_samples
 from rodal.fieldwork.history import History, Record
 from rodal.fieldwork.plot_list import PlannedPlot, list_plots, place_plots
 from rodal.fieldwork.sizing import ContractPlan, Design, StratumPlan, size_campaign
-from rodal.methodologies.project import Project
-from rodal.methodologies.shared.sampling_plan import SamplingProtocol
 
 _NOBODY_ALIVE = Text(
     "No contract is alive on {day}, so there is nothing to measure. --date sets the campaign's day.",

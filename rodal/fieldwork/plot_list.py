@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from rodal.accounting.project import Project
 from rodal.fieldwork.history import History
 from rodal.fieldwork.sizing import ContractPlan, Design, kept_plots
-from rodal.methodologies.project import Project
 
 if TYPE_CHECKING:
-    from rodal.fieldwork.contract_map import ContractMap
+    from rodal.accounting.boundaries.contract_map import ContractMap
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,13 @@ from typing import Literal
 
 import numpy as np
 
+from rodal.accounting.inventory.sampling_plan import SamplingProtocol
 from rodal.carbon import sample_size
 from rodal.carbon.sample_size import plots_at_intensity, plots_that_fit, rounded_up, shared_by_area
 from rodal.carbon.units import M2_PER_HA
 from rodal.core.arrays import Floats, Ints
 from rodal.fieldwork.discount_cost import DiscountCost, Remedy, discount_costs, plots_for_no_discount
 from rodal.fieldwork.history import History, Record
-from rodal.methodologies.shared.sampling_plan import SamplingProtocol
 
 Basis = Literal["measured", "assumed", "pilot"]
 PILOT_INTENSITY_PCT = 0.5

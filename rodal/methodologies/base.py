@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Generic, TypeVar
 
+from rodal.accounting.inventory.sampling_plan import SamplingProtocol
+from rodal.accounting.project import Config, Project
 from rodal.core.columns import ResultSpec, TableSpec
 from rodal.core.language import Language, Text
-from rodal.methodologies.project import Config, Project
-from rodal.methodologies.shared.sampling_plan import SamplingProtocol
 
 Examined = TypeVar("Examined")
 

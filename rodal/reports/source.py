@@ -9,12 +9,12 @@ from typing import Any
 
 import duckdb
 
+from rodal.accounting.result_tables import TREE_STOCKS
 from rodal.core.errors import RodalError
 from rodal.core.language import Text
 from rodal.core.names import did_you_mean
 from rodal.methodologies import find_methodology
 from rodal.methodologies.base import Methodology
-from rodal.methodologies.shared.result_tables import TREE_STOCKS
 from rodal.warehouse import reading
 from rodal.warehouse.layout import Warehouse, tree_file
 from rodal.warehouse.schema import fields_of

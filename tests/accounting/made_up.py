@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 
 from rodal.intake.files import InputStore
-from rodal.tasks.evaluate import evaluate
-from rodal.tasks.imports import load_validator
+from rodal.tasks.compute import evaluate
 from rodal.tasks.pull import pull_project
+from rodal.tasks.runners.process_setup import load_validator
 from tests.support.projects import Evaluated, configure, write_rows
 
 TEAK, MELINA = "Tectona grandis", "Gmelina arborea"

@@ -15,8 +15,8 @@ import shapely
 from scipy import stats
 
 from rodal.fieldwork.plan import PlanRequest
-from rodal.tasks.planning import plan_project
-from tests.fieldwork.maps import TO_METRES, box, registry, squares_for, write_geojson
+from rodal.fieldwork.planning import plan_project
+from tests.support.maps import TO_METRES, box, registry, squares_for, write_geojson
 from tests.support.projects import CASES, Evaluated, command, configure, copy_case, edit_rows, read_rows, write_rows
 
 DAY = "2030-03-01"

@@ -4,7 +4,7 @@ import os
 import signal
 from pathlib import Path
 
-from rodal.tasks.shared_storage import SharedStorage
+from rodal.tasks.runners.shared_storage import SharedStorage
 
 
 def dask_setup(worker):

@@ -9,8 +9,8 @@ import pytest
 
 import rodal
 from rodal.core.errors import RodalError
-from rodal.tasks import batches, dask_options
-from rodal.tasks.shared_storage import SharedStorage
+from rodal.tasks.runners import batches, dask_options
+from rodal.tasks.runners.shared_storage import SharedStorage
 from tests.support.prefect_server import child, environment, eventually
 from tests.support.programs import free_port
 from tests.support.projects import CASES, command, configure, query
@@ -167,7 +167,7 @@ def test_losing_the_scheduler_ends_the_run(api, cluster, portfolio, tmp_path, mo
 
 
 def test_a_dead_scheduler_is_named(api, portfolio, tmp_path, capsys, monkeypatch):
-    monkeypatch.setattr("rodal.tasks.dask_runner._CONNECT_WAIT_S", 1)
+    monkeypatch.setattr("rodal.tasks.runners.dask_runner._CONNECT_WAIT_S", 1)
     address = f"tcp://127.0.0.1:{free_port()}"
     status, _, told = command(capsys, "run", portfolio, "--warehouse", tmp_path, "--dask", address)
     assert status == 1 and f"No Dask scheduler answers at {address}" in told

@@ -9,10 +9,10 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
 
-from rodal.warehouse.ledger.journal import Ledger
-from rodal.warehouse.ledger.movements import entries_for_claims, entries_for_retirement
-from rodal.warehouse.ledger.records import Claim, Transaction
-from rodal.warehouse.ledger.rounding import largest_remainder, whole_credits
+from rodal.ledger.movements import entries_for_claims, entries_for_retirement
+from rodal.warehouse.journal.chain import Ledger
+from rodal.warehouse.journal.records import Claim, Transaction
+from rodal.warehouse.journal.rounding import largest_remainder, whole_credits
 from tests.support.office import NO_CREDITS
 
 

@@ -3,7 +3,7 @@ import math
 
 import pytest
 
-from rodal.tasks import batches
+from rodal.tasks import compute
 from rodal.warehouse.reading import connect_to_run
 from tests.support.office import NO_CREDITS, PROJECT
 from tests.support.projects import configure, copy_case, edit_rows
@@ -75,7 +75,7 @@ def test_the_threshold_is_the_projects_own_and_a_new_buffer_rate_is_adjusted(off
 
 
 def test_a_changed_unit_shows_as_rows_and_changed_code_is_named(office, monkeypatch):
-    monkeypatch.setattr(batches, "code_sha256", lambda methodology: "f" * 64)
+    monkeypatch.setattr(compute, "code_sha256", lambda methodology: "f" * 64)
     configure(office.project, sources={"fuel": {"path": "fuel.csv", "units": {"litres": "gal"}}})
     printed = office.recalculate()
     assert "fuel.csv, row 2: litres went from 41.2 to 155.9" in printed and "code or factor tables changed" in printed

@@ -11,12 +11,12 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule, run_state_machine_as_test
 
 from rodal.core.errors import LedgerError
-from rodal.tasks.adjustment import adjust
-from rodal.tasks.issuance import issue
-from rodal.tasks.recalculation import recalculate
-from rodal.tasks.retirement import retire
-from rodal.tasks.runner import Runner
-from rodal.tasks.verification import verify
+from rodal.ledger.adjustment import adjust
+from rodal.ledger.issuance import issue
+from rodal.ledger.recalculation import recalculate
+from rodal.ledger.retirement import retire
+from rodal.ledger.verification import verify
+from rodal.tasks.runners.direct import Runner
 from tests.support.office import PROJECT, Office
 from tests.support.projects import CASES, edit_rows
 

@@ -4,14 +4,14 @@ from datetime import datetime
 
 import openpyxl
 
-from rodal.tasks import posting
+from rodal.ledger import session
 from tests.support.office import NO_CREDITS, PROJECT
 
 FORMULA = '=HYPERLINK("x") Ñandú'
 
 
 def test_a_statement_opens_moves_and_closes(office, monkeypatch):
-    monkeypatch.setattr(posting, "utc_now", lambda: datetime(2099, 3, 1, 12))
+    monkeypatch.setattr(session, "utc_now", lambda: datetime(2099, 3, 1, 12))
     office("retire", PROJECT, 30, "--beneficiary", FORMULA, "--reference", "007")
     opening = NO_CREDITS | {"tradable": 378, "buffer": 67, "retired": 100}
     closing = opening | {"tradable": 348, "retired": 130}

@@ -8,7 +8,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from rodal.carbon import crediting
-from rodal.tasks import replay
+from rodal.ledger import replay
 from tests.support.office import PROJECT
 
 

@@ -4,8 +4,8 @@ import shutil
 from pathlib import Path
 
 import rodal
-from rodal.tasks.issuance import issue
-from rodal.tasks.retirement import retire
+from rodal.ledger.issuance import issue
+from rodal.ledger.retirement import retire
 from rodal.warehouse.layout import Warehouse
 from rodal.warehouse.reading import connect
 from tests.support.projects import command, configure, copy_case, edit_rows

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import httpx
 
-from rodal.tasks.analytics import turn_analytics_off
+from rodal.core.host import turn_analytics_off
 from tests.support.programs import free_port
 
 WAIT_S = 300

@@ -3,6 +3,7 @@
 import os
 import shutil
 import socket
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -36,3 +37,13 @@ def free_port():
     with socket.socket() as listener:
         listener.bind(("127.0.0.1", 0))
         return listener.getsockname()[1]
+
+
+def released_tree(commit, folder):
+    """Unpack a released commit of this repository into a new folder."""
+    archive = subprocess.run([need("git"), "archive", commit], cwd=Path(__file__).parents[2], capture_output=True)
+    if archive.returncode:
+        return _lacking(f"this copy of the repository lacks the released commit {commit}")
+    folder.mkdir()
+    subprocess.run([need("tar"), "-x"], cwd=folder, input=archive.stdout, check=True)
+    return folder

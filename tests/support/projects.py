@@ -11,9 +11,9 @@ import rodal
 from rodal.cli import main
 from rodal.core.language import set_language
 from rodal.intake.files import InputStore
-from rodal.tasks.evaluate import evaluate
-from rodal.tasks.imports import load_validator
+from rodal.tasks.compute import evaluate
 from rodal.tasks.pull import pull_project
+from rodal.tasks.runners.process_setup import load_validator
 from rodal.warehouse.arrow import to_arrow
 
 CASES = Path(__file__).parents[1] / "cases"

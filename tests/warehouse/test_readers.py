@@ -5,7 +5,7 @@ import duckdb
 import pytest
 
 import rodal
-from rodal.tasks import cycle
+from rodal.tasks import publish
 from rodal.warehouse.layout import Warehouse
 from rodal.warehouse.locking import locked
 from rodal.warehouse.reading import connect
@@ -76,7 +76,7 @@ def test_a_reader_finishes_a_publication_that_was_cut_short(office, monkeypatch)
     def fail(warehouse):
         raise OSError(5, "Input/output error")
 
-    monkeypatch.setattr(cycle, "publish", fail)
+    monkeypatch.setattr(publish, "publish", fail)
     office.set_wood_density(0.2)
     office.run(status=1)
     with locked(office.warehouse):

@@ -11,7 +11,7 @@ from rodal.core.errors import RodalError, UsageError
 from rodal.core.language import Text
 
 if TYPE_CHECKING:
-    from rodal.warehouse.ledger.journal import Ledger
+    from rodal.warehouse.journal.chain import Ledger
 
 _CSV_OR_XLSX = Text("--out must end in .csv or .xlsx.", "--out debe terminar en .csv o .xlsx.")
 _BACKWARDS = Text("--from is later than --to.", "--from es posterior a --to.")
@@ -32,7 +32,7 @@ def balances(
     warehouse: WarehouseFolder = None,
     format: Format = "table",
 ) -> None:
-    from rodal.warehouse.ledger.records import ACCOUNTS
+    from rodal.warehouse.journal.records import ACCOUNTS
 
     ledger = _ledger(warehouse, project)
     ids = sorted(ledger.books) if project is None else [project]
@@ -65,8 +65,8 @@ def statement(
     warehouse: WarehouseFolder = None,
     format: Format = "table",
 ) -> None:
+    from rodal.ledger.statement import COLUMNS, as_csv, as_workbook, statement_rows
     from rodal.warehouse.durable import write_whole
-    from rodal.warehouse.ledger.statement import COLUMNS, as_csv, as_workbook, statement_rows
 
     writers = {".csv": as_csv, ".xlsx": as_workbook}
     if out and out.suffix.lower() not in writers:
@@ -86,9 +86,9 @@ def statement(
 
 
 def _ledger(folder: Path | None, project_id: str | None) -> "Ledger":
-    from rodal.tasks.posting import require_known
+    from rodal.ledger.session import require_known
+    from rodal.warehouse.journal.chain import read_ledger
     from rodal.warehouse.layout import Warehouse
-    from rodal.warehouse.ledger.journal import read_ledger
     from rodal.warehouse.reading import catch_up
     from rodal.warehouse.runs import project_states
 

@@ -43,7 +43,7 @@ def explain(
     format: Format = "table",
 ) -> None:
     from rodal.reports.explanation import Focus, explain_period
-    from rodal.reports.explanation_steps import COLUMNS
+    from rodal.reports.explanation.steps import COLUMNS
     from rodal.reports.source import open_project
     from rodal.warehouse.layout import Warehouse
 

@@ -75,7 +75,7 @@ def rebuild(
     ] = None,
     format: Format = "table",
 ) -> int:
-    from rodal.tasks.rebuild import rebuild as rebuild_archive
+    from rodal.ledger.rebuild import rebuild as rebuild_archive
     from rodal.warehouse.layout import Warehouse
 
     target = Warehouse.at(warehouse) if warehouse else None

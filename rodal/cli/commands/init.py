@@ -37,7 +37,7 @@ def init(
     ] = False,
 ) -> None:
     from rodal.methodologies import DEFAULT_METHODOLOGY
-    from rodal.tasks.scaffold import write_example, write_skeleton
+    from rodal.methodologies.scaffold import write_example, write_skeleton
 
     if example:
         written = write_example(folder, methodology)

@@ -9,7 +9,7 @@ from rodal.cli.output import print_rows, tell
 from rodal.core.language import Text
 
 if TYPE_CHECKING:
-    from rodal.warehouse.ledger.records import Transaction
+    from rodal.warehouse.journal.records import Transaction
 
 Today = Annotated[
     date | None,
@@ -97,7 +97,7 @@ def issue(
     warehouse: WarehouseFolder = None,
     format: Format = "table",
 ) -> None:
-    from rodal.tasks import issuance
+    from rodal.ledger import issuance
     from rodal.warehouse.layout import Warehouse
 
     issued = issuance.issue(
@@ -139,7 +139,7 @@ def retire(
     warehouse: WarehouseFolder = None,
     format: Format = "table",
 ) -> None:
-    from rodal.tasks import retirement
+    from rodal.ledger import retirement
     from rodal.warehouse.layout import Warehouse
 
     retired = retirement.retire(Warehouse.at(warehouse), project, quantity, beneficiary, reference, vintage)
@@ -169,7 +169,7 @@ def adjust(
     warehouse: WarehouseFolder = None,
     format: Format = "table",
 ) -> None:
-    from rodal.tasks import adjustment
+    from rodal.ledger import adjustment
     from rodal.warehouse.layout import Warehouse
 
     transaction = adjustment.adjust(Warehouse.at(warehouse), project, reason, as_of=as_of, withdraw=withdraw)
@@ -194,7 +194,7 @@ def verify(
     format: Format = "table",
 ) -> int:
     from rodal.cli.output import printable
-    from rodal.tasks import verification
+    from rodal.ledger import verification
     from rodal.warehouse.layout import Warehouse
 
     found = verification.verify(Warehouse.at(warehouse), quick)
@@ -208,7 +208,7 @@ def verify(
 
 
 def print_records(columns: Sequence[str], records: Iterable[Mapping[str, object]], output_format: OutputFormat) -> None:
-    from rodal.warehouse.ledger.wording import HEADINGS, worded
+    from rodal.ledger.wording import HEADINGS, worded
 
     for_people = output_format == "table"
     rows = ([worded(name, record[name]) if for_people else record[name] for name in columns] for record in records)

@@ -102,8 +102,8 @@ def plan(
     from rodal.fieldwork.advice import advice, headline
     from rodal.fieldwork.plan import PlanRequest
     from rodal.fieldwork.plan_files import table_of, write_plan
+    from rodal.fieldwork.planning import plan_project
     from rodal.methodologies import find_methodology
-    from rodal.tasks.planning import plan_project
 
     planned, warnings = plan_project(project_folder, PlanRequest(date, campaign, seed, plot_area_m2, cv_pct), as_of)
     tables = find_methodology(planned.project.config.methodology).tables

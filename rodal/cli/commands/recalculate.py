@@ -8,8 +8,8 @@ from rodal.cli.output import print_rows, printable, tell
 from rodal.core.language import Text
 
 if TYPE_CHECKING:
-    from rodal.tasks.recalculation import Drift
-    from rodal.tasks.run_diff import Difference
+    from rodal.ledger.recalculation import Drift
+    from rodal.ledger.run_diff import Difference
 
 MATERIAL_DRIFT = 3
 
@@ -44,8 +44,8 @@ def recalculate(
     portfolio: Portfolio, /, *, warehouse: WarehouseFolder = None, direct: Direct = False, format: Format = "table"
 ) -> int:
     from rodal.cli.progress import progress_bars
-    from rodal.tasks import recalculation
-    from rodal.tasks.runner import Runner
+    from rodal.ledger import recalculation
+    from rodal.tasks.runners.direct import Runner
     from rodal.warehouse.layout import Warehouse
 
     with progress_bars() as progress:
@@ -75,7 +75,7 @@ def recalculate(
     "Compara los créditos de dos ejecuciones, con las causas.",
 )
 def diff(before: Run, after: Run, /, *, warehouse: WarehouseFolder = None, format: Format = "table") -> None:
-    from rodal.tasks.run_diff import Difference, diff_runs
+    from rodal.ledger.run_diff import Difference, diff_runs
     from rodal.warehouse.layout import Warehouse
 
     rows = list(diff_runs(Warehouse.at(warehouse), before, after))

@@ -9,7 +9,7 @@ from rodal.cli.output import print_rows, tell
 from rodal.core.language import Text
 
 if TYPE_CHECKING:
-    from rodal.tasks.summary import RunSummary
+    from rodal.warehouse.summary import RunSummary
 
 _HEADINGS = (
     Text("Project", "Proyecto"),
@@ -101,7 +101,7 @@ def run(
 
 
 def _print_summary(summary: "RunSummary", output_format: OutputFormat) -> None:
-    from rodal.tasks.summary import VintageCredits
+    from rodal.warehouse.summary import VintageCredits
 
     rows = summary.credits
     if output_format == "table":

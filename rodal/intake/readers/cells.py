@@ -25,6 +25,9 @@ UNCALCULATED = "#UNCALCULATED!"
 _ROWS_AT_A_TIME = 20_000
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].')
 
+Choose = Callable[[Sequence[str]], Sequence[str]]
+"""From a workbook's sheet names to those that are wanted."""
+
 
 @dataclass(frozen=True, slots=True)
 class Formatted:

@@ -11,9 +11,8 @@ from datetime import date
 from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
-from rodal.intake.readers.cells import UNCALCULATED, Formatted, MemorySheet, Span, formatted
+from rodal.intake.readers.cells import UNCALCULATED, Choose, Formatted, MemorySheet, Span, formatted
 from rodal.intake.readers.notes import Notes
-from rodal.intake.readers.workbooks import Choose
 from rodal.intake.settings import Limits
 
 _OFFICE, _STYLE, _TABLE, _TEXT = (

@@ -1,19 +1,16 @@
 """Opening a workbook of any kind, within the limits on its size."""
 
 import zipfile
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from copy import copy
 from pathlib import Path
 
 from rodal.core.errors import InputError
 from rodal.core.language import Text
 from rodal.core.names import did_you_mean, plain
-from rodal.intake.readers.cells import MemorySheet
+from rodal.intake.readers.cells import Choose, MemorySheet
 from rodal.intake.readers.notes import Notes, clipped, listed
 from rodal.intake.settings import Limits
-
-Choose = Callable[[Sequence[str]], Sequence[str]]
-"""From a workbook's sheet names to those that are wanted."""
 
 _BLOCK_BYTES = 1 << 16
 _UNPACKED = Text("The workbook, unpacked,", "El libro, descomprimido,")

@@ -5,9 +5,8 @@ from pathlib import Path
 
 import xlrd
 
-from rodal.intake.readers.cells import MemorySheet, formatted
+from rodal.intake.readers.cells import Choose, MemorySheet, formatted
 from rodal.intake.readers.notes import Notes
-from rodal.intake.readers.workbooks import Choose
 from rodal.intake.settings import Limits
 
 

@@ -16,9 +16,8 @@ from zipfile import ZipFile
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from rodal.intake.readers.cells import UNCALCULATED, Cell, MemorySheet, changes_meaning, formatted
+from rodal.intake.readers.cells import UNCALCULATED, Cell, Choose, MemorySheet, changes_meaning, formatted
 from rodal.intake.readers.notes import Notes
-from rodal.intake.readers.workbooks import Choose
 from rodal.intake.settings import Limits
 
 _BLOCK_BYTES = 1 << 20

@@ -4,6 +4,31 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from rodal.accounting.config import exact_share
+from rodal.accounting.credits.account import Account
+from rodal.accounting.credits.changes import Change, discount_changes, store_changes, trace_changes
+from rodal.accounting.credits.event_posting import post_events
+from rodal.accounting.credits.growth import GROWTH
+from rodal.accounting.credits.monitoring import observe_timing, store_timing
+from rodal.accounting.credits.projection import THINNINGS
+from rodal.accounting.credits.settlement import settle
+from rodal.accounting.eligibility.declarations import declarations_skeleton
+from rodal.accounting.emissions.displacements import DISPLACEMENTS, displacement_leakage
+from rodal.accounting.emissions.events import Events
+from rodal.accounting.emissions.fires import FIRES, Burn, fire_emissions
+from rodal.accounting.inventory.pool_stocks import POOL_STOCKS, store_pool_stocks
+from rodal.accounting.inventory.remote import compare_remote_stocks
+from rodal.accounting.inventory.stocks import (
+    Inventory,
+    InventoryMethod,
+    opening_stocks_tco2e_ha,
+    store_inventory,
+    take_inventory,
+)
+from rodal.accounting.inventory.strata import StratumStock
+from rodal.accounting.parameters import Used, record
+from rodal.accounting.project import Project
+from rodal.carbon.working import Working
 from rodal.core.labels import Labels
 from rodal.core.language import Language, Text
 from rodal.intake.tables import EXCLUSIONS, PLOTS, REMOTE_STOCKS, TREES
@@ -12,34 +37,11 @@ from rodal.methodologies.bcr_arr import establishment, quality
 from rodal.methodologies.bcr_arr.config import CITATION, CONDITIONS, MODEL_DISCOUNTS, ArrConfig
 from rodal.methodologies.bcr_arr.dead_matter import dead_matter_shares
 from rodal.methodologies.bcr_arr.decisions import DECISIONS, NOTICES
-from rodal.methodologies.bcr_arr.eligibility import CONTRACTS, observe_eligibility
 from rodal.methodologies.bcr_arr.projection import ProjectedTrees, project_trees, store_projected_pools
+from rodal.methodologies.bcr_arr.rules import CONTRACTS, observe_eligibility
 from rodal.methodologies.bcr_arr.shrubs import SHRUBS, Shrubs, read_shrubs
 from rodal.methodologies.bcr_arr.soil import Soil, read_soils
-from rodal.methodologies.project import Project
-from rodal.methodologies.shared.account import Account, Working
-from rodal.methodologies.shared.biocarbon import observe_uncertain_changes, observe_uncertain_stocks
-from rodal.methodologies.shared.changes import Change, discount_changes, store_changes, trace_changes
-from rodal.methodologies.shared.config import exact_share
-from rodal.methodologies.shared.declarations import declarations_skeleton
-from rodal.methodologies.shared.displacements import DISPLACEMENTS, displacement_leakage
-from rodal.methodologies.shared.events import Events, post_events
-from rodal.methodologies.shared.fires import FIRES, fire_emissions
-from rodal.methodologies.shared.growth import GROWTH
-from rodal.methodologies.shared.inventory import (
-    Inventory,
-    InventoryMethod,
-    opening_stocks_tco2e_ha,
-    store_inventory,
-    take_inventory,
-)
-from rodal.methodologies.shared.monitoring import Burn, observe_timing, store_timing
-from rodal.methodologies.shared.parameters import Used, record
-from rodal.methodologies.shared.pool_stocks import POOL_STOCKS, store_pool_stocks
-from rodal.methodologies.shared.projection import THINNINGS
-from rodal.methodologies.shared.remote import compare_remote_stocks
-from rodal.methodologies.shared.settlement import settle
-from rodal.methodologies.shared.strata import StratumStock
+from rodal.methodologies.biocarbon import observe_uncertain_changes, observe_uncertain_stocks
 
 _SKELETON = Text(
     """plots: permanent      # temporary, if plots are laid anew in each campaign
@@ -169,7 +171,7 @@ class BcrArr(Methodology[ArrConfig, Examined]):
         return _SKELETON.in_(language) + declarations_skeleton(CONDITIONS, language)
 
     def write_example(self, portfolio: Path) -> None:
-        from rodal.methodologies.bcr_arr.example import write_llanos
+        from rodal.examples.reforestation import write_llanos
 
         write_llanos(portfolio / "reforestacion-llanos")
 

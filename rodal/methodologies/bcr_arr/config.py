@@ -5,16 +5,16 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from pydantic import Field, TypeAdapter, field_validator
 
+from rodal.accounting.config import StratumEntry
+from rodal.accounting.eligibility.declarations import declarations_model
+from rodal.accounting.emissions.fires import ClearingBurnParameters
+from rodal.accounting.factor_tables import factor_table
+from rodal.carbon.working import Working
 from rodal.core.language import Text
 from rodal.core.names import did_you_mean
 from rodal.intake.config import setting
 from rodal.intake.settings import Day, Settings
-from rodal.methodologies.shared.account import Working
-from rodal.methodologies.shared.biocarbon import BioCarbonConfig, BioCarbonParameters, Climate
-from rodal.methodologies.shared.config import StratumEntry
-from rodal.methodologies.shared.declarations import declarations_model
-from rodal.methodologies.shared.factor_tables import factor_table
-from rodal.methodologies.shared.fires import ClearingBurnParameters
+from rodal.methodologies.biocarbon import BioCarbonConfig, BioCarbonParameters, Climate
 
 CITATION = "BioCarbon BCR0001 v4.0"
 AR_TOOL16 = "CDM AR-TOOL16"

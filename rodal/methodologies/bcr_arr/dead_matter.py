@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
+from rodal.accounting.factor_tables import factor_table
+from rodal.accounting.parameters import Used, record
+from rodal.accounting.project import Project
+from rodal.carbon.working import Working
 from rodal.core.rules import Holds, error
 from rodal.methodologies.bcr_arr.config import ArrConfig
-from rodal.methodologies.project import Project
-from rodal.methodologies.shared.account import Working
-from rodal.methodologies.shared.biocarbon import Site
-from rodal.methodologies.shared.factor_tables import factor_table
-from rodal.methodologies.shared.parameters import Used, record
+from rodal.methodologies.biocarbon import Site
 
 HIGHLAND_M = 2000
 MOIST_MM = (1000, 1600)

@@ -4,6 +4,11 @@ from pathlib import Path
 
 import numpy as np
 
+from rodal.accounting.headings import SHOWN_AREA, SHOWN_STRATUM, SHOWN_YEAR, shown
+from rodal.accounting.inventory.land import Land
+from rodal.accounting.inventory.plots import first_contract_rows
+from rodal.accounting.inventory.stocks import Inventory
+from rodal.accounting.project import Project
 from rodal.carbon.days import first_of_january, years_of
 from rodal.carbon.groups import combined_key, group_by, sums
 from rodal.core.arrays import Bools, Ints
@@ -13,11 +18,6 @@ from rodal.core.rules import Holds, error, warning
 from rodal.core.table import InputTable
 from rodal.intake.tables import CONTRACT_ID, DATE
 from rodal.methodologies.bcr_arr.config import ArrConfig
-from rodal.methodologies.project import Project
-from rodal.methodologies.shared.headings import SHOWN_AREA, SHOWN_STRATUM, SHOWN_YEAR, shown
-from rodal.methodologies.shared.inventory import Inventory
-from rodal.methodologies.shared.land import Land
-from rodal.methodologies.shared.plots import first_contract_rows
 
 FIRST_CHECK_DAYS = (45, 135)
 """After planting: three months, give or take one and a half."""

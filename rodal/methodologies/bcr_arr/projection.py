@@ -6,17 +6,17 @@ from datetime import date
 
 import numpy as np
 
+from rodal.accounting.config import exact_share
+from rodal.accounting.credits.growth import read_growth
+from rodal.accounting.credits.projection import growth_from_increments, store_projection
+from rodal.accounting.inventory.land import Land
+from rodal.accounting.inventory.stocks import Inventory
+from rodal.accounting.project import Project
+from rodal.carbon.working import Working
 from rodal.core.arrays import Floats
 from rodal.core.rules import Holds, warning
 from rodal.methodologies.bcr_arr.config import ArrConfig
 from rodal.methodologies.bcr_arr.soil import Soil
-from rodal.methodologies.project import Project
-from rodal.methodologies.shared.account import Working
-from rodal.methodologies.shared.config import exact_share
-from rodal.methodologies.shared.growth import read_growth
-from rodal.methodologies.shared.inventory import Inventory
-from rodal.methodologies.shared.land import Land
-from rodal.methodologies.shared.projection import growth_from_increments, store_projection
 
 THINNINGS_NOT_USED = warning(
     "thinnings_not_used",

@@ -5,6 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
+from rodal.accounting.headings import SHOWN_CAMPAIGN, shown
+from rodal.accounting.inventory.heights import heights_on_curves
+from rodal.accounting.inventory.sampling_plan import SamplingProtocol
+from rodal.accounting.inventory.stems import StemRecords, link_stems, weigh_stems
+from rodal.accounting.inventory.stocks import Inventory
+from rodal.accounting.project import Project
+from rodal.accounting.scope import rows_matching
 from rodal.core.arrays import Bools, Floats, Ints
 from rodal.core.columns import Between, ResultSpec
 from rodal.core.language import Text
@@ -12,13 +19,6 @@ from rodal.core.rules import Holds, warning
 from rodal.core.table import InputTable
 from rodal.intake.tables import TREES
 from rodal.methodologies.bcr_arr.config import ArrConfig
-from rodal.methodologies.project import Project
-from rodal.methodologies.shared.headings import SHOWN_CAMPAIGN, shown
-from rodal.methodologies.shared.heights import heights_on_curves
-from rodal.methodologies.shared.inventory import Inventory
-from rodal.methodologies.shared.sampling_plan import SamplingProtocol
-from rodal.methodologies.shared.scope import rows_matching
-from rodal.methodologies.shared.stems import StemRecords, link_stems, weigh_stems
 
 PROTOCOL = SamplingProtocol(plot_area_m2=400, pilot_intensity_pct=0.5, plot_checks_pct=10, entry_checks_pct=10)
 MOST_DIFFERENCE_PCT = 5

@@ -7,20 +7,20 @@ from pathlib import Path
 
 import numpy as np
 
+from rodal.accounting.credits.changes import Change
+from rodal.accounting.inventory.remote import SPELT_TWICE
+from rodal.accounting.inventory.stocks import Inventory
+from rodal.accounting.inventory.strata import StratumStock
+from rodal.accounting.project import Project
 from rodal.carbon.groups import combined_key, group_by
 from rodal.carbon.pools import shrubs_tco2e_ha
+from rodal.carbon.working import Working
 from rodal.core.columns import PERCENT, Column, TableSpec
 from rodal.core.language import Text
 from rodal.core.names import did_you_mean, plain
 from rodal.core.rules import Holds, error, warning
 from rodal.intake.tables import STRATUM
 from rodal.methodologies.bcr_arr.config import ArrConfig
-from rodal.methodologies.project import Project
-from rodal.methodologies.shared.account import Working
-from rodal.methodologies.shared.changes import Change
-from rodal.methodologies.shared.inventory import Inventory
-from rodal.methodologies.shared.remote import SPELT_TWICE
-from rodal.methodologies.shared.strata import StratumStock
 
 START = "start"
 _WORDS_FOR_START = (START, "inicio", "inicial", "antes")

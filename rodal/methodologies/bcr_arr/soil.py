@@ -8,18 +8,18 @@ from pathlib import Path
 
 import numpy as np
 
+from rodal.accounting.factor_tables import factor_table
+from rodal.accounting.inventory.land import Land
+from rodal.accounting.inventory.strata import StratumStock
+from rodal.accounting.parameters import Used, record
+from rodal.accounting.project import Project
 from rodal.carbon.days import ONE_DAY, as_date, vintages, years_of
 from rodal.carbon.pools import soil_gain_tc_ha_yr
 from rodal.carbon.units import CO2_PER_C
+from rodal.carbon.working import Working
 from rodal.core.arrays import Floats
 from rodal.core.rules import Holds, error, warning
 from rodal.methodologies.bcr_arr.config import ArrConfig, ArrParameters, SoilEntry
-from rodal.methodologies.project import Project
-from rodal.methodologies.shared.account import Working
-from rodal.methodologies.shared.factor_tables import factor_table
-from rodal.methodologies.shared.land import Land
-from rodal.methodologies.shared.parameters import Used, record
-from rodal.methodologies.shared.strata import StratumStock
 
 _REFERENCES = {row["climate"]: row for row in factor_table(Path(__file__).with_name("ipcc_soil_reference.csv"))}
 _FACTORS = {row["level"]: row for row in factor_table(Path(__file__).with_name("ipcc_soil_factors.csv"))}

@@ -3,6 +3,20 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from rodal.accounting.config import exact_share
+from rodal.accounting.credits.account import Account
+from rodal.accounting.credits.event_posting import post_events
+from rodal.accounting.credits.monitoring import observe_timing, store_timing
+from rodal.accounting.credits.settlement import settle
+from rodal.accounting.eligibility.declarations import declarations_skeleton
+from rodal.accounting.emissions.displacements import DISPLACEMENTS
+from rodal.accounting.emissions.events import Events
+from rodal.accounting.emissions.fires import Burn
+from rodal.accounting.inventory.land import Land
+from rodal.accounting.inventory.pool_stocks import POOL_STOCKS
+from rodal.accounting.inventory.remote import compare_remote_stocks
+from rodal.accounting.inventory.stocks import Inventory, store_inventory
+from rodal.accounting.project import Project
 from rodal.core.language import Language, Text
 from rodal.core.rules import Holds, warning
 from rodal.intake.tables import EXCLUSIONS, PLOTS, REMOTE_STOCKS, TREES
@@ -11,22 +25,10 @@ from rodal.methodologies.bcr_wetlands import conservation, drivers, emissions, r
 from rodal.methodologies.bcr_wetlands.config import CITATION, CONDITIONS, WetlandConfig
 from rodal.methodologies.bcr_wetlands.cover_losses import COVER_LOSSES
 from rodal.methodologies.bcr_wetlands.decisions import DECISIONS, NOTICES
-from rodal.methodologies.bcr_wetlands.eligibility import CONTRACTS, Activity, observe_eligibility, strata_by_activity
 from rodal.methodologies.bcr_wetlands.loss_rates import COVER_CHANGES, LAND_COVER, LOSS_RATES
 from rodal.methodologies.bcr_wetlands.quadrats import QUADRATS
-from rodal.methodologies.project import Project
-from rodal.methodologies.shared.account import Account
-from rodal.methodologies.shared.biocarbon import observe_uncertain_stocks
-from rodal.methodologies.shared.config import exact_share
-from rodal.methodologies.shared.declarations import declarations_skeleton
-from rodal.methodologies.shared.displacements import DISPLACEMENTS
-from rodal.methodologies.shared.events import Events, post_events
-from rodal.methodologies.shared.inventory import Inventory, store_inventory
-from rodal.methodologies.shared.land import Land
-from rodal.methodologies.shared.monitoring import Burn, observe_timing, store_timing
-from rodal.methodologies.shared.pool_stocks import POOL_STOCKS
-from rodal.methodologies.shared.remote import compare_remote_stocks
-from rodal.methodologies.shared.settlement import settle
+from rodal.methodologies.bcr_wetlands.rules import CONTRACTS, Activity, observe_eligibility, strata_by_activity
+from rodal.methodologies.biocarbon import observe_uncertain_stocks
 
 _SKELETON = Text(
     """plots: permanent      # temporary, if plots are laid anew in each campaign
@@ -130,7 +132,7 @@ class BcrWetlands(Methodology[WetlandConfig, Examined]):
         return _SKELETON.in_(language) + declarations_skeleton(CONDITIONS, language)
 
     def write_example(self, portfolio: Path) -> None:
-        from rodal.methodologies.bcr_wetlands.example import write_magdalena
+        from rodal.examples.wetland import write_magdalena
 
         write_magdalena(portfolio / "humedal-magdalena")
 

@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from rodal.accounting.config import AR_TOOL14, RODAL, StratumEntry
+from rodal.accounting.eligibility.declarations import declarations_model
 from rodal.carbon.units import ORGANIC_MATTER_PER_C
 from rodal.core.language import Text
 from rodal.intake.config import setting
 from rodal.intake.settings import Settings
-from rodal.methodologies.shared.biocarbon import BioCarbonConfig, BioCarbonParameters
-from rodal.methodologies.shared.config import AR_TOOL14, RODAL, StratumEntry
-from rodal.methodologies.shared.declarations import declarations_model
+from rodal.methodologies.biocarbon import BioCarbonConfig, BioCarbonParameters
 
 CITATION = "BioCarbon, inland wetlands, consultation draft of February 2024"
 ROOTS_SOURCE = f"{CITATION}, eq. 2"

@@ -7,7 +7,16 @@ from datetime import date
 
 import numpy as np
 
+from rodal.accounting.config import exact_share
+from rodal.accounting.credits.account import Account
+from rodal.accounting.credits.changes import Span
+from rodal.accounting.credits.projection import store_projection
+from rodal.accounting.headings import SHOWN_CAMPAIGN, SHOWN_STRATUM, SHOWN_YEAR, shown
+from rodal.accounting.inventory.stocks import Inventory
+from rodal.accounting.inventory.strata import StratumStock
+from rodal.accounting.project import Project
 from rodal.carbon.days import ONE_DAY, years_of
+from rodal.carbon.working import Working
 from rodal.core.columns import ResultSpec
 from rodal.core.language import Text
 from rodal.core.rules import Holds, error, warning
@@ -15,14 +24,6 @@ from rodal.methodologies.bcr_wetlands.config import WetlandConfig
 from rodal.methodologies.bcr_wetlands.cover_losses import BELT, Losses, area_in_year_ha, read_losses
 from rodal.methodologies.bcr_wetlands.loss_rates import LossRates, read_loss_rates
 from rodal.methodologies.bcr_wetlands.stocks import pool_means_tco2e_ha
-from rodal.methodologies.project import Project
-from rodal.methodologies.shared.account import Account, Working
-from rodal.methodologies.shared.changes import Span
-from rodal.methodologies.shared.config import exact_share
-from rodal.methodologies.shared.headings import SHOWN_CAMPAIGN, SHOWN_STRATUM, SHOWN_YEAR, shown
-from rodal.methodologies.shared.inventory import Inventory
-from rodal.methodologies.shared.projection import store_projection
-from rodal.methodologies.shared.strata import StratumStock
 
 SERIES = "conservation"
 

@@ -8,6 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
+from rodal.accounting.inventory.land import Land
+from rodal.accounting.project import Project
 from rodal.carbon.days import first_of_january, years_of
 from rodal.carbon.groups import combined_key
 from rodal.core.columns import NOT_NEGATIVE, YEAR, Column, TableSpec
@@ -16,8 +18,6 @@ from rodal.core.language import Text
 from rodal.core.rules import Filled, Holds, Unique, error, warning
 from rodal.core.table import InputTable
 from rodal.methodologies.bcr_wetlands.config import WetlandConfig
-from rodal.methodologies.project import Project
-from rodal.methodologies.shared.land import Land
 
 ZONES = ("project", "leakage_belt")
 BELT = None

@@ -4,6 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
+from rodal.accounting.headings import shown
+from rodal.accounting.project import Project
 from rodal.carbon.groups import combined_key, group_by
 from rodal.carbon.land_change import direct_weights, indirect_weights
 from rodal.core.columns import Between, Column, ResultSpec, TableSpec
@@ -12,8 +14,6 @@ from rodal.core.language import Text
 from rodal.core.names import plain
 from rodal.core.rules import Filled, Holds, Unique, error, warning
 from rodal.methodologies.bcr_wetlands.config import WetlandConfig
-from rodal.methodologies.project import Project
-from rodal.methodologies.shared.headings import shown
 
 MOST_DRIVERS = 500
 _VOCABULARY = Path(__file__).with_name("vocabulary.yaml")

@@ -6,18 +6,18 @@ from pathlib import Path
 
 import numpy as np
 
+from rodal.accounting.credits.account import Account
+from rodal.accounting.emissions import fires
+from rodal.accounting.emissions.displacements import displacement_leakage
+from rodal.accounting.emissions.events import Events
+from rodal.accounting.emissions.fires import Burn
+from rodal.accounting.inventory.land import Land
+from rodal.accounting.project import Project
 from rodal.core.columns import NOT_NEGATIVE, Column, TableSpec
 from rodal.core.language import Text
 from rodal.core.rules import Holds, warning
 from rodal.intake.tables import DATE
 from rodal.methodologies.bcr_wetlands.config import WetlandConfig
-from rodal.methodologies.project import Project
-from rodal.methodologies.shared import fires
-from rodal.methodologies.shared.account import Account
-from rodal.methodologies.shared.displacements import displacement_leakage
-from rodal.methodologies.shared.events import Events
-from rodal.methodologies.shared.land import Land
-from rodal.methodologies.shared.monitoring import Burn
 
 FIRES = fires.FIRES.with_columns(
     Column("scenario", "text", Text("If blank, the project", "En blanco: el proyecto"), choices=("project", "baseline"))

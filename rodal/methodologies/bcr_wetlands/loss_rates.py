@@ -6,17 +6,17 @@ from pathlib import Path
 
 import numpy as np
 
+from rodal.accounting.eligibility.declarations import list_condition
+from rodal.accounting.headings import SHOWN_AREA, shown
+from rodal.accounting.parameters import Used, record
+from rodal.accounting.project import Project
 from rodal.carbon.land_change import loss_rate_per_yr
+from rodal.carbon.working import Working
 from rodal.core.columns import NOT_NEGATIVE, Column, ResultSpec, TableSpec
 from rodal.core.language import Text
 from rodal.core.names import did_you_mean, plain
 from rodal.core.rules import Holds, error, warning
 from rodal.methodologies.bcr_wetlands.config import LeakageBelt, ReferenceRegion, WetlandConfig
-from rodal.methodologies.project import Project
-from rodal.methodologies.shared.account import Working
-from rodal.methodologies.shared.declarations import list_condition
-from rodal.methodologies.shared.headings import SHOWN_AREA, shown
-from rodal.methodologies.shared.parameters import Used, record
 
 REFERENCE_YEARS = 5
 _AREAS = {"natural_from_ha": "from_class", "natural_to_ha": "to_class"}

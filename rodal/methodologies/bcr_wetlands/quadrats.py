@@ -4,6 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
+from rodal.accounting.inventory.plots import Plots
+from rodal.accounting.project import Project
 from rodal.carbon.groups import group_by, sums
 from rodal.carbon.pools import harvested_dry_t_ha
 from rodal.carbon.units import CO2_PER_C
@@ -14,8 +16,6 @@ from rodal.core.rules import Filled, Holds, error, warning
 from rodal.core.table import InputTable
 from rodal.intake.tables import PLOT_KEY, PLOT_KEY_NAMES
 from rodal.methodologies.bcr_wetlands.config import WetlandConfig
-from rodal.methodologies.project import Project
-from rodal.methodologies.shared.plots import Plots
 
 SWITCH_OF_POOL = {
     "herb": "herb",

@@ -5,14 +5,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from rodal.accounting.credits.account import Account
+from rodal.accounting.credits.changes import Change, discount_changes, store_changes, trace_changes
+from rodal.accounting.inventory.stocks import Inventory
+from rodal.accounting.project import Project
+from rodal.carbon.working import Working
 from rodal.core.rules import Holds, error
 from rodal.methodologies.bcr_wetlands.config import WetlandConfig
 from rodal.methodologies.bcr_wetlands.stocks import pool_means_tco2e_ha
-from rodal.methodologies.project import Project
-from rodal.methodologies.shared.account import Account, Working
-from rodal.methodologies.shared.biocarbon import observe_uncertain_changes
-from rodal.methodologies.shared.changes import Change, discount_changes, store_changes, trace_changes
-from rodal.methodologies.shared.inventory import Inventory
+from rodal.methodologies.biocarbon import observe_uncertain_changes
 
 JOINS_LATE = error(
     "joins_after_opening",

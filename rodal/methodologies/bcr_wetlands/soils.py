@@ -4,6 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
+from rodal.accounting.factor_tables import factor_table
+from rodal.accounting.headings import SHOWN_STRATUM, shown
+from rodal.accounting.inventory.plots import Plots
+from rodal.accounting.project import Project
 from rodal.carbon.groups import group_by, maxima, sums
 from rodal.carbon.pools import cylinder_density_g_cm3, soil_layer_tc_ha
 from rodal.carbon.units import CO2_PER_C
@@ -14,10 +18,6 @@ from rodal.core.rules import Filled, Holds, error, warning
 from rodal.core.table import InputTable
 from rodal.intake.tables import PLOT_KEY, PLOT_KEY_NAMES
 from rodal.methodologies.bcr_wetlands.config import SoilEntry, WetlandConfig
-from rodal.methodologies.project import Project
-from rodal.methodologies.shared.factor_tables import factor_table
-from rodal.methodologies.shared.headings import SHOWN_STRATUM, shown
-from rodal.methodologies.shared.plots import Plots
 
 LEAST_DEPTH_CM = 30
 LEAST_CORES = 3

@@ -2,6 +2,13 @@
 
 import numpy as np
 
+from rodal.accounting.inventory.plots import Plots, observe_plot_sizes
+from rodal.accounting.inventory.pool_stocks import store_pool_stocks
+from rodal.accounting.inventory.sampling_plan import SamplingProtocol
+from rodal.accounting.inventory.stocks import Inventory, InventoryMethod, take_inventory
+from rodal.accounting.inventory.strata import Estimator, StratumStock
+from rodal.accounting.project import Project
+from rodal.accounting.result_tables import CAMPAIGN, CONTRACT_ID, PLOT_ID
 from rodal.carbon.biomass import RootModel
 from rodal.carbon.groups import group_by
 from rodal.core.arrays import Floats
@@ -12,13 +19,6 @@ from rodal.intake.tables import PLOT_KEY_NAMES
 from rodal.methodologies.bcr_wetlands.config import ROOTS_SOURCE, WetlandConfig
 from rodal.methodologies.bcr_wetlands.quadrats import quadrat_pools_tco2e_ha
 from rodal.methodologies.bcr_wetlands.soils import soil_tco2e_ha
-from rodal.methodologies.project import Project
-from rodal.methodologies.shared.inventory import Inventory, InventoryMethod, take_inventory
-from rodal.methodologies.shared.plots import Plots, observe_plot_sizes
-from rodal.methodologies.shared.pool_stocks import store_pool_stocks
-from rodal.methodologies.shared.result_tables import CAMPAIGN, CONTRACT_ID, PLOT_ID
-from rodal.methodologies.shared.sampling_plan import SamplingProtocol
-from rodal.methodologies.shared.strata import Estimator, StratumStock
 
 PROTOCOL = SamplingProtocol(confidence_pct=95, large_sample=True, plot_area_m2=500)
 SHRUB_SUBPLOTS_M2 = 50

@@ -4,29 +4,29 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
+from rodal.accounting.config import exact_share
+from rodal.accounting.credits.account import Account
+from rodal.accounting.credits.changes import discount_changes, store_changes, trace_changes
+from rodal.accounting.credits.growth import GROWTH, Growth, read_growth
+from rodal.accounting.credits.monitoring import observe_timing, store_timing
+from rodal.accounting.credits.projection import store_projection
+from rodal.accounting.credits.settlement import settle
+from rodal.accounting.eligibility.cadastre import CADASTRAL_REFERENCE, CADASTRE_VOCABULARY
+from rodal.accounting.eligibility.declarations import declarations_skeleton
+from rodal.accounting.inventory.plots import Campaign
+from rodal.accounting.inventory.remote import compare_remote_stocks, with_remote_stocks
+from rodal.accounting.inventory.sampling_plan import SamplingProtocol
+from rodal.accounting.inventory.stocks import Inventory, InventoryMethod, store_inventory, take_inventory
+from rodal.accounting.inventory.strata import Estimator
+from rodal.accounting.project import Project
 from rodal.core.language import Language, Text
 from rodal.intake.tables import CONTRACTS, EXCLUSIONS, PLOTS, REMOTE_STOCKS, TREES
 from rodal.methodologies.base import Methodology
-from rodal.methodologies.eco2for_ifm import conditions, products, scenarios
+from rodal.methodologies.eco2for_ifm import products, rules, scenarios
 from rodal.methodologies.eco2for_ifm.biodiversity import BIODIVERSITY, BIODIVERSITY_SCORES, score_biodiversity
 from rodal.methodologies.eco2for_ifm.config import CITATION, CONDITIONS, IfmConfig
 from rodal.methodologies.eco2for_ifm.decisions import DECISIONS, NOTICES
 from rodal.methodologies.eco2for_ifm.stocks import opening_stocks_tco2e_ha, remote_tco2e_per_t
-from rodal.methodologies.project import Project
-from rodal.methodologies.shared.account import Account
-from rodal.methodologies.shared.cadastre import CADASTRAL_REFERENCE, CADASTRE_VOCABULARY
-from rodal.methodologies.shared.changes import discount_changes, store_changes, trace_changes
-from rodal.methodologies.shared.config import exact_share
-from rodal.methodologies.shared.declarations import declarations_skeleton
-from rodal.methodologies.shared.growth import GROWTH, Growth, read_growth
-from rodal.methodologies.shared.inventory import Inventory, InventoryMethod, store_inventory, take_inventory
-from rodal.methodologies.shared.monitoring import observe_timing, store_timing
-from rodal.methodologies.shared.plots import Campaign
-from rodal.methodologies.shared.projection import store_projection
-from rodal.methodologies.shared.remote import compare_remote_stocks, with_remote_stocks
-from rodal.methodologies.shared.sampling_plan import SamplingProtocol
-from rodal.methodologies.shared.settlement import settle
-from rodal.methodologies.shared.strata import Estimator
 
 _SKELETON = Text(
     """permanence_years: 30
@@ -81,11 +81,11 @@ class Eco2forIfm(Methodology[IfmConfig, Examined]):
     def examine(self, project: Project[IfmConfig]) -> Examined:
         inventory = take_inventory(project, InventoryMethod(Estimator(lost_degrees=0)))
         land, book = inventory.land, inventory.book
-        conditions.observe_eligibility(project, land)
-        growth = read_growth(project, land, book, conditions.inventory_age_years(project.config))
+        rules.observe_eligibility(project, land)
+        growth = read_growth(project, land, book, rules.inventory_age_years(project.config))
         modelled = book.standard(project.tables["growth"].labels("species"))
-        conditions.observe_root_ratios(project, inventory, list(modelled.names))
-        conditions.observe_growth(project, growth)
+        rules.observe_root_ratios(project, inventory, list(modelled.names))
+        rules.observe_growth(project, growth)
         harvests = products.read_harvests(project, land, book, growth)
         compare_remote_stocks(project, inventory)
         per_t = partial(remote_tco2e_per_t, project, inventory, growth)
@@ -94,7 +94,7 @@ class Eco2forIfm(Methodology[IfmConfig, Examined]):
         score_biodiversity(project, campaigns)
         if growth:
             products.observe_planned_products(project, growth)
-            conditions.observe_campaigns(project, land, growth, campaigns, stocks)
+            rules.observe_campaigns(project, land, growth, campaigns, stocks)
         opening = opening_stocks_tco2e_ha(project, land, growth)
         return Examined(replace(inventory, stocks=stocks), campaigns, growth, opening, harvests)
 
@@ -137,7 +137,7 @@ class Eco2forIfm(Methodology[IfmConfig, Examined]):
         return _SKELETON.in_(language) + declarations_skeleton(CONDITIONS, language)
 
     def write_example(self, portfolio: Path) -> None:
-        from rodal.methodologies.eco2for_ifm.example import write_pine_and_beech
+        from rodal.examples.managed_forest import write_pine_and_beech
 
         write_pine_and_beech(portfolio / "pinar-con-hayas")
 

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from rodal.accounting.inventory.plots import Campaign
+from rodal.accounting.project import Project
 from rodal.carbon.groups import sums
 from rodal.core.columns import Between, Column, Field, ResultSpec, TableSpec
 from rodal.core.language import Text
@@ -12,8 +14,6 @@ from rodal.core.rules import Holds, warning
 from rodal.intake.tables import CAMPAIGN
 from rodal.methodologies.eco2for_ifm.config import IfmConfig
 from rodal.methodologies.eco2for_ifm.products import VOCABULARY
-from rodal.methodologies.project import Project
-from rodal.methodologies.shared.plots import Campaign
 
 PILLARS = {
     "diversity": Text("Diversity", "Diversidad"),

@@ -4,11 +4,11 @@ from typing import ClassVar, Literal
 
 from pydantic import Field
 
+from rodal.accounting.config import RODAL, InventoryConfig, InventoryParameters
+from rodal.accounting.eligibility.declarations import declarations_model
+from rodal.accounting.other_places import KeysInOtherPlaces
 from rodal.core.language import Text
 from rodal.intake.config import setting
-from rodal.methodologies.shared.config import RODAL, InventoryConfig, InventoryParameters
-from rodal.methodologies.shared.declarations import declarations_model
-from rodal.methodologies.shared.other_places import KeysInOtherPlaces
 
 CITATION = "eco2for, Metodología de Gestión Forestal Mejorada por mejora de la productividad"
 

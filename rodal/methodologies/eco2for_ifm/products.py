@@ -7,9 +7,16 @@ from pathlib import Path
 
 import numpy as np
 
+from rodal.accounting.credits.account import Account
+from rodal.accounting.credits.changes import Span
+from rodal.accounting.credits.growth import Growth, Stand, species_values
+from rodal.accounting.inventory.land import Land
+from rodal.accounting.inventory.species import Species, SpeciesBook
+from rodal.accounting.project import Project
 from rodal.carbon.days import years_of
 from rodal.carbon.formula import evaluate, parse_formula
 from rodal.carbon.groups import group_by, sums
+from rodal.carbon.working import Working
 from rodal.carbon.yields import PRODUCTS_TCO2E
 from rodal.core.arrays import Floats
 from rodal.core.columns import NOT_NEGATIVE, Column, TableSpec
@@ -19,12 +26,6 @@ from rodal.core.rules import Holds, error, warning
 from rodal.core.table import InputTable
 from rodal.intake.tables import DATE, SPECIES, STRATUM
 from rodal.methodologies.eco2for_ifm.config import IfmConfig
-from rodal.methodologies.project import Project
-from rodal.methodologies.shared.account import Account, Working
-from rodal.methodologies.shared.changes import Span
-from rodal.methodologies.shared.growth import Growth, Stand, species_values
-from rodal.methodologies.shared.land import Land
-from rodal.methodologies.shared.species import Species, SpeciesBook
 
 VOCABULARY = Path(__file__).with_name("vocabulary.yaml")
 HARVESTS = TableSpec(

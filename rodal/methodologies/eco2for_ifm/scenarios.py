@@ -4,19 +4,20 @@ from datetime import date
 
 import numpy as np
 
+from rodal.accounting.credits.account import Account
+from rodal.accounting.credits.changes import Span
+from rodal.accounting.credits.growth import SCENARIOS, Growth, Scenario, Stand
+from rodal.accounting.parameters import Used, record
+from rodal.accounting.project import Project
+from rodal.accounting.result_tables import FIXED_VALUES
 from rodal.carbon.days import ONE_DAY, days_alive, days_in_year, vintages
+from rodal.carbon.working import Working
 from rodal.core.arrays import Floats
 from rodal.core.columns import Field, ResultSpec
 from rodal.core.language import Text
 from rodal.core.rules import Holds, warning
 from rodal.methodologies.eco2for_ifm.config import CITATION, IfmConfig
 from rodal.methodologies.eco2for_ifm.products import planned_products_tco2e_ha, species_factor, stored_change
-from rodal.methodologies.project import Project
-from rodal.methodologies.shared.account import Account, Working
-from rodal.methodologies.shared.changes import Span
-from rodal.methodologies.shared.growth import SCENARIOS, Growth, Scenario, Stand
-from rodal.methodologies.shared.parameters import Used, record
-from rodal.methodologies.shared.result_tables import FIXED_VALUES
 
 CAP = "cap_tco2e"
 _HEADINGS = {"project": Text("Project: ", "Proyecto: "), "baseline": Text("Baseline: ", "Línea base: ")}

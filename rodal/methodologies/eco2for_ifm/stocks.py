@@ -4,14 +4,14 @@ from datetime import date
 
 import numpy as np
 
+from rodal.accounting.credits.growth import Growth
+from rodal.accounting.inventory.land import Land
+from rodal.accounting.inventory.stocks import Inventory
+from rodal.accounting.parameters import Used, record
+from rodal.accounting.project import Project
 from rodal.carbon.biomass import trees_tco2e
 from rodal.core.rules import Holds, error, warning
 from rodal.methodologies.eco2for_ifm.config import IfmConfig
-from rodal.methodologies.project import Project
-from rodal.methodologies.shared.growth import Growth
-from rodal.methodologies.shared.inventory import Inventory
-from rodal.methodologies.shared.land import Land
-from rodal.methodologies.shared.parameters import Used, record
 
 OPENING_IGNORED = warning(
     "opening_stock_ignored",

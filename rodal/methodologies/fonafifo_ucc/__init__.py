@@ -3,32 +3,33 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from rodal.core.language import Language, Text
-from rodal.intake.tables import CONTRACTS, EXCLUSIONS, PLOTS, REMOTE_STOCKS, TREES
-from rodal.methodologies.base import Methodology
-from rodal.methodologies.fonafifo_ucc.config import CITATION, SPECIES, UccConfig
-from rodal.methodologies.fonafifo_ucc.decisions import DECISIONS
-from rodal.methodologies.fonafifo_ucc.fuel import EMISSION_FACTORS, FUEL, fuel_emissions
-from rodal.methodologies.fonafifo_ucc.protocol import PROTOCOL, observe_protocol
-from rodal.methodologies.project import Project
-from rodal.methodologies.shared.account import Account
-from rodal.methodologies.shared.changes import discount_changes, store_changes, trace_changes
-from rodal.methodologies.shared.config import exact_share
-from rodal.methodologies.shared.displacements import DISPLACEMENTS, displacement_leakage
-from rodal.methodologies.shared.events import Events, post_events
-from rodal.methodologies.shared.inventory import (
+from rodal.accounting.config import exact_share
+from rodal.accounting.credits.account import Account
+from rodal.accounting.credits.changes import discount_changes, store_changes, trace_changes
+from rodal.accounting.credits.event_posting import post_events
+from rodal.accounting.credits.monitoring import observe_timing, store_timing
+from rodal.accounting.credits.projection import THINNINGS, ProjectedGrowth, growth_from_increments, store_projection
+from rodal.accounting.credits.settlement import settle
+from rodal.accounting.emissions.displacements import DISPLACEMENTS, displacement_leakage
+from rodal.accounting.emissions.events import Events
+from rodal.accounting.inventory.remote import compare_remote_stocks
+from rodal.accounting.inventory.stocks import (
     Inventory,
     InventoryMethod,
     opening_stocks_tco2e_ha,
     store_inventory,
     take_inventory,
 )
-from rodal.methodologies.shared.monitoring import observe_timing, store_timing
-from rodal.methodologies.shared.parameters import Used, record
-from rodal.methodologies.shared.projection import THINNINGS, ProjectedGrowth, growth_from_increments, store_projection
-from rodal.methodologies.shared.remote import compare_remote_stocks
-from rodal.methodologies.shared.settlement import settle
-from rodal.methodologies.shared.strata import Estimator
+from rodal.accounting.inventory.strata import Estimator
+from rodal.accounting.parameters import Used, record
+from rodal.accounting.project import Project
+from rodal.core.language import Language, Text
+from rodal.intake.tables import CONTRACTS, EXCLUSIONS, PLOTS, REMOTE_STOCKS, TREES
+from rodal.methodologies.base import Methodology
+from rodal.methodologies.fonafifo_ucc.config import CITATION, SPECIES, UccConfig
+from rodal.methodologies.fonafifo_ucc.decisions import DECISIONS
+from rodal.methodologies.fonafifo_ucc.fuel import EMISSION_FACTORS, FUEL, fuel_emissions
+from rodal.methodologies.fonafifo_ucc.rules import PROTOCOL, observe_protocol
 
 _SKELETON = Text(
     """crediting_years: 12   # the length of the projection
@@ -110,7 +111,7 @@ class FonafifoUcc(Methodology[UccConfig, Examined]):
         return _SKELETON.in_(language)
 
     def write_example(self, portfolio: Path) -> None:
-        from rodal.methodologies.fonafifo_ucc.example import write_guanacaste
+        from rodal.examples.guanacaste import write_guanacaste
 
         write_guanacaste(portfolio / "guanacaste-iii")
 

@@ -2,12 +2,12 @@
 
 from pydantic import Field
 
+from rodal.accounting.config import AR_TOOL14, InventoryConfig, InventoryParameters
+from rodal.accounting.emissions.displacements import LeakageParameters
+from rodal.accounting.inventory.species import DEFAULT_BEF, Published
 from rodal.carbon.biomass import trees_tco2e
+from rodal.carbon.working import Working
 from rodal.intake.config import setting
-from rodal.methodologies.shared.account import Working
-from rodal.methodologies.shared.config import AR_TOOL14, InventoryConfig, InventoryParameters
-from rodal.methodologies.shared.displacements import LeakageParameters
-from rodal.methodologies.shared.species import DEFAULT_BEF, Published
 
 CITATION = "FONAFIFO, Proyecto de Compensación Guanacaste III"
 _BASELINE = f"{CITATION}, eq. 5"

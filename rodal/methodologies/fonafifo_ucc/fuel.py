@@ -4,6 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
+from rodal.accounting.emissions.events import Events
+from rodal.accounting.factor_tables import factor_table
+from rodal.accounting.parameters import Used, record
+from rodal.accounting.project import Project
 from rodal.carbon.days import years_of
 from rodal.carbon.emissions import fuel_gases
 from rodal.core.arrays import Floats
@@ -13,10 +17,6 @@ from rodal.core.rules import Filled, Holds, error, warning
 from rodal.core.table import InputTable
 from rodal.intake.tables import DATE
 from rodal.methodologies.fonafifo_ucc.config import UccConfig
-from rodal.methodologies.project import Project
-from rodal.methodologies.shared.events import Events
-from rodal.methodologies.shared.factor_tables import factor_table
-from rodal.methodologies.shared.parameters import Used, record
 
 _FACTORS = {row["fuel"]: row for row in factor_table(Path(__file__).with_name("fuel_factors.csv"))}
 _VOCABULARY = Path(__file__).with_name("vocabulary.yaml")

@@ -58,11 +58,6 @@ columns:
   gwp_n2o:
     title: {en: GWP N2O, es: PCG N2O}
     headers: [N2O GWP, PCA N2O, PAG N2O, potencial de calentamiento global N2O]
-  removed_pct:
-    title: {en: Removed, es: Extraído}
-    headers: [raleo, intensidad, intensidad de raleo, extracción, removido, desbaste, intensidade, aclareo, thinning,
-      porcentaje de raleo, porcentaje extraído, porcentaje removido]
-    weak_headers: [porcentaje, porcentagem, percent]
 
 tables:
   fuel:
@@ -70,5 +65,3 @@ tables:
     needs_one_of: [litres, distance_km]
   emission_factors:
     sheets: [factores de emisión, fatores de emissão]
-  thinnings:
-    sheets: [raleos, desbastes]

@@ -2,6 +2,10 @@
 
 from pathlib import Path
 
+from rodal.accounting.eligibility.cadastre import CADASTRAL_REFERENCE, CADASTRE_VOCABULARY
+from rodal.accounting.eligibility.declarations import declarations_skeleton
+from rodal.accounting.inventory.land import Land, survey_land
+from rodal.accounting.project import Project
 from rodal.core.columns import POSITIVE, Column
 from rodal.core.language import Language, Text
 from rodal.intake.tables import CONTRACTS
@@ -9,14 +13,10 @@ from rodal.methodologies.base import Methodology
 from rodal.methodologies.ihobe_ex_ante.balance import work_out_balance
 from rodal.methodologies.ihobe_ex_ante.config import CITATION, CONDITIONS, ExAnteConfig
 from rodal.methodologies.ihobe_ex_ante.decisions import DECISIONS, NOTICES
-from rodal.methodologies.ihobe_ex_ante.eligibility import observe_eligibility
 from rodal.methodologies.ihobe_ex_ante.results import EX_ANTE_BALANCES, EX_ANTE_PLANTINGS, EX_ANTE_PROJECTS
+from rodal.methodologies.ihobe_ex_ante.rules import observe_eligibility
 from rodal.methodologies.ihobe_ex_ante.soil import observe_soil
 from rodal.methodologies.ihobe_ex_ante.vegetation import observe_felling, observe_planting
-from rodal.methodologies.project import Project
-from rodal.methodologies.shared.cadastre import CADASTRAL_REFERENCE, CADASTRE_VOCABULARY
-from rodal.methodologies.shared.declarations import declarations_skeleton
-from rodal.methodologies.shared.land import Land, survey_land
 
 PARCELS = CONTRACTS.with_columns(
     CONTRACTS.by_name["species"].optional(),
@@ -93,7 +93,7 @@ class IhobeExAnte(Methodology[ExAnteConfig, Land]):
         return _SKELETON.in_(language) + declarations_skeleton(CONDITIONS, language)
 
     def write_example(self, portfolio: Path) -> None:
-        from rodal.methodologies.ihobe_ex_ante.example import write_oak_wood
+        from rodal.examples.land_use_change import write_oak_wood
 
         write_oak_wood(portfolio / "robledal-de-zuia")
 

@@ -5,20 +5,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from rodal.accounting.config import exact_share
+from rodal.accounting.credits.account import Account
+from rodal.accounting.credits.changes import Span
+from rodal.accounting.credits.settlement import settle
+from rodal.accounting.inventory.land import Land
+from rodal.accounting.parameters import Used, record
+from rodal.accounting.project import Project
 from rodal.carbon.days import ONE_DAY
+from rodal.carbon.working import Working
 from rodal.core.columns import Between
 from rodal.core.language import Text
 from rodal.core.rules import warning
-from rodal.methodologies.ihobe_ex_ante import eligibility, factors, soil, vegetation
+from rodal.methodologies.ihobe_ex_ante import factors, rules, soil, vegetation
 from rodal.methodologies.ihobe_ex_ante.config import ExAnteConfig
 from rodal.methodologies.ihobe_ex_ante.results import EX_ANTE_BALANCES, EX_ANTE_PLANTINGS, EX_ANTE_PROJECTS
-from rodal.methodologies.project import Project
-from rodal.methodologies.shared.account import Account, Working
-from rodal.methodologies.shared.changes import Span
-from rodal.methodologies.shared.config import exact_share
-from rodal.methodologies.shared.land import Land
-from rodal.methodologies.shared.parameters import Used, record
-from rodal.methodologies.shared.settlement import settle
 
 PERIOD = "ex-ante"
 
@@ -98,7 +99,7 @@ def work_out_balance(project: Project[ExAnteConfig], land: Land) -> None:
         STANDING_NOT_COUNTED, standing, column="current.standing_m3_ha", counted=total - standing, total=total
     )
     pool_share = _settle(project, land, parts, total)
-    national_type = eligibility.NATIONAL_REGISTRY_TYPES.get(eligibility.project_type(config) or "")
+    national_type = rules.NATIONAL_REGISTRY_TYPES.get(rules.project_type(config) or "")
     national = amount("vegetation_end") if national_type else 0.0
     stock_start = over_area("start", start=stocks.start).value + abs(amount("vegetation_start"))
     project.store(
@@ -145,7 +146,7 @@ def _settle(project: Project[ExAnteConfig], land: Land, parts: list[Part], total
     config = project.config
     account = Account(replace(land, starts=np.full_like(land.starts, np.datetime64(config.start_date))))
     for name in land.strata:
-        span = Span(PERIOD, name, config.start_date - ONE_DAY, eligibility.last_day(config))
+        span = Span(PERIOD, name, config.start_date - ONE_DAY, rules.last_day(config))
         account.open(span, series="ex_ante", ex_ante=True)
     stratum = land.strata[0] if len(land.strata) == 1 else None
     unusable = Working.solved("1 - usable_pct / 100", usable_pct=config.parameters.usable_pct)
@@ -161,13 +162,13 @@ def _settle(project: Project[ExAnteConfig], land: Land, parts: list[Part], total
 
 
 def _describe(project: Project[ExAnteConfig], place: factors.Row, national_type: str | None) -> None:
-    config, letter = project.config, eligibility.project_type(project.config)
+    config, letter = project.config, rules.project_type(project.config)
     sentences = {
         "climate": _CLIMATES[place["climate"]],
         "change": Text("From {current} to {future}", "De {current} a {future}").format(
             current=_USES[config.current.land_use], future=_USES[config.future.land_use]
         ),
-        "type_meaning": eligibility.PROJECT_TYPES.get(letter or "", Text("None fits", "No encaja en ninguna")),
+        "type_meaning": rules.PROJECT_TYPES.get(letter or "", Text("None fits", "No encaja en ninguna")),
     }
     felled = any(vegetation.felling_age(config, planting) for planting in config.future.planting)
     described = {

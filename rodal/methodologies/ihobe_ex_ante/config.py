@@ -4,11 +4,11 @@ from typing import ClassVar, Literal
 
 from pydantic import Field
 
+from rodal.accounting.eligibility.declarations import declarations_model
+from rodal.accounting.other_places import KeysInOtherPlaces
 from rodal.core.language import Text
 from rodal.intake.config import Parameters, ProjectConfig, setting
 from rodal.intake.settings import Settings
-from rodal.methodologies.shared.declarations import declarations_model
-from rodal.methodologies.shared.other_places import KeysInOtherPlaces
 
 CITATION = "Ihobe, Calculadora de absorciones de CO2 ex ante de la Comunidad Autónoma del País Vasco"
 _VEGETATION = f"{CITATION}, annex XIII"

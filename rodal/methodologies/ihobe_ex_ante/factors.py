@@ -8,13 +8,13 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from rodal.accounting.factor_tables import factor_table
+from rodal.accounting.inventory.species_names import match_species, scientific_name, without_author
+from rodal.accounting.parameters import Used, record
+from rodal.accounting.project import Project
+from rodal.carbon.working import Working
 from rodal.core.names import plain
 from rodal.methodologies.ihobe_ex_ante.config import CITATION
-from rodal.methodologies.project import Project
-from rodal.methodologies.shared.account import Working
-from rodal.methodologies.shared.factor_tables import factor_table
-from rodal.methodologies.shared.parameters import Used, record
-from rodal.methodologies.shared.species_names import match_species, scientific_name, without_author
 
 Row = dict[str, str]
 

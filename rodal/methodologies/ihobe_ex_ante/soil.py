@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
+from rodal.accounting.project import Project
 from rodal.carbon.units import ORGANIC_MATTER_PER_C
+from rodal.carbon.working import Working
 from rodal.core.names import did_you_mean
 from rodal.core.rules import Holds, error, warning
 from rodal.methodologies.ihobe_ex_ante import factors
 from rodal.methodologies.ihobe_ex_ante.config import PASTURES, ExAnteConfig, Use
 from rodal.methodologies.ihobe_ex_ante.factors import SOURCES, used_factor
-from rodal.methodologies.project import Project
-from rodal.methodologies.shared.account import Working
 
 NO_START = error(
     "soil_start",

@@ -2,15 +2,15 @@
 
 from itertools import pairwise
 
+from rodal.accounting.parameters import Used, record
+from rodal.accounting.project import Project
+from rodal.carbon.working import Working
 from rodal.core.columns import Between
 from rodal.core.names import did_you_mean, plain
 from rodal.core.rules import Holds, error, warning
 from rodal.methodologies.ihobe_ex_ante import factors
 from rodal.methodologies.ihobe_ex_ante.config import ExAnteConfig, LandUse, Planting
 from rodal.methodologies.ihobe_ex_ante.factors import SOURCES, used_factor
-from rodal.methodologies.project import Project
-from rodal.methodologies.shared.account import Working
-from rodal.methodologies.shared.parameters import Used, record
 
 TABLE_AGES = (20, 25, 30, 35, 40)
 HORIZON_YEARS = 50

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from itertools import accumulate
 
+from rodal.accounting.result_tables import CREDITS
 from rodal.core.language import Text
-from rodal.methodologies.shared.result_tables import CREDITS
 from rodal.reports.monitoring import charts
 from rodal.reports.monitoring.page import PLACE, Col, Page, total
 from rodal.reports.monitoring.scope import Scope

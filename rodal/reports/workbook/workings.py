@@ -4,9 +4,9 @@ import json
 import re
 from collections.abc import Callable, Sequence
 
+from rodal.accounting.result_tables import EVENTS
 from rodal.carbon.crediting import SIGNS
 from rodal.core.language import Language, Text
-from rodal.methodologies.shared.result_tables import EVENTS
 from rodal.reports.monitoring.words import word
 from rodal.reports.source import Row
 from rodal.reports.workbook.formulas import Live, parse_stored, translated

@@ -1,0 +1,1 @@
+"""What methodologies share, in the order in which data passes: inventory, then emissions, then credits."""

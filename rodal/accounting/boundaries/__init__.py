@@ -1,0 +1,1 @@
+"""Contracts' polygons: reading a map, and checking it against the registry and the plots."""

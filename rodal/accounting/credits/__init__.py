@@ -1,0 +1,1 @@
+"""From stocks and events to credits: changes, discounts, the account, its settlement and the projection."""

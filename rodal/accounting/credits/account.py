@@ -1,0 +1,78 @@
+"""A project's account: every amount that goes into its credits, by period and vintage, each with its arithmetic."""
+
+from dataclasses import dataclass, field
+from datetime import date
+
+from rodal.accounting.credits.changes import Change, Span
+from rodal.accounting.inventory.land import Land
+from rodal.carbon.crediting import TermName
+from rodal.carbon.days import days_by_vintage, vintages
+from rodal.carbon.working import Working
+from rodal.core.arrays import Floats
+
+
+@dataclass(frozen=True, slots=True)
+class Period:
+    name: str
+    through: date
+    series: str = "campaigns"
+    ex_ante: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    period: str
+    vintage: int
+    stratum: str | None
+    """None for an amount of the whole project."""
+    term: TermName
+    item: str
+    """The pool, for removals; else the source."""
+    amount: Working
+
+
+@dataclass
+class Account:
+    land: Land
+    periods: dict[str, Period] = field(default_factory=dict)
+    spans: dict[Span, Floats] = field(default_factory=dict)
+    """Each span's hectare-years, by vintage and contract."""
+    entries: list[Entry] = field(default_factory=list)
+
+    def open(self, span: Span, series: str = "campaigns", ex_ante: bool = False) -> None:
+        """Credit a stratum's days to a period. The period closes with its spans."""
+        self.periods.setdefault(span.period, Period(span.period, span.through, series, ex_ante))
+        self.spans[span] = self.land.hectare_years(span.after, span.through, span.stratum)
+
+    def post(self, period: str, vintage: int, stratum: str | None, term: TermName, item: str, amount: Working) -> None:
+        self.entries.append(Entry(period, vintage, stratum, term, item, amount))
+
+    def spread(self, span: Span, term: TermName, item: str, amount: Working) -> None:
+        """Share a measured amount evenly over the span's days."""
+        interval_days = (span.through - span.after).days
+        for vintage, days in days_by_vintage(span.after, span.through).items():
+            share = Working(
+                days / interval_days, "days / interval_days", {"days": days, "interval_days": interval_days}
+            )
+            self.post(span.period, vintage, span.stratum, term, item, amount.times(share))
+
+    def accrue(self, span: Span, term: TermName, item: str, per_ha_yr: Working) -> None:
+        """Run a yearly rate on each contract's area, for the days of the span on which it lives."""
+        hectare_years = self.spans[span].sum(axis=1).tolist()
+        for vintage, extent in zip(vintages(span.after, span.through), hectare_years, strict=True):
+            amount = Working.given("hectare_years", extent).times(per_ha_yr)
+            self.post(span.period, vintage, span.stratum, term, item, amount)
+
+    def credit_change(self, change: Change, pool: str = "trees", share: Working | None = None) -> None:
+        """Open the change's span, and spread it and its discount, or a share of both for a pool that follows it."""
+        if change.span not in self.spans:
+            self.open(change.span)
+        amounts: dict[TermName, Working] = {
+            "removals": Working.given("change_tco2e", change.change_tco2e),
+            "uncertainty_discount": Working.given("discount_tco2e", change.discount_tco2e),
+        }
+        for term, amount in amounts.items():
+            self.spread(change.span, term, pool, amount.times(share) if share else amount)
+
+    def in_order(self) -> list[Period]:
+        return sorted(self.periods.values(), key=lambda period: (period.through, period.name))

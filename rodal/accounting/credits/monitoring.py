@@ -1,0 +1,134 @@
+"""Keeping to time: when strata must be measured, and which periods cannot be issued until they are."""
+
+from collections.abc import Collection, Sequence
+from datetime import date
+from itertools import pairwise
+
+import numpy as np
+
+from rodal.accounting.config import InventoryConfig
+from rodal.accounting.credits.account import Account
+from rodal.accounting.emissions.fires import Burn
+from rodal.accounting.inventory.land import Land
+from rodal.accounting.inventory.plots import Campaign
+from rodal.accounting.inventory.strata import StratumStock
+from rodal.accounting.project import Project
+from rodal.accounting.result_tables import MONITORING_SCHEDULE, PERIOD_HOLDS
+from rodal.carbon.days import NEVER, as_date, years_later
+from rodal.core.rules import Holds, warning
+
+UNMEASURED = warning(
+    "stratum_without_plots",
+    Holds(),
+    "Stratum {name} is old enough to measure but has no plots in campaign {when}. It waits for its next one.",
+    "El estrato {name} ya tiene edad para medirse pero no tiene parcelas en la campaña {when}. Espera a la siguiente.",
+)
+NEVER_MEASURED = warning(
+    "stratum_without_plots",
+    Holds(),
+    "Stratum {name} is old enough to measure and has no plots. It earns nothing until it is measured.",
+    "El estrato {name} ya tiene edad para medirse y no tiene parcelas. No acredita nada hasta que se mida.",
+)
+LONG_GAP = warning(
+    "years_between_campaigns",
+    Holds(),
+    "Stratum {name} went from {before} to {when} with no measurement; the methodology allows {years} years.",
+    "El estrato {name} pasó del {before} al {when} sin medición; la metodología permite {years} años.",
+)
+ENDED_NOT_CLOSED = warning(
+    "stratum_ended",
+    Holds(),
+    "Every contract of stratum {name} has ended. The project's next campaign will close it with a stock of zero, "
+    "which reverses its credits.",
+    "Terminaron todos los contratos del estrato {name}. La próxima campaña del proyecto lo cerrará con existencias de "
+    "cero, lo que revierte sus créditos.",
+)
+
+
+def observe_timing(
+    project: Project[InventoryConfig],
+    land: Land,
+    campaigns: Sequence[Campaign],
+    stocks: Sequence[StratumStock],
+    never_closed: Collection[str] = (),
+) -> None:
+    """`never_closed` are the strata whose credits are no change in stock, so that no campaign closes them."""
+    parameters = project.config.parameters
+    most_years = parameters.max_years_between_campaigns
+    areas_ha = [land.stratum_areas_ha(campaign.day) for campaign in campaigns]
+    for index, name in enumerate(land.strata):
+        rows = land.rows_of(name)
+        days = [stock.campaign.day for stock in stocks if stock.stratum == name]
+        measurable = years_later(as_date(land.starts[rows].min()), parameters.measurable_age_years)
+        due = [c for c, areas in zip(campaigns, areas_ha, strict=True) if c.day >= measurable and areas[index] > 0]
+        when: Sequence[object] = [campaign.name for campaign in due]
+        project.observe(
+            UNMEASURED, [c.day in days for c in due], land.table, None, _at(rows, due), name=name, when=when
+        )
+        kept = [day <= years_later(before, most_years) for before, day in pairwise(days)]
+        project.observe(
+            LONG_GAP,
+            kept,
+            land.table,
+            None,
+            _at(rows, kept),
+            name=name,
+            before=days[:-1],
+            when=days[1:],
+            years=most_years,
+        )
+        if not days and not due:
+            project.observe(NEVER_MEASURED, _ahead(project, measurable), land.table, None, _at(rows, [name]), name=name)
+        last_day = land.ends[rows].max()
+        if days and name not in never_closed and last_day < NEVER and campaigns[-1].day <= as_date(last_day):
+            still_open = _ahead(project, as_date(last_day + 1))
+            project.observe(ENDED_NOT_CLOSED, still_open, land.table, "end_date", _at(rows, [name]), name=name)
+
+
+def _at(rows: slice, values: Collection[object]) -> np.ndarray[tuple[int], np.dtype[np.int64]]:
+    """Findings on a stratum point to its first contract."""
+    return np.full(len(values), rows.start, np.int64)
+
+
+def _ahead(project: Project[InventoryConfig], day: date) -> bool:
+    if project.as_of:
+        return day > project.as_of
+    return bool(project.still_to_come(np.array([day], "datetime64[D]"))[0])
+
+
+def store_timing(
+    project: Project[InventoryConfig],
+    account: Account,
+    stocks: Sequence[StratumStock],
+    burns: Sequence[Burn] = (),
+    never_closed: Collection[str] = (),
+) -> None:
+    """The next dates due, and the holds: a stratum credited earlier that is overdue or burnt at a period's end."""
+    land, most_years = account.land, project.config.parameters.max_years_between_campaigns
+    schedule, holds = [], []
+    for name in land.strata:
+        rows = land.rows_of(name)
+        days = [stock.campaign.day for stock in stocks if stock.stratum == name]
+        last_day = as_date(land.ends[rows].max())
+        credited = sorted(span.through for span in account.spans if span.stratum == name)
+        # Once a span runs past its contracts' end, the stratum is closed and holds no credits.
+        closed_on = next((day for day in credited if day > last_day), date.max)
+        if name in never_closed and credited and credited[-1] >= last_day:
+            closed_on = last_day
+        due = years_later(days[-1] if days else as_date(land.starts[rows].min()), most_years)
+        if closed_on == date.max and (days or due <= last_day):
+            schedule.append({"stratum": name, "last_measured": days[-1] if days else None, "due_date": due})
+        # A fire that names no stratum casts doubt on each one, until a later campaign has seen it.
+        last_seen = max(days, default=date.min)
+        burnt_days = [b.day for b in burns if b.stratum == name or (b.stratum is None and b.day > last_seen)]
+        for period in account.in_order():
+            if not credited or not credited[0] < period.through < closed_on:
+                continue
+            measured = max((day for day in days if day <= period.through), default=credited[0])
+            burnt = [day for day in burnt_days if measured < day <= period.through]
+            if burnt:
+                holds.append({"period": period.name, "stratum": name, "reason": "burnt", "since": min(burnt)})
+            if (due := years_later(measured, most_years)) < period.through:
+                holds.append({"period": period.name, "stratum": name, "reason": "overdue", "since": due})
+    project.store_records(MONITORING_SCHEDULE, schedule)
+    project.store_records(PERIOD_HOLDS, holds)

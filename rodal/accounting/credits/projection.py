@@ -1,0 +1,139 @@
+"""The ex ante projection: growth from increments, thinnings, and the yearly table."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from rodal.accounting.config import InventoryConfig
+from rodal.accounting.inventory.land import Land
+from rodal.accounting.inventory.species import Species, SpeciesBook
+from rodal.accounting.project import Project
+from rodal.accounting.result_tables import PROJECTIONS
+from rodal.carbon.biomass import trees_tco2e
+from rodal.carbon.crediting import SIGNS, TermName, above_cap_tco2e, net_tco2e
+from rodal.carbon.days import years_of
+from rodal.carbon.groups import group_by
+from rodal.core.arrays import Floats
+from rodal.core.columns import PERCENT, YEAR, Column, TableSpec
+from rodal.core.language import Text
+from rodal.core.rules import Holds, warning
+from rodal.intake.tables import STRATUM
+
+THINNINGS = TableSpec(
+    "thinnings",
+    Text("Planned thinnings, for the projection", "Raleos previstos, para la proyección"),
+    (
+        STRATUM,
+        Column("year", "integer", Text("Calendar year", "Año calendario"), required=True, limits=YEAR),
+        Column(
+            "removed_pct",
+            "number",
+            Text("Share of the stock standing at the year's end", "Parte de las existencias al final del año"),
+            "%",
+            required=True,
+            limits=PERCENT,
+        ),
+    ),
+    key=("stratum", "year"),
+    measured="removed_pct",
+    vocabulary=Path(__file__).with_name("thinnings_vocabulary.yaml"),
+)
+
+NO_INCREMENT = warning(
+    "no_projection",
+    Holds(),
+    "{name} lacks increment_m3_ha_yr or wood_density, so there is no projection. Set them under species.",
+    "A {name} le falta increment_m3_ha_yr o wood_density, así que no hay proyección. Indíquelos en species.",
+)
+THINNING_OUTSIDE = warning(
+    "thinning_outside_projection",
+    Holds(),
+    "{year} is outside the projection, {first} to {last}, so this thinning has no effect. Give a calendar year.",
+    "{year} queda fuera de la proyección, de {first} a {last}, y este raleo no influye. Dé un año calendario.",
+)
+
+
+@dataclass(frozen=True)
+class ProjectedGrowth:
+    years: range
+    hectare_years: Floats
+    """By year and contract."""
+    growth_tco2e: Floats
+    """By year and stratum, as is `thinned_tco2e`."""
+    thinned_tco2e: Floats
+
+
+def growth_from_increments(
+    project: Project[InventoryConfig], land: Land, book: SpeciesBook, opening_tco2e_ha: Mapping[str, float]
+) -> ProjectedGrowth | None:
+    """FONAFIFO, Proyecto de Compensación Guanacaste III, eq. 3. None without `crediting_years` or an increment."""
+    thinnings = project.tables["thinnings"]
+    thinned_strata = land.strata_in(project, thinnings)
+    if not project.config.crediting_years:
+        return None
+    first = group_by(land.species.codes).first
+    rates = land.species.lookup(lambda name: _growth_tco2e_ha_yr(book.get(name)), 0.0)
+    project.observe(NO_INCREMENT, np.isfinite(rates[first]), land.table, "species", first, name=land.species[first])
+    if np.isnan(rates).any():
+        return None
+
+    years = range(project.config.start_date.year, project.config.start_date.year + project.config.crediting_years)
+    hectare_years = land.hectare_years(date(years[0] - 1, 12, 31), date(years[-1], 12, 31))
+    first_rows = [land.rows_of(name).start for name in land.strata]
+    growth = np.add.reduceat(hectare_years * rates, first_rows, axis=1)
+    joins = years_of(land.starts) == np.array(years)[:, None]
+    brought = np.add.reduceat(joins * land.area_ha * land.stratum.lookup(opening_tco2e_ha.get, 0), first_rows, axis=1)
+
+    offset = thinnings.numbers("year") - years[0]
+    within = (offset >= 0) & (offset < len(years))
+    project.observe(THINNING_OUTSIDE, within | np.isnan(offset), thinnings, "year", first=years[0], last=years[-1])
+    planned = within & ~thinned_strata.blank
+    kept = np.ones_like(growth)
+    np.multiply.at(
+        kept,
+        (offset[planned].astype(int), thinned_strata.codes[planned]),
+        1 - thinnings.numbers("removed_pct")[planned] / 100,
+    )
+    thinned, standing = np.zeros_like(growth), np.zeros(len(land.strata))
+    for year in range(len(years)):
+        standing = standing + brought[year] + growth[year]
+        thinned[year] = standing * (1 - kept[year])
+        standing = standing - thinned[year]
+    return ProjectedGrowth(years, hectare_years, growth, thinned)
+
+
+def _growth_tco2e_ha_yr(species: Species | None) -> float:
+    """Without a root ratio, roots are left out: the root model needs a measured plot."""
+    if not species or species.increment_m3_ha_yr is None or species.wood_density is None:
+        return np.nan
+    above_ground_t = species.increment_m3_ha_yr * species.wood_density * species.bef
+    return float(trees_tco2e(above_ground_t, species.root_ratio or 0.0, species.carbon_fraction))
+
+
+def store_projection(
+    project: Project[Any],
+    years: range,
+    terms: Mapping[TermName, Floats],
+    buffer_share: Fraction,
+    cap_tco2e: float | None = None,
+) -> None:
+    """A term that is left out is zero."""
+    every: dict[TermName, Floats] = {name: terms.get(name, np.zeros(len(years))) for name in SIGNS}
+    del every["uncertainty_discount"]
+    if cap_tco2e is not None:
+        every["above_cap"] = above_cap_tco2e(net_tco2e(every), cap_tco2e)
+    net = net_tco2e(every)
+    buffer = float(buffer_share) * np.maximum(net, 0)
+    project.store(
+        PROJECTIONS,
+        year=list(years),
+        **{f"{name}_tco2e": amounts for name, amounts in every.items()},
+        net_tco2e=net,
+        buffer_tco2e=buffer,
+        tradable_tco2e=net - buffer,
+    )

@@ -1,0 +1,1 @@
+"""Dated events that emit or displace carbon: fires and displaced farming, and their warming potentials."""

@@ -1,0 +1,186 @@
+"""The registry: which contracts make up each stratum, and when each lives."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+
+from rodal.accounting.inventory.species_names import scientific_name
+from rodal.accounting.places import place_columns
+from rodal.accounting.project import Project
+from rodal.accounting.result_tables import CONTRACT_REGISTRY
+from rodal.carbon.days import NEVER, days_alive, days_in_year, first_of_january, vintages
+from rodal.carbon.groups import combined_key, sums
+from rodal.core.arrays import Bools, Dates, Floats
+from rodal.core.labels import Labels
+from rodal.core.names import did_you_mean, plain
+from rodal.core.results import Rows
+from rodal.core.rules import Found, Holds, Unique, error
+from rodal.core.table import InputTable
+
+Entry = TypeVar("Entry")
+UNNAMED_STRATUM = "-"
+_NAMING = {"species", "planting_year"}
+
+REPEATED_CONTRACT = error(
+    "repeated_key",
+    Unique(),
+    "Contract {contract_id} is listed again for stratum {name}. Keep one row, with the whole area.",
+    "El contrato {contract_id} se repite en el estrato {name}. Deje una fila, con toda la superficie.",
+)
+ENDS_BEFORE_START = error(
+    "contract_dates",
+    Holds(),
+    "Contract {contract_id} ends on {end_date}, before its first day in the project, {first_day}. Correct the dates.",
+    "El contrato {contract_id} termina el {end_date}, antes de su primer día en el proyecto, {first_day}. "
+    "Corrija las fechas.",
+)
+NO_CONTRACTS = error(
+    "no_contracts",
+    Holds(),
+    "The registry has no contracts. Add a row for each.",
+    "El registro no tiene contratos. Añada una fila por cada uno.",
+)
+UNKNOWN_STRATUM = error(
+    "unknown_stratum",
+    Found(),
+    "No contract is in stratum {name}.{hint} Use a stratum of the registry.",
+    "Ningún contrato está en el estrato {name}.{hint} Use un estrato del registro.",
+)
+STRATUM_GIVEN_TWICE = error(
+    "repeated_key", Unique(), "strata has two entries for {name}. Keep one.", "strata repite {name}. Deje una entrada."
+)
+
+
+@dataclass(frozen=True)
+class Land:
+    """The contracts, sorted by stratum and id."""
+
+    table: InputTable
+    stratum: Labels
+    species: Labels
+    area_ha: Floats
+    starts: Dates
+    ends: Dates
+
+    @property
+    def contract_id(self) -> Labels:
+        return self.table.labels("contract_id")
+
+    @cached_property
+    def strata(self) -> list[str]:
+        return list(self.stratum.names)
+
+    @cached_property
+    def _rows(self) -> dict[str, slice]:
+        bounds = np.searchsorted(self.stratum.codes, np.arange(len(self.strata) + 1)).tolist()
+        return {name: slice(bounds[i], bounds[i + 1]) for i, name in enumerate(self.strata)}
+
+    @cached_property
+    def _lacks_names(self) -> bool:
+        """Whether a required cell that would name a stratum is blank. Its own error is then the one to give."""
+        needed = {column.name for column in self.table.spec.columns if column.required}
+        return any((self.table.blank("stratum") & self.table.blank(name)).any() for name in needed & _NAMING)
+
+    def rows_of(self, stratum: str | None) -> slice:
+        """A stratum's contracts; all of them for None."""
+        return slice(0, len(self.area_ha)) if stratum is None else self._rows[stratum]
+
+    def alive_on(self, day: date) -> Bools:
+        return (self.starts <= np.datetime64(day)) & (np.datetime64(day) <= self.ends)
+
+    def stratum_areas_ha(self, day: date) -> Floats:
+        return sums(self.area_ha * self.alive_on(day), self.stratum.codes, len(self.strata))
+
+    def hectare_years(self, after: date, through: date, stratum: str | None = None) -> Floats:
+        """For each vintage of the interval (rows) and each contract (columns)."""
+        rows = self.rows_of(stratum)
+        year_lengths = np.array([days_in_year(year) for year in vintages(after, through)])[:, None]
+        return np.asarray(
+            days_alive(self.starts[rows], self.ends[rows], after, through) / year_lengths * self.area_ha[rows]
+        )
+
+    def find_stratum(self, typed: str) -> int:
+        """Its position, or -1. Case and spacing may differ, and `Teca 2020` is `Tectona grandis 2020`."""
+        if typed in self._rows:
+            return self.strata.index(typed)
+        species, _, year = " ".join(typed.split()).rpartition(" ")
+        spellings = (plain(typed), plain(f"{scientific_name(species)} {year}"))
+        matches = [index for index, name in enumerate(self.strata) if plain(name) in spellings]
+        return matches[0] if len(matches) == 1 else -1
+
+    def strata_in(self, project: Project[Any], table: InputTable) -> Labels:
+        """A table's `stratum` column in the registry's names. A name that the registry lacks is an error."""
+        typed = table.labels("stratum")
+        found = typed.lookup(self.find_stratum, -1, np.int32)
+        names = typed.strings()
+        project.observe(
+            UNKNOWN_STRATUM,
+            np.where(typed.blank | self._lacks_names, 0, found),
+            table,
+            "stratum",
+            name=names,
+            hint=lambda row: did_you_mean(names[row], self.strata),
+        )
+        return Labels(found, self.stratum.names)
+
+    def by_stratum(self, project: Project[Any], entries: Mapping[str, Entry]) -> dict[str, Entry]:
+        """The `strata` of project.yaml under the registry's names. A misspelt one would drop its opening stock."""
+        names = list(entries)
+        found = np.array([self.find_stratum(name) for name in names], int)
+        judged = np.where(self._lacks_names, 0, found)
+        project.observe(
+            UNKNOWN_STRATUM, judged, column="strata", name=names, hint=lambda i: did_you_mean(names[i], self.strata)
+        )
+        project.observe(STRATUM_GIVEN_TWICE, found, column="strata", name=names)
+        return {self.strata[index]: entries[name] for name, index in zip(names, found, strict=True) if index >= 0}
+
+
+def survey_land(project: Project[Any], species_name: Callable[[str], str] = scientific_name) -> Land:
+    """Read the registry into strata, observe its rules and store it."""
+    table = project.tables["contracts"]
+    species = table.labels("species").renamed(species_name)
+    years = table.numbers("planting_year")
+    by_planting = [
+        f"{name} {year:.0f}" if name and np.isfinite(year) else UNNAMED_STRATUM
+        for name, year in zip(species.strings(), years, strict=True)
+    ]
+    stratum = table.labels("stratum").filled(Labels.of(by_planting))
+    stratum = Labels.of(stratum.strings())  # only the names in use
+    key = combined_key(stratum.codes, table.labels("contract_id").codes)
+    project.observe(NO_CONTRACTS, len(table) > 0, table, rows=np.array([-1]))
+    project.observe(
+        REPEATED_CONTRACT, np.where(table.blank("contract_id"), -1, key), table, "contract_id", name=stratum
+    )
+
+    order = np.argsort(key, kind="stable")
+    table = table.take(order)
+    project_start = np.datetime64(project.config.start_date)
+    planted = first_of_january(np.clip(table.numbers("planting_year", blank=1900), 1900, 2300).astype(int))
+    starts = np.maximum(np.where(table.blank("start_date"), planted, table.dates("start_date")), project_start)
+    # An unreadable start has its own finding; the earliest day possible gives no other.
+    starts = np.where(table.blank("start_date") & ~table.left_empty("start_date"), project_start, starts)
+    ends = np.where(table.blank("end_date"), NEVER, table.dates("end_date"))
+    project.observe(ENDS_BEFORE_START, ends >= starts, table, "end_date", first_day=starts)
+    land = Land(table, stratum[order], species[order], table.numbers("area_ha"), starts, ends)
+    _store(project, land)
+    return land
+
+
+def _store(project: Project[Any], land: Land) -> None:
+    table = land.table
+    columns = {
+        "contract_id": land.contract_id,
+        "stratum": land.stratum,
+        "species": land.species,
+        "planting_year": table.numbers("planting_year"),
+        "area_ha": land.area_ha,
+        "start_date": land.starts,
+        "end_date": table.dates("end_date"),
+        "registry_id": table.labels("registry_id"),
+    }
+    own = {name: table.as_text(name) for name in table.columns if name not in columns}
+    project.results.append(Rows(CONTRACT_REGISTRY, columns | place_columns(table), {**own, **table.further}))

@@ -1,0 +1,247 @@
+"""Rules on field data that is possible but suspect: wrong units, copied plots, and stems that change oddly."""
+
+from typing import Any
+
+import numpy as np
+
+from rodal.accounting.inventory.plots import Plots
+from rodal.accounting.inventory.stems import StemRecords, Stems
+from rodal.accounting.project import Project
+from rodal.accounting.scope import rows_matching
+from rodal.carbon.groups import Groups, combined_key, group_by, maxima, positions_in, sums
+from rodal.carbon.units import DAYS_PER_YEAR, M2_PER_HA
+from rodal.core.arrays import Floats, Ints
+from rodal.core.columns import Between
+from rodal.core.labels import Labels
+from rodal.core.rules import Holds, Unique, error, warning
+from rodal.intake.tables import PLOT_KEY_NAMES, STATUSES
+
+# Few forests pass 80 m2/ha, and few stands are stouter than 0.42 m of height for each cm of diameter.
+MOST_BASAL_AREA_M2_HA = 80
+LEAST_HEIGHT_M_PER_CM = 0.42
+MOST_HEIGHT_M_PER_CM = 2.2
+"""Above breast height. Close eucalyptus, among the most slender stands, has about 1.5."""
+MM_FROM_EXCESS = 2.6
+"""Girths put a file up to about this many times over those bounds; millimetres put it further."""
+MOST_MASS_T_PER_M2 = 50
+"""Of basal area. A solid cylinder of the densest wood would need to be 36 m tall; stands have 3 to 20."""
+ABSURD_MASS_T_PER_M2 = 1e12
+MOST_COPIED_PCT = 50
+BREAST_HEIGHT_M = 1.3
+MIN_STEMS_TO_COMPARE_PLOTS = 5
+
+LOOKS_LIKE_GIRTH = warning(
+    "looks_like_girth",
+    Between(high=1),
+    "{column} looks like girth in campaign {campaign}: the stems are too thick for their heights or their number. "
+    "If so, map it as girth_cm under sources.",
+    "{column} parece circunferencia en la campaña {campaign}: los fustes son muy gruesos para su altura o su número. "
+    "Si lo es, asígnela a girth_cm en sources.",
+)
+LOOKS_LIKE_MM = warning(
+    "looks_like_mm",
+    Between(high=MM_FROM_EXCESS),
+    "{column} looks like mm in campaign {campaign}: the stems are far too thick for their heights or their number. "
+    "If so, set units under sources.",
+    "{column} parece estar en mm en la campaña {campaign}: los fustes son demasiado gruesos para su altura o su "
+    "número. Si es así, indique units en sources.",
+)
+CROWDED = warning(
+    "implausible_basal_area",
+    Between(high=MOST_BASAL_AREA_M2_HA),
+    "The plots of campaign {campaign} average {value:.0f} m2/ha of basal area, and few forests pass {high}. "
+    "Check that the areas of plots and subplots are in m2, and that no stems are listed twice.",
+    "Las parcelas de la campaña {campaign} promedian {value:.0f} m2/ha de área basal, y pocos bosques pasan de {high}. "
+    "Compruebe que las áreas de parcelas y subparcelas estén en m2 y que no haya fustes repetidos.",
+)
+TOO_SLENDER = warning(
+    "heights_look_too_tall",
+    Between(high=MOST_HEIGHT_M_PER_CM),
+    "The stems of campaign {campaign} are too tall for their diameters. If {column} is not in m, or the diameters "
+    "not in cm, set units under sources.",
+    "Los fustes de la campaña {campaign} son demasiado altos para su diámetro. Si {column} no está en m, o los "
+    "diámetros en cm, indique units en sources.",
+)
+EXTRAPOLATED = warning(
+    "height_extrapolated",
+    Between(high=1.5),
+    "The height curve makes this stem of {dbh_cm} cm {value:.1f} times as tall as any measured in campaign {campaign}. "
+    "Check its diameter, or measure its height.",
+    "La curva de alturas hace a este fuste de {dbh_cm} cm {value:.1f} veces más alto que el mayor medido en la campaña "
+    "{campaign}. Revise su diámetro o mida su altura.",
+)
+TOO_HEAVY = warning(
+    "implausible_biomass",
+    Between(high=MOST_MASS_T_PER_M2),
+    "The stems of campaign {campaign} weigh {value:.3g} t for each m2 of basal area, and no stand passes {high}. "
+    "Check the equations under species: above_ground_kg must give kg, and volume_m3 m3.",
+    "Los fustes de la campaña {campaign} pesan {value:.3g} t por m2 de área basal, y ningún rodal pasa de {high}. "
+    "Revise las ecuaciones en species: above_ground_kg debe dar kg, y volume_m3, m3.",
+)
+ABSURDLY_HEAVY = error(
+    "absurd_biomass",
+    Between(high=ABSURD_MASS_T_PER_M2),
+    "The equations give the stems of campaign {campaign} an impossible mass. Correct the formula under species.",
+    "Las ecuaciones dan una masa imposible a los fustes de la campaña {campaign}. Corrija la fórmula en species.",
+)
+REPEATED_CAMPAIGN = warning(
+    "repeated_campaign",
+    Between(high=MOST_COPIED_PCT),
+    "{value:.0f} % of the plots of campaign {campaign} repeat the diameters of an earlier campaign. "
+    "Check that the file is not a copy.",
+    "El {value:.0f} % de las parcelas de la campaña {campaign} repite los diámetros de una campaña anterior. "
+    "Compruebe que el archivo no sea una copia.",
+)
+REPEATED_PLOT = warning(
+    "repeated_plot",
+    Unique(),
+    "Plot {plot_id} of contract {contract_id}, campaign {campaign}, has the same diameters as plot {other}. "
+    "Check that it was not pasted twice.",
+    "La parcela {plot_id} del contrato {contract_id}, campaña {campaign}, tiene los mismos diámetros que la {other}. "
+    "Compruebe que no se pegó dos veces.",
+)
+SHRANK = warning(
+    "stem_shrank",
+    Between(high=5 + 1e-9),
+    "Tree {tree_id} shrank by {value:.1f} %, from {before} to {dbh_cm} cm. Check both measurements.",
+    "El árbol {tree_id} menguó un {value:.1f} %, de {before} a {dbh_cm} cm. Revise ambas mediciones.",
+)
+GREW_TOO_FAST = warning(
+    "stem_grew_too_fast",
+    Between(high=7.5),
+    "Tree {tree_id} grew {value:.1f} cm a year, from {before} to {dbh_cm} cm. Check both measurements.",
+    "El árbol {tree_id} creció {value:.1f} cm al año, de {before} a {dbh_cm} cm. Revise ambas mediciones.",
+)
+CHANGED_SPECIES = warning(
+    "stem_changed_species",
+    Holds(),
+    "Tree {tree_id} was {before} and is now {now}. Check its tag and its species.",
+    "El árbol {tree_id} era {before} y ahora es {now}. Revise su placa y su especie.",
+)
+CAME_BACK_TO_LIFE = warning(
+    "stem_came_back_to_life",
+    Holds(),
+    "Tree {tree_id} is alive, but was {before} in an earlier campaign. Check its tag and its status.",
+    "El árbol {tree_id} está vivo, pero figuraba como {before} en una campaña anterior. Revise su placa y su estado.",
+)
+NOT_REMEASURED = warning(
+    "permanent_plot_not_remeasured",
+    Holds(),
+    "Permanent plot {plot_id} of contract {contract_id} is not in campaign {when}. If it has no trees left, list it, "
+    "so that it counts as zero; if it could not be measured, give the reason in exclusions.",
+    "La parcela permanente {plot_id} del contrato {contract_id} no está en la campaña {when}. Si se quedó sin árboles, "
+    "inclúyala para que cuente como cero; si no se pudo medir, indique el motivo en exclusions.",
+)
+
+
+def observe_units(project: Project[Any], stems: Stems, plots: Plots) -> None:
+    """Judged for each file, sheet and campaign as a whole, since a unit is wrong for a whole column."""
+    table, plot = stems.counted.table, stems.counted.plot
+    files = group_by(table.origin_index, table.labels("campaign").codes)
+    dbh_cm, height_m = table.numbers("dbh_cm"), table.numbers("height_m")
+    basal_m2_ha = sums(dbh_cm * dbh_cm * stems.per_ha, files.index, len(files)) * np.pi / 4 / M2_PER_HA
+    mass_t_per_m2 = sums(stems.above_ground_t * stems.per_ha, files.index, len(files)) / basal_m2_ha
+    basal_m2_ha /= _plots_in_each(files, plot)
+    measured = np.flatnonzero(height_m > 0)
+    group, dbh_cm, height_m = files.index[measured], dbh_cm[measured], height_m[measured]
+
+    def mean(of_measured: Floats) -> Floats:
+        return sums(of_measured, group, len(files)) / np.bincount(group, minlength=len(files))
+
+    height_m_per_cm = mean(height_m / dbh_cm)
+    stout, crowded = LEAST_HEIGHT_M_PER_CM / height_m_per_cm, np.sqrt(basal_m2_ha / MOST_BASAL_AREA_M2_HA)
+    # Heights that fit the diameters clear their unit, and leave the plots' area as the suspect.
+    cleared = (height_m_per_cm > MOST_HEIGHT_M_PER_CM / np.pi) | ((stout <= 1) & (crowded > MM_FROM_EXCESS))
+    excess = np.where(cleared, np.nan, np.fmax(stout, crowded))
+    absurd = mass_t_per_m2 > ABSURD_MASS_T_PER_M2
+    for rule, values, column in (
+        (LOOKS_LIKE_MM, excess, "dbh_cm"),
+        (LOOKS_LIKE_GIRTH, np.where(excess > MM_FROM_EXCESS, np.nan, excess), "dbh_cm"),
+        (CROWDED, np.where(cleared, basal_m2_ha, np.nan), None),
+        (TOO_SLENDER, mean(height_m - BREAST_HEIGHT_M) / mean(dbh_cm), "height_m"),
+        (TOO_HEAVY, np.where(absurd, np.nan, mass_t_per_m2), None),
+        (ABSURDLY_HEAVY, mass_t_per_m2, None),
+    ):
+        project.observe(rule, values, table, column, files.first)
+
+    campaign = table.labels("campaign")
+    tallest_m = maxima(height_m, campaign.codes[measured], len(campaign.names))
+    project.observe(EXTRAPOLATED, stems.heights.height_m / tallest_m.take(campaign.codes), table, "dbh_cm")
+
+
+def _plots_in_each(files: Groups, plot: Ints) -> Ints:
+    """A plot whose stems lie in several files counts in each."""
+    starts = np.flatnonzero(np.append(len(plot) > 0, (plot[1:] != plot[:-1]) | (files.index[1:] != files.index[:-1])))
+    file = files.index[starts]
+    return np.bincount(file[group_by(file, plot[starts]).first], minlength=len(files))
+
+
+def observe_copies(project: Project[Any], stems: Stems, plots: Plots) -> None:
+    plot = stems.counted.plot
+    count = np.bincount(plot, minlength=len(plots))
+    signature = _signatures(stems.counted, len(plots))
+    _, same = np.unique(signature, return_inverse=True)
+
+    earliest = np.full(len(plots), len(plots.campaigns))
+    np.minimum.at(earliest, same, plots.campaign)
+    copied = (earliest[same] < plots.campaign) & (count > 0)
+    campaigns = group_by(plots.campaign)
+    with_stems = np.maximum(np.bincount(campaigns.index[count > 0], minlength=len(campaigns)), 1)
+    copied_pct = 100 * np.bincount(campaigns.index[copied], minlength=len(campaigns)) / with_stems
+    project.observe(REPEATED_CAMPAIGN, copied_pct, plots.table, "campaign", campaigns.first)
+
+    def other(row: int) -> str:
+        first = int(np.argmax(same == same[row]))
+        plot_id, contract, campaign = (plots.table.cell(n, first) for n in ("plot_id", "contract_id", "campaign"))
+        return f"{plot_id} ({contract}, {campaign})"
+
+    in_copied_campaign = copied & (copied_pct > MOST_COPIED_PCT)[campaigns.index]
+    compared = np.where((count >= MIN_STEMS_TO_COMPARE_PLOTS) & ~in_copied_campaign, same, -1)
+    project.observe(REPEATED_PLOT, compared, plots.table, "plot_id", other=other)
+
+
+def _signatures(stems: StemRecords, plots: int) -> Ints:
+    """A number for each plot's set of diameters, whatever their order: the sum of their scrambled bits."""
+    bits = stems.table.numbers("dbh_cm").view(np.uint64)
+    scrambled = (bits ^ (bits >> np.uint64(32))) * np.uint64(0x9E3779B97F4A7C15)
+    scrambled ^= scrambled >> np.uint64(29)
+    signature = np.zeros(plots, np.uint64)
+    np.add.at(signature, stems.plot, scrambled)
+    return signature
+
+
+def observe_remeasurement(project: Project[Any], records: StemRecords, plots: Plots) -> None:
+    """On permanent plots, each stem against its own previous record."""
+    _observe_dropped_plots(project, plots)
+    table = records.table
+    stem = combined_key(*(table.labels(name).codes for name in ("contract_id", "plot_id", "tree_id", "stem_id")))
+    # By the plot's own date: one wrong date can put whole campaigns out of order.
+    campaign_days = np.array([campaign.day for campaign in plots.campaigns], "datetime64[D]")
+    plot_days = np.where(plots.table.blank("date"), campaign_days[plots.campaign], plots.table.dates("date"))
+    order = np.argsort(combined_key(stem, np.unique(plot_days, return_inverse=True)[1][records.plot]), kind="stable")
+    follows = stem[order[1:]] == stem[order[:-1]]
+    now, before = order[1:][follows], order[:-1][follows]
+    dbh_cm = np.where(records.alive, table.numbers("dbh_cm"), np.nan)
+    days = plot_days[records.plot]
+    years = (days[now] - days[before]) / np.timedelta64(1, "D") / DAYS_PER_YEAR
+    project.observe(SHRANK, 100 * (1 - dbh_cm[now] / dbh_cm[before]), table, "dbh_cm", now, before=dbh_cm[before])
+    project.observe(GREW_TOO_FAST, (dbh_cm[now] - dbh_cm[before]) / years, table, "dbh_cm", now, before=dbh_cm[before])
+    was, is_now = records.species[before], records.species[now]
+    same_species = (was.codes == is_now.codes) | ~records.alive[now]
+    project.observe(CHANGED_SPECIES, same_species, table, "species", now, before=was, now=is_now)
+    status = table.labels("status")[before]
+    revived = status.is_in(*(word for word in STATUSES if word != "alive")) & records.alive[now]
+    project.observe(CAME_BACK_TO_LIFE, ~revived, table, "status", now, before=status)
+
+
+def _observe_dropped_plots(project: Project[Any], plots: Plots) -> None:
+    """Leaving out the plot that burnt or was felled raises the mean, so it must be done in the open."""
+    visits = group_by(plots.contract, plots.campaign)
+    contract, campaign = (np.append(codes[visits.first], -1) for codes in (plots.contract, plots.campaign))
+    following = np.where(contract[1:] == contract[:-1], campaign[1:], -1)[visits.index]
+    ground = [plots.contract, plots.table.labels("plot_id").codes]
+    kept = (following < 0) | (positions_in([*ground, plots.campaign], [*ground, following]) >= 0)
+    when = Labels.encoded(following, [campaign.name for campaign in plots.campaigns])
+    if not kept.all() and (exclusions := project.tables.get("exclusions")):
+        kept |= rows_matching(exclusions, plots.table.with_columns(campaign=when), PLOT_KEY_NAMES) >= 0
+    project.observe(NOT_REMEASURED, kept, plots.table, "plot_id", when=when)

@@ -1,0 +1,158 @@
+"""From plots to each stratum's stock and its interval."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rodal.accounting.inventory.land import Land
+from rodal.accounting.inventory.plots import Campaign, Plots
+from rodal.accounting.project import Project
+from rodal.accounting.result_tables import STRATUM_STOCKS
+from rodal.carbon.groups import group_by, sums
+from rodal.carbon.sampling import means_and_deviations, quantile, robust_scores, uncertainty_pct
+from rodal.carbon.units import M2_PER_HA
+from rodal.core.arrays import Floats, Ints
+from rodal.core.columns import Between
+from rodal.core.rules import Ordinary, Unique, error, warning
+
+MIN_PLOTS_TO_JUDGE_OUTLIERS = 5
+LEAST_SPREAD_OF_PLOTS = 0.15
+
+ONE_PLOT = error(
+    "stratum_with_one_plot",
+    Between(low=2),
+    "Stratum {name} has one plot in campaign {campaign}, and one plot gives no variance. Measure more, or exclude it.",
+    "El estrato {name} tiene una sola parcela en la campaña {campaign}, y una no da varianza. Mida más o exclúyala.",
+)
+OVERSAMPLED = error(
+    "sampled_area_over_stratum",
+    Between(high=1e-9),
+    "The plots of stratum {name} cover {sampled_ha:.6g} ha in campaign {campaign}, but it has {area_ha:.6g} ha on that "
+    "date. Check both areas and their units.",
+    "Las parcelas del estrato {name} suman {sampled_ha:.6g} ha en la campaña {campaign}, pero este tiene "
+    "{area_ha:.6g} ha en esa fecha. Revise ambas áreas y sus unidades.",
+)
+SAME_DAY = error(
+    "campaigns_on_one_day",
+    Unique(),
+    "Campaign {campaign} closes on the same day as another that measures stratum {name}. Check the dates.",
+    "La campaña {campaign} cierra el mismo día que otra que mide el estrato {name}. Revise las fechas.",
+)
+OUTLYING_PLOT = warning(
+    "outlying_plot",
+    Ordinary(4),
+    "Plot {plot_id} of contract {contract_id} holds {stock:.1f} tCO2e/ha in campaign {campaign}, far from the rest "
+    "of its stratum. Check its area and its diameters.",
+    "La parcela {plot_id} del contrato {contract_id} tiene {stock:.1f} tCO2e/ha en la campaña {campaign}, lejos del "
+    "resto de su estrato. Revise su área y sus diámetros.",
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Estimator:
+    """How a methodology turns the plots' spread into an interval."""
+
+    confidence_pct: float = 90
+    lost_degrees: int | None = 1
+    """Student's t has n less this many degrees of freedom; None takes the normal quantile."""
+    finite_population: bool = False
+
+
+@dataclass(frozen=True)
+class StratumStock:
+    campaign: Campaign
+    stratum: str
+    area_ha: float
+    mean_tco2e_ha: float
+    half_width_tco2e_ha: float
+    plot_rows: Ints
+    """Its positions in Plots; none for an estimate from remote sensing."""
+    sd_tco2e_ha: float = math.nan
+    se_tco2e_ha: float = math.nan
+
+    @property
+    def stock_tco2e(self) -> float:
+        return self.area_ha * self.mean_tco2e_ha
+
+    @property
+    def uncertainty_pct(self) -> float:
+        return uncertainty_pct(self.mean_tco2e_ha, self.half_width_tco2e_ha)
+
+
+def estimate_strata(land: Land, plots: Plots, plot_values: Floats, estimator: Estimator) -> list[StratumStock]:
+    """One estimate for each campaign and stratum that has plots, in that order. Any value per hectare will do."""
+    groups = group_by(plots.campaign, plots.stratum.codes)
+    count = np.bincount(groups.index, minlength=len(groups))
+    campaign, stratum = plots.campaign[groups.first], plots.stratum.codes[groups.first]
+    areas_ha = [land.stratum_areas_ha(c.day) for c in plots.campaigns]
+    area_ha = np.array([areas_ha[c][s] for c, s in zip(campaign, stratum, strict=True)], float)
+    mean, deviation = means_and_deviations(plot_values, groups.index, len(groups))
+    standard_error = deviation / np.sqrt(count)
+    if estimator.finite_population:
+        sampled_ha = sums(plots.area_m2, groups.index, len(groups)) / M2_PER_HA
+        standard_error = standard_error * np.sqrt(np.maximum(1 - sampled_ha / area_ha, 0))
+    freedom = math.inf if estimator.lost_degrees is None else count - estimator.lost_degrees
+    half_width = quantile(estimator.confidence_pct, freedom) * standard_error
+    members = np.split(np.argsort(groups.index, kind="stable"), np.cumsum(count)[:-1])
+    figures = np.stack([area_ha, mean, half_width, deviation, standard_error], axis=1).tolist()
+    return [
+        StratumStock(plots.campaigns[campaign[i]], land.strata[stratum[i]], area, average, half, members[i], sd, se)
+        for i, (area, average, half, sd, se) in enumerate(figures)
+    ]
+
+
+def observe_strata(project: Project[Any], plots: Plots, plot_tco2e_ha: Floats, stocks: list[StratumStock]) -> None:
+    groups = group_by(plots.campaign, plots.stratum.codes)
+    count = np.bincount(groups.index, minlength=len(groups))
+    table, first, names = plots.table, groups.first, plots.stratum[groups.first]
+    project.observe(ONE_PLOT, count, table, "plot_id", first, name=names)
+    sampled_ha = sums(plots.area_m2, groups.index, len(groups)) / M2_PER_HA
+    area_ha = np.array([stock.area_ha for stock in stocks], float)
+    project.observe(
+        OVERSAMPLED,
+        sampled_ha - area_ha,
+        table,
+        "plot_area_m2",
+        first,
+        name=names,
+        sampled_ha=sampled_ha,
+        area_ha=area_ha,
+    )
+    days = np.array([stock.campaign.day.toordinal() for stock in stocks], int)
+    project.observe(SAME_DAY, days * len(names.names) + names.codes, table, "date", first, name=names)
+    scores = robust_scores(plot_tco2e_ha, groups.index, len(groups), LEAST_SPREAD_OF_PLOTS)
+    judged = count[groups.index] >= MIN_PLOTS_TO_JUDGE_OUTLIERS
+    project.observe(OUTLYING_PLOT, np.where(judged, scores, np.nan), table, "plot_id", stock=plot_tco2e_ha)
+
+
+def store_strata(project: Project[Any], stocks: list[StratumStock], estimator: Estimator) -> None:
+    records = []
+    for stock in stocks:
+        plots = len(stock.plot_rows)
+        record = {
+            "campaign": stock.campaign.name,
+            "date": stock.campaign.day,
+            "basis": "plots" if plots else "remote",
+            "plots": plots,
+            **{name: getattr(stock, name) for name in _STORED_AS_THEY_ARE},
+        }
+        if plots:
+            record["finite_population"] = estimator.finite_population
+            record["confidence_pct"] = estimator.confidence_pct
+            record["degrees_of_freedom"] = None if estimator.lost_degrees is None else plots - estimator.lost_degrees
+        records.append(record)
+    project.store_records(STRATUM_STOCKS, records)
+
+
+_STORED_AS_THEY_ARE = (
+    "stratum",
+    "area_ha",
+    "mean_tco2e_ha",
+    "sd_tco2e_ha",
+    "se_tco2e_ha",
+    "half_width_tco2e_ha",
+    "uncertainty_pct",
+    "stock_tco2e",
+)

@@ -1,0 +1,102 @@
+"""FONAFIFO's field protocol, as warnings. Sections 6.2 and 11."""
+
+from typing import Any
+
+import numpy as np
+
+from rodal.accounting.inventory.plots import observe_plot_sizes
+from rodal.accounting.inventory.sampling_plan import SamplingProtocol
+from rodal.accounting.inventory.stems import StemRecords
+from rodal.accounting.inventory.stocks import Inventory
+from rodal.accounting.project import Project
+from rodal.carbon.groups import group_by, maxima, sums
+from rodal.carbon.units import M2_PER_HA
+from rodal.core.arrays import Bools
+from rodal.core.columns import Between
+from rodal.core.rules import Holds, warning
+from rodal.intake.tables import STATUSES
+
+PROTOCOL = SamplingProtocol(each_stratum_alone=True, plot_area_m2=500, min_plots_per_contract=4, min_sampled_pct=1)
+HEIGHTS_PER_PLOT = 2
+
+FEW_PLOTS = warning(
+    "protocol_plots_per_contract",
+    Between(low=PROTOCOL.min_plots_per_contract),
+    "Contract {contract_id} has {value} plot(s) in campaign {when}; the protocol asks for {low}.",
+    "El contrato {contract_id} tiene {value} parcela(s) en la campaña {when}; el protocolo pide {low}.",
+)
+THIN_SAMPLE = warning(
+    "protocol_sampled_area",
+    Between(low=PROTOCOL.min_sampled_pct - 1e-9),
+    "The plots of campaign {when} cover {value:.2f} % of contract {contract_id}; the protocol asks for {low:.0f} %.",
+    "Las parcelas de la campaña {when} cubren el {value:.2f} % del contrato {contract_id}; el protocolo pide el "
+    "{low:.0f} %.",
+)
+FEW_HEIGHTS = warning(
+    "protocol_heights_per_plot",
+    Between(low=HEIGHTS_PER_PLOT),
+    "Plot {plot_id} of contract {contract_id} has {value} height(s) in campaign {campaign}; the protocol asks for "
+    "{low}.",
+    "La parcela {plot_id} del contrato {contract_id} tiene {value} altura(s) en la campaña {campaign}; el protocolo "
+    "pide {low}.",
+)
+ONE_SIDED_HEIGHTS = warning(
+    "protocol_tall_and_short",
+    Holds(),
+    "The heights of plot {plot_id}, contract {contract_id}, campaign {campaign}, are all of stems on one side of its "
+    "mean diameter. The protocol asks for a tall stem and a short one.",
+    "Las alturas de la parcela {plot_id}, contrato {contract_id}, campaña {campaign}, son todas de fustes a un lado "
+    "de su diámetro medio. El protocolo pide un árbol alto y uno bajo.",
+)
+
+
+def observe_protocol(project: Project[Any], inventory: Inventory) -> None:
+    observe_plot_sizes(project, inventory.plots, PROTOCOL.plot_area_m2)
+    _observe_contracts(project, inventory)
+    _observe_heights(project, inventory)
+
+
+def _observe_contracts(project: Project[Any], inventory: Inventory) -> None:
+    """Each living contract of a measured stratum, with all its measured strata together."""
+    land, plots = inventory.land, inventory.plots
+    for index, campaign in enumerate(plots.campaigns):
+        taken = plots.campaign == index
+        measured = np.bincount(plots.stratum.codes[taken], minlength=len(land.strata)) > 0
+        rows = np.flatnonzero(measured[land.stratum.codes] & land.alive_on(campaign.day))
+        contracts = group_by(land.contract_id.codes[rows])
+        count, sampled_m2, area_ha = (
+            sums(of_rows[rows], contracts.index, len(contracts))
+            for of_rows in (
+                sums(np.ones(int(taken.sum())), plots.contract[taken], len(land.area_ha)),
+                sums(plots.area_m2[taken], plots.contract[taken], len(land.area_ha)),
+                land.area_ha,
+            )
+        )
+        first = rows[contracts.first]
+        project.observe(FEW_PLOTS, count, land.table, "contract_id", first, when=campaign.name)
+        sampled_pct = 100 * sampled_m2 / M2_PER_HA / area_ha
+        project.observe(THIN_SAMPLE, sampled_pct, land.table, "contract_id", first, when=campaign.name)
+
+
+def _observe_heights(project: Project[Any], inventory: Inventory) -> None:
+    plots, stems = inventory.plots, inventory.stems.counted
+    dbh_cm, measured = stems.table.numbers("dbh_cm"), np.flatnonzero(~stems.table.blank("height_m"))
+    plot, measured_cm = stems.plot[measured], dbh_cm[measured]
+    count, heights = np.bincount(stems.plot, minlength=len(plots)), np.bincount(plot, minlength=len(plots))
+    sound = ~_has_refused_stem(inventory.stems.records, len(plots))
+    project.observe(FEW_HEIGHTS, np.where(sound & (heights < count), heights, np.nan), plots.table, "plot_id")
+    mean_cm = sums(dbh_cm, stems.plot, len(plots)) / count
+    all_thin = maxima(measured_cm, plot, len(plots)) < mean_cm - 1e-9
+    all_thick = -maxima(-measured_cm, plot, len(plots)) > mean_cm + 1e-9
+    one_sided = sound & (heights >= HEIGHTS_PER_PLOT) & (all_thin | all_thick)
+    project.observe(ONE_SIDED_HEIGHTS, ~one_sided, plots.table, "plot_id")
+
+
+def _has_refused_stem(records: StemRecords, plots: int) -> Bools:
+    """Such a plot has an error already, and its heights may be complete once that is mended."""
+    table = records.table
+    refused = records.alive & table.blank("dbh_cm")
+    refused |= table.labels("status").lookup(lambda word: word not in STATUSES, False, bool)
+    if "height_m" in table.unreadable:
+        refused |= ~table.unreadable["height_m"].blank
+    return np.bincount(records.plot[refused], minlength=plots) > 0

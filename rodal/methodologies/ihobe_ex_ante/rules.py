@@ -1,0 +1,197 @@
+"""What the calculator accepts, the guide's project type, and what registration still needs. Ihobe, annex I."""
+
+from datetime import date
+
+import numpy as np
+
+from rodal.accounting.eligibility.cadastre import references_of
+from rodal.accounting.eligibility.declarations import NOT_DECLARED, list_condition
+from rodal.accounting.inventory.land import Land
+from rodal.accounting.project import Project
+from rodal.carbon.days import ONE_DAY, years_later, years_of
+from rodal.carbon.groups import group_by, maxima, sums
+from rodal.core.columns import Between
+from rodal.core.language import Text
+from rodal.core.names import did_you_mean
+from rodal.core.rules import Holds, error, warning
+from rodal.methodologies.ihobe_ex_ante import factors
+from rodal.methodologies.ihobe_ex_ante.config import CONDITIONS, CROPS, PASTURES, ExAnteConfig
+
+REFERENCE_CHARACTERS = 20
+PROJECT_TYPES = {
+    "A": Text("Land that becomes forest", "Tierra que pasa a ser bosque"),
+    "B": Text("Forest whose management changes", "Bosque que cambia de gestión"),
+    "C": Text("Burnt forest that is replanted", "Bosque incendiado que se repuebla"),
+    "D": Text("Other forest management", "Otra gestión forestal"),
+    "E": Text("Cropland whose management changes", "Cultivo que cambia de gestión"),
+    "F": Text("Pasture whose management changes", "Pasto que cambia de gestión"),
+    "G": Text("Cropland that becomes pasture", "Cultivo que pasa a ser pasto"),
+}
+NATIONAL_REGISTRY_TYPES = {"A": "A", "C": "B"}
+"""MITECO's type for each of the guide's that it takes."""
+
+UNKNOWN_MUNICIPALITY = error(
+    "unknown_municipality",
+    Holds(),
+    "municipality is «{given}», which is not among those of the Basque Country.{hint} Correct the name.",
+    "municipality es «{given}», que no está entre los municipios del País Vasco.{hint} Corrija el nombre.",
+)
+SHORT_PERMANENCE = error(
+    "permanence_too_short",
+    Between(low=10),
+    "permanence_years is {value}; a future use of {land_use} needs at least {low}.",
+    "permanence_years es {value}; un uso futuro de {land_use} exige al menos {low}.",
+)
+SMALL_FOREST = error(
+    "area_too_small",
+    Between(low=1 - 1e-9),
+    "The parcels add up to {value} ha; a forest has at least 1 ha. Check the areas and their unit.",
+    "Las parcelas suman {value} ha; un bosque tiene al menos 1 ha. Revise las superficies y su unidad.",
+)
+FOREST_CLEARED = error(
+    "forest_converted",
+    Holds(),
+    "The current use is forest and the future one {land_use}. Turning forest into another use is not eligible.",
+    "El uso actual es bosque y el futuro, {land_use}. No se admite convertir un bosque a otro uso.",
+)
+OVER_THE_PARCEL = error(
+    "area_over_parcel",
+    Between(high=1e-9),
+    "The project takes {taken:.10g} ha of the parcel of {contract_id}, which has {whole:.10g} ha. Correct either area.",
+    "El proyecto ocupa {taken:.10g} ha de la parcela de {contract_id}, que tiene {whole:.10g} ha. Corrija una de las "
+    "superficies.",
+)
+OTHER_YEAR = warning(
+    "parcel_starts_later",
+    Holds(),
+    "Parcel {contract_id} starts in {year}, but is counted from the project's start. The guide makes each starting "
+    "year a project of its own.",
+    "La parcela {contract_id} empieza en {year}, pero se cuenta desde el inicio del proyecto. Para la guía, cada año "
+    "de inicio es un proyecto aparte.",
+)
+LEAVES_EARLY = error(
+    "parcel_ends_early",
+    Holds(),
+    "Parcel {contract_id} ends on {end_date}, before the permanence does ({last_day}). Correct either.",
+    "La parcela {contract_id} termina el {end_date}, antes que la permanencia ({last_day}). Corrija una de las dos.",
+)
+NOT_USED = warning(
+    "key_not_used",
+    Holds(),
+    "{column} does not apply where the use is {land_use}, and is not used. Remove it, or correct land_use.",
+    "{column} no se aplica si el uso es {land_use}, y no se usa. Quítelo o corrija land_use.",
+)
+NO_TYPE = warning(
+    "no_project_type",
+    Holds(),
+    "A change from {current} to {future} fits none of the guide's project types, A to G, so a registry may refuse it.",
+    "El cambio de {current} a {future} no encaja en ninguna tipología de la guía, de la A a la G, y un registro "
+    "podría rechazarlo.",
+)
+HISTORY_NOT_STATED = warning(
+    "not_declared",
+    Holds(),
+    "Type A needs land that has not been forest since 1989. If it is so, set {column} to false.",
+    "El tipo A exige que el terreno no haya sido bosque desde 1989. Si es así, ponga {column} en false.",
+)
+NOT_REGISTRABLE = warning(
+    "registration_needs",
+    Holds(),
+    "Registration needs this, which the project lacks: {condition}.",
+    "La inscripción exige esto, que el proyecto no cumple: {condition}.",
+)
+_FROM_2013 = Text("the project starts in 2013 or later", "el proyecto empieza en 2013 o después")
+_REFERENCES = Text(
+    "each parcel has a cadastral reference of 20 characters",
+    "cada parcela tiene una referencia catastral de 20 caracteres",
+)
+_NO_RECENT_FOREST = Text("the land has not been forest since 1989", "el terreno no ha sido bosque desde 1989")
+_USES_OF_KEYS = {
+    **dict.fromkeys(("management", "inputs"), (*CROPS, *PASTURES)),
+    **dict.fromkeys(("practice", "age_years"), ("perennial_crop",)),
+    **dict.fromkeys(
+        ("species", "standing_m3_ha", "long_lived_m3_ha", "harvest_method", "planting", "rotation_years"), ("forest",)
+    ),
+}
+
+
+def last_day(config: ExAnteConfig) -> date:
+    return years_later(config.start_date, config.permanence_years) - ONE_DAY
+
+
+def project_type(config: ExAnteConfig) -> str | None:
+    current, future = config.current, config.future.land_use
+    if future == "forest":
+        if current.burnt:
+            return "C"
+        return "B" if current.land_use == "forest" else "D" if current.forest_since_1989 else "A"
+    if current.land_use in CROPS:
+        return "E" if future in CROPS else "G"
+    return "F" if current.land_use in PASTURES and future in PASTURES else None
+
+
+def observe_eligibility(project: Project[ExAnteConfig], land: Land) -> None:
+    config, given = project.config, project.config.municipality
+    current, future = config.current.land_use, config.future.land_use
+    project.observe(
+        UNKNOWN_MUNICIPALITY,
+        factors.find_municipality(given) is not None,
+        column="municipality",
+        given=given,
+        hint=lambda _: did_you_mean(given, factors.municipalities()),
+    )
+    rule = SHORT_PERMANENCE.expecting(Between(low=30)) if future == "forest" else SHORT_PERMANENCE
+    project.observe(rule, config.permanence_years, column="permanence_years", land_use=future)
+    if future == "forest":
+        project.observe(SMALL_FOREST, land.area_ha.sum() or np.nan, land.table, "area_ha", np.array([-1]))
+    cleared = current == "forest" and future != "forest"
+    project.observe(FOREST_CLEARED, not cleared, column="future.land_use", land_use=future)
+    typed = cleared or project_type(config) is not None
+    project.observe(NO_TYPE, typed, column="future", current=current, future=future)
+    for when, use in (("current", config.current), ("future", config.future)):
+        for key in sorted(use.model_fields_set & _USES_OF_KEYS.keys()):
+            project.observe(NOT_USED, use.land_use in _USES_OF_KEYS[key], column=f"{when}.{key}", land_use=use.land_use)
+    _observe_parcels(project, land)
+    _list_registration_needs(project, land)
+
+
+def _observe_parcels(project: Project[ExAnteConfig], land: Land) -> None:
+    """Rows are of one parcel if they share a reference or, lacking one, an id."""
+    config, table, references = project.config, land.table, references_of(land.table)
+    parcels = group_by(references.codes, np.where(references.blank, land.contract_id.codes, 0))
+    taken = sums(land.area_ha, parcels.index, len(parcels))
+    whole = maxima(table.numbers("parcel_area_ha"), parcels.index, len(parcels))
+    project.observe(OVER_THE_PARCEL, taken - whole, table, "parcel_area_ha", parcels.first, taken=taken, whole=whole)
+    years = years_of(land.starts)
+    project.observe(OTHER_YEAR, years == config.start_date.year, table, "start_date", year=years)
+    stays = table.blank("end_date") | (land.ends >= np.datetime64(last_day(config)))
+    project.observe(LEAVES_EARLY, stays, table, "end_date", last_day=last_day(config))
+
+
+def _list_registration_needs(project: Project[ExAnteConfig], land: Land) -> None:
+    """None of these stops the calculation."""
+    config, references = project.config, references_of(land.table)
+    well_formed = references.lookup(lambda reference: len(reference) == REFERENCE_CHARACTERS, False, bool)
+    facts = {
+        "start_from_2013": (_FROM_2013, config.start_date.year >= 2013, "start_date"),
+        "parcel_references": (_REFERENCES, bool(well_formed.all()), None),
+    }
+    for item, (condition, met, key) in facts.items():
+        place = None if key else land.table
+        rows = None if key else np.array([np.argmin(well_formed) if len(well_formed) else -1])
+        project.observe(NOT_REGISTRABLE, met, place, key or "cadastral_reference", rows, condition=condition)
+        list_condition(project, item, condition, None if not key and references.blank.all() else met)
+
+    for item, condition in CONDITIONS.items():
+        if item == "forest_thresholds" and config.future.land_use != "forest":
+            continue
+        from_the_map = item == "third_party_soil_analysis" and not config.soil.analysed
+        answer, column = False if from_the_map else getattr(config.declarations, item), f"declarations.{item}"
+        project.observe(NOT_DECLARED, answer is not None, column=column, condition=condition)
+        project.observe(NOT_REGISTRABLE, answer is not False, column=column, condition=condition)
+        list_condition(project, item, condition, answer)
+
+    if project_type(config) == "A":
+        stated = config.current.forest_since_1989 is not None
+        project.observe(HISTORY_NOT_STATED, stated, column="current.forest_since_1989")
+        list_condition(project, "not_forest_since_1989", _NO_RECENT_FOREST, stated or None)

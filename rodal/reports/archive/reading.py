@@ -1,0 +1,145 @@
+"""Opening an evidence archive, which may come from anyone. No name in it is ever used as a path."""
+
+import hashlib
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+from pydantic import BaseModel, ValidationError
+
+from rodal.core.errors import RodalError
+from rodal.core.language import Text
+from rodal.intake.files import CHUNK_BYTES, InputFile, InputStore
+from rodal.reports.archive.format import CHECKSUMS, FORMAT_VERSION, JOURNAL, MANIFEST, ArchivedInput, Manifest
+from rodal.warehouse.journal.records import Transaction
+
+_MOST_NAMES = 10
+_MOST_INDEX_BYTES = 64 * 2**20
+_CHECKSUM_LINE = re.compile(r"([0-9a-f]{64}) [ *](.+)")
+_ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError)
+
+_UNREADABLE = Text(
+    "{path} cannot be read as an evidence archive: {cause}. Give a file that `rodal export` wrote.",
+    "No se puede leer {path} como archivo de evidencias: {cause}. Indique uno escrito por `rodal export`.",
+)
+_LACKS = Text("it has no readable {name}", "no tiene un {name} legible")
+_NEWER = Text(
+    "{path} has format {found}, and this release knows up to {known}. Upgrade Rodal.",
+    "{path} tiene el formato {found} y esta versión conoce hasta el {known}. Actualice Rodal.",
+)
+_ALTERED = Text(
+    "{path} does not match its checksums, so nothing was rebuilt. Ask for the archive again. These files were changed, "
+    "added or removed: {names}.",
+    "{path} no coincide con sus sumas de control, así que no se reconstruyó nada. Pida el archivo de nuevo. Estos "
+    "archivos se cambiaron, añadieron o quitaron: {names}.",
+)
+
+
+class _Versioned(BaseModel):
+    format_version: int
+
+
+class _JournalLine(BaseModel):
+    sha256: str
+    transaction: Transaction
+
+
+class Evidence:
+    """An archive whose every file matches its checksum."""
+
+    def __init__(self, path: Path, file: zipfile.ZipFile) -> None:
+        self.path, self._file = path, file
+        self.hashes = self._checked_hashes()
+        content = self.read(MANIFEST, _MOST_INDEX_BYTES)
+        try:
+            if (found := _Versioned.model_validate_json(content).format_version) > FORMAT_VERSION:
+                raise RodalError(_NEWER.format(path=path, found=found, known=FORMAT_VERSION))
+            self.manifest = Manifest.model_validate_json(content)
+        except ValidationError:
+            raise self.lacks(MANIFEST) from None
+        inputs = [stored for calculation in self.manifest.calculations for stored in calculation.inputs]
+        self._refuse_any([stored.path for stored in inputs if self.hashes.get(stored.path) != stored.sha256])
+        if not inputs or not all(calculation.inputs for calculation in self.manifest.calculations):
+            raise self.lacks(MANIFEST)
+
+    def posted_nets_tco2e(self) -> dict[str, dict[str, float]]:
+        """By run and period, what the ledger issued or adjusted. Each line must match its own hash."""
+        posted: dict[str, dict[str, float]] = {calculation.run_id: {} for calculation in self.manifest.calculations}
+        for line in self.read(JOURNAL).splitlines():
+            try:
+                entry = _JournalLine.model_validate_json(line)
+            except ValidationError:
+                raise self.lacks(JOURNAL) from None
+            body, transaction = line.partition(b'"transaction":')[2][:-1], entry.transaction
+            if hashlib.sha256(body).hexdigest() != entry.sha256:
+                self._refuse_any([JOURNAL])
+            if transaction.claims and transaction.run_id not in posted:
+                raise self.lacks(f"issued/{transaction.run_id}")
+            for claim in transaction.claims:
+                posted[transaction.run_id][claim.period] = claim.net_tco2e
+        return posted
+
+    def _checked_hashes(self) -> dict[str, str]:
+        lines = self.read(CHECKSUMS, _MOST_INDEX_BYTES).decode(errors="replace").split("\n")
+        listed = {found[2]: found[1] for line in lines if (found := _CHECKSUM_LINE.fullmatch(line.rstrip("\r")))}
+        present: dict[str, str] = {}
+        for entry in self._file.infolist():
+            if not entry.is_dir() and entry.filename != CHECKSUMS:
+                digest = hashlib.sha256()
+                for chunk in self._chunks(entry):
+                    digest.update(chunk)
+                # Of two files with one name, each program unzips a different one.
+                present[entry.filename] = "repeated" if entry.filename in present else digest.hexdigest()
+        self._refuse_any([name for name in listed | present if listed.get(name) != present.get(name)])
+        return present
+
+    def _refuse_any(self, names: list[str]) -> None:
+        if names:
+            shown = ", ".join(ascii(n) if not n.isprintable() else n for n in sorted(set(names))[:_MOST_NAMES])
+            raise RodalError(_ALTERED.format(path=self.path, names=shown + ", …" * (len(names) > _MOST_NAMES)))
+
+    def _chunks(self, entry: zipfile.ZipInfo | str) -> Iterator[bytes]:
+        with self._file.open(entry) as content:
+            while chunk := content.read(CHUNK_BYTES):
+                yield chunk
+
+    def lacks(self, name: str) -> RodalError:
+        return RodalError(_UNREADABLE.format(path=self.path, cause=_LACKS.format(name=name)))
+
+    def read(self, name: str, most_bytes: int | None = None) -> bytes:
+        if name not in self._file.namelist() or (most_bytes and self._file.getinfo(name).file_size > most_bytes):
+            raise self.lacks(name)
+        return self._file.read(name)
+
+    def table(self, name: str) -> pa.Table:
+        try:
+            return pq.ParquetFile(io.BytesIO(self.read(name))).read()
+        except (pa.ArrowException, OSError):
+            raise self.lacks(name) from None
+
+    def keep(self, stored: ArchivedInput, store: InputStore) -> InputFile:
+        return store.keep_chunks(self._chunks(stored.path), stored.input_table, stored.file, stored.source_index)
+
+
+@contextmanager
+def open_evidence(path: Path) -> Iterator[Evidence]:
+    try:
+        file = zipfile.ZipFile(path)
+    except (OSError, *_ZIP_FAULTS) as cause:
+        raise _unreadable(path, cause) from cause
+    with file:
+        try:
+            evidence = Evidence(path, file)
+        except (OSError, *_ZIP_FAULTS) as cause:
+            raise _unreadable(path, cause) from cause
+        yield evidence
+
+
+def _unreadable(path: Path, cause: Exception) -> RodalError:
+    return RodalError(_UNREADABLE.format(path=path, cause=getattr(cause, "strerror", None) or cause))

@@ -1,0 +1,55 @@
+"""A batch of projects: the unit of work that a process or a Dask worker takes."""
+
+import gc
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, Protocol, TypeVar
+
+from rodal.core.language import Language, set_language
+from rodal.tasks.compute import Batch, compute_credits, store_results
+from rodal.tasks.pull import Snapshot, effort_bytes
+from rodal.tasks.validate import validate_inputs
+from rodal.warehouse.runs import ProjectState
+
+Result = TypeVar("Result")
+
+BATCH_BYTES = 24 * 2**20
+"""Bounds a batch's memory. A larger project is a batch alone."""
+
+
+class Step(Protocol):
+    """Runs one step: as a plain call, or as a Prefect task."""
+
+    def __call__(self, function: Callable[..., Result], /, *arguments: Any) -> Result: ...
+
+
+def call(function: Callable[..., Result], /, *arguments: Any) -> Result:
+    return function(*arguments)
+
+
+def in_batches(snapshots: Sequence[Snapshot], run_folder: Path, language: Language) -> list[Batch]:
+    """Named in the order of their projects' ids, which publishing relies on; the largest come first."""
+    groups: list[list[Snapshot]] = []
+    room_bytes = 0
+    for snapshot in sorted(snapshots, key=lambda snapshot: snapshot.project_id):
+        if effort_bytes([snapshot]) > room_bytes:
+            groups.append([])
+            room_bytes = BATCH_BYTES
+        groups[-1].append(snapshot)
+        room_bytes -= effort_bytes([snapshot])
+    batches = [Batch(f"batch-{number:05}", tuple(group), run_folder, language) for number, group in enumerate(groups)]
+    return sorted(batches, key=lambda batch: -effort_bytes(batch.snapshots))
+
+
+def process_batch(batch: Batch, step: Step = call) -> list[ProjectState]:
+    """Each project's state on its own; whether earlier results are kept is for the run to say."""
+    states = step(store_results, batch, step(compute_credits, step(validate_inputs, batch.snapshots)))
+    if effort_bytes(batch.snapshots) > BATCH_BYTES // 2:
+        gc.collect()  # the validator's cycles hold this batch's columns, whose memory the next one can reuse
+    return states
+
+
+def process_batch_elsewhere(batch: Batch) -> list[ProjectState]:
+    """In a process that knows nothing of the command."""
+    set_language(batch.language)
+    return process_batch(batch)

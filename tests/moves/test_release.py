@@ -1,0 +1,163 @@
+"""Release 0.1.0 runs beside today's code: no figure has moved, and what it stored opens, verifies and issues."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+import rodal
+from rodal.methodologies import find_methodology, installed
+from tests.support.programs import real_data
+from tests.support.projects import CASES, command, configure, copy_case, query
+
+# It imports by the release's own paths, and stops if anything else answers to them.
+AS_RELEASED = """
+import os, sys, rodal
+from rodal.cli import main
+assert rodal.__file__.startswith(os.environ["PYTHONPATH"]), rodal.__file__
+for line in sys.stdin:
+    assert main(line.split()) == 0, line
+"""
+FIRST_PERIODS = {
+    "ucc-permanent": "2023",
+    "arr-permanent": "v1",
+    "wetland": "conservation-2022",
+    "ifm-option-b": "2029",
+    "ihobe-holm-oak": "ex-ante",
+}
+
+
+def as_released(release, folder, *lines):
+    done = subprocess.run(
+        [sys.executable, "-P", "-c", AS_RELEASED],
+        input="\n".join(lines),
+        cwd=folder,
+        env=os.environ | {"PYTHONPATH": str(release)},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
+
+
+def figures(warehouse, project="%"):
+    """Every number, date and truth value of every result table, in the order stored."""
+    columns = query(
+        warehouse,
+        """select table_name, list(column_name order by column_index) as names from duckdb_columns()
+        where schema_name = 'main' and not internal and data_type != 'VARCHAR' and table_name in (
+            select table_name from duckdb_columns() where column_name = 'project_id'
+        ) and table_name not in ('projects', 'input_files', 'ledger', 'balances', 'issuances', 'dates_due')
+        group by all""",
+    )
+    return {
+        table: query(warehouse, f"""select "{'", "'.join(names)}" from {table} where project_id like '{project}'""")
+        for table, names in (row.values() for row in columns)
+    }
+
+
+@pytest.fixture(scope="module")
+def stored(release, tmp_path_factory):
+    """What the release made of the example and the cases. One case of each methodology has a period issued."""
+    folder = tmp_path_factory.mktemp("stored")
+    as_released(release, folder, "init portfolio --example")
+    for case in CASES.glob("*/*"):
+        copy_case(case.name, folder / "portfolio")
+    as_released(
+        release,
+        folder,
+        "run portfolio --direct",
+        *(
+            f"issue {project} {period} --accept-warnings --as-of 2100-01-01"
+            for project, period in FIRST_PERIODS.items()
+        ),
+        *(f"export {project} --out {project}.zip" for project in FIRST_PERIODS),
+        "backup backup.zip",
+    )
+    return folder
+
+
+def assert_same_figures(released_warehouse, portfolio, warehouse):
+    assert rodal.run(portfolio, warehouse, direct=True).ok
+    then, now = figures(released_warehouse), figures(warehouse)
+    assert then["credits"] and then["tree_stocks"]
+    for table, rows in then.items():
+        assert [{name: row[name] for name in rows[0]} for row in now[table]] == rows, table
+
+
+def test_the_example_and_the_cases_keep_every_bit(stored, tmp_path):
+    assert_same_figures(stored / "rodal-warehouse", stored / "portfolio", tmp_path)
+
+
+def test_the_real_inventories_keep_every_bit(release, tmp_path):
+    for name in ("eucalyptus", "cauaxi"):
+        shutil.copytree(real_data() / name, tmp_path / "portfolio" / name)
+    as_released(release, tmp_path, "run portfolio --direct")
+    assert_same_figures(tmp_path / "rodal-warehouse", tmp_path / "portfolio", tmp_path / "today")
+
+
+def test_the_example_is_the_same_files(stored, example):
+    files = list((example / "portfolio").glob("*/*"))
+    assert len(files) > 20
+    for file in files:
+        assert file.read_bytes() == (stored / file.relative_to(example)).read_bytes(), file
+
+
+@pytest.mark.parametrize("kept_as", ["warehouse", "backup"])
+def test_its_warehouse_and_its_backup_verify_and_take_an_issuance(stored, kept_as, tmp_path, capsys):
+    warehouse = tmp_path / "warehouse"
+
+    def succeeds(*words):
+        status, out, err = command(capsys, *words, "--warehouse", warehouse)
+        assert status == 0, out + err
+
+    if kept_as == "backup":
+        succeeds("restore", stored / "backup.zip")
+    else:
+        shutil.copytree(stored / "rodal-warehouse", warehouse)
+        succeeds("recalculate", stored / "portfolio", "--direct")
+        assert {row["difference_tco2e"] for row in query(warehouse, "from recalculations")} == {0}
+    period = query(warehouse, "from periods where project_id = 'ucc-permanent' and position = 2")[0]
+    succeeds("issue", "ucc-permanent", period["period"], "--accept-warnings", "--as-of", "2100-01-01")
+    issued = query(warehouse, "from issuances where project_id = 'ucc-permanent'")[-1]
+    assert issued["buffer"] + issued["tradable"] == int(period["net_tco2e"]) > 0
+    succeeds("verify")
+    if kept_as == "backup":
+        for project, first in FIRST_PERIODS.items():
+            succeeds("explain", project, first)
+            succeeds("report", project, "--period", first, "--out", tmp_path / project)
+
+
+@pytest.mark.parametrize("project", FIRST_PERIODS)
+def test_its_evidence_archives_rebuild(stored, project, tmp_path, capsys):
+    status, out, err = command(capsys, "rebuild", stored / f"{project}.zip", "--warehouse", tmp_path / "rebuilt")
+    assert status == 0, out + err
+    assert figures(tmp_path / "rebuilt")["credits"] == figures(stored / "rodal-warehouse", project)["credits"]
+
+
+def test_its_fonafifo_folder_works_as_someone_elses_plug_in(release, stored, tmp_path, monkeypatch, request, capsys):
+    site = tmp_path / "site"
+    for file in shutil.copytree(release / "rodal/methodologies/fonafifo_ucc", site / "their_ucc").glob("*.py"):
+        source = file.read_text(encoding="utf-8").replace("rodal.methodologies.fonafifo_ucc", "their_ucc")
+        file.write_text(source.replace("fonafifo-ucc", "their-ucc"), encoding="utf-8")
+    (site / "their_ucc-1.dist-info").mkdir()
+    (site / "their_ucc-1.dist-info/METADATA").write_text("Name: their_ucc\nVersion: 1\n")
+    (site / "their_ucc-1.dist-info/entry_points.txt").write_text(
+        "[rodal.methodologies]\ntheir-ucc = their_ucc:METHODOLOGY"
+    )
+    monkeypatch.syspath_prepend(site)
+    for cached in (installed, find_methodology):
+        cached.cache_clear()
+        request.addfinalizer(cached.cache_clear)
+    configure(copy_case("ucc-temporary", tmp_path / "portfolio"), methodology="their-ucc")
+    find_methodology("their-ucc").write_example(tmp_path / "portfolio")
+
+    assert rodal.run(tmp_path / "portfolio", tmp_path / "warehouse", direct=True, reports=True).ok
+    assert type(find_methodology("their-ucc")).__module__ == "their_ucc"
+    for project in ("ucc-temporary", "guanacaste-iii"):
+        then, now = figures(stored / "rodal-warehouse", project), figures(tmp_path / "warehouse", project)
+        assert (now["credits"], now["projections"]) == (then["credits"], then["projections"])
+    for name in ("report.html", "report.pdf", "workbook.xlsx"):
+        assert len(list((tmp_path / "warehouse/reports").glob(f"*/{name}"))) == 2
+    assert "litres" in command(capsys, "explain", "ucc-temporary", "2023", "--warehouse", tmp_path / "warehouse")[1]

@@ -1,0 +1,129 @@
+"""A project's holdings, found by applying its entries in order. An entry that breaks a rule is not applied."""
+
+from dataclasses import dataclass, field, replace
+
+from rodal.core.language import Text
+from rodal.warehouse.journal.records import ACCOUNTS, Account, Claim, Entry, Transaction
+from rodal.warehouse.journal.rounding import whole_credits
+
+_WITH_SERIALS = {
+    ("issuance", "tradable"),
+    ("issuance", "buffer"),
+    ("tradable", "retired"),
+    ("tradable", "cancelled"),
+    ("buffer", "cancelled"),
+}
+_WITHOUT_SERIALS = {("shortfall", "deficit"), ("deficit", "shortfall")}
+
+_NO_SUCH_MOVE = Text("credits cannot go from {source} to {target}", "no pueden pasar créditos de {source} a {target}")
+_NOT_HELD = Text("serials {first} to {last} are not in {account}", "las series {first} a {last} no están en {account}")
+_OVERPAID = Text("it repays more than the deficit", "repone más que el déficit")
+_MISROUNDED = Text(
+    "the credits of period {period} do not follow from its net",
+    "los créditos del periodo {period} no resultan de su neto",
+)
+_UNBALANCED = Text(
+    "the accounts hold {held} credits, and the periods stand at {claimed}",
+    "las cuentas tienen {held} créditos y los periodos suman {claimed}",
+)
+
+
+class BrokenRuleError(Exception):
+    def __init__(self, text: Text) -> None:
+        super().__init__(text.en)
+        self.text = text
+
+
+@dataclass(frozen=True, slots=True)
+class Lot:
+    """Consecutive serials of one period and vintage."""
+
+    serial_start: int
+    quantity: int
+    vintage: int
+    period: str
+
+
+@dataclass(frozen=True, slots=True)
+class Posting:
+    claim: Claim
+    transaction: Transaction
+
+
+@dataclass
+class Book:
+    transactions: list[Transaction] = field(default_factory=list)
+    balances: dict[Account, int] = field(default_factory=lambda: dict.fromkeys(ACCOUNTS, 0))
+    lots: dict[Account, list[Lot]] = field(default_factory=lambda: {"tradable": [], "buffer": []})
+    postings: dict[str, list[Posting]] = field(default_factory=dict)
+    """For each period, its issuance and then its adjustments."""
+    drawn: dict[str, list[Entry]] = field(default_factory=dict)
+    """What each period's reversal took and has not given back, in the order taken."""
+
+    @property
+    def standing(self) -> dict[str, Claim]:
+        return {period: postings[-1].claim for period, postings in self.postings.items()}
+
+    @property
+    def fixed_values(self) -> dict[str, float]:
+        evidence = self.transactions[0].evidence if self.transactions else None
+        return evidence.fixed_values if evidence else {}
+
+    def record(self, transaction: Transaction) -> None:
+        for entry in transaction.entries:
+            self.move(entry)
+        for claim in transaction.claims:
+            if claim.credits != tuple(whole_credits(claim.net_tco2e, claim.buffer_rate).values()):
+                raise BrokenRuleError(_MISROUNDED.format(period=claim.period))
+            self.postings.setdefault(claim.period, []).append(Posting(claim, transaction))
+        self.transactions.append(transaction)
+        held = self.balances["tradable"] + self.balances["buffer"] + self.balances["retired"] - self.balances["deficit"]
+        if held != (claimed := sum(claim.whole for claim in self.standing.values())):
+            raise BrokenRuleError(_UNBALANCED.format(held=held, claimed=claimed))
+
+    def move(self, entry: Entry) -> None:
+        source, target = entry.from_account, entry.to_account
+        lot = lot_of(entry)
+        if (source, target) not in (_WITH_SERIALS if lot else _WITHOUT_SERIALS):
+            raise BrokenRuleError(_NO_SUCH_MOVE.format(source=source, target=target))
+        if source == "deficit" and entry.quantity > self.balances["deficit"]:
+            raise BrokenRuleError(_OVERPAID)
+        if lot and source in self.lots:
+            self._take(source, lot)
+        if lot and target in self.lots:
+            self.lots[target].append(lot)
+        for account, sign in ((source, -1), (target, 1)):
+            if account in self.balances:
+                self.balances[account] += sign * entry.quantity
+        if entry.movement in ("reversal", "restitution"):
+            self._follow_reversal(entry)
+
+    def _take(self, account: Account, taken: Lot) -> None:
+        after = taken.serial_start + taken.quantity
+        for index, lot in enumerate(self.lots[account]):
+            end = lot.serial_start + lot.quantity
+            inside = lot.serial_start <= taken.serial_start and after <= end
+            if inside and (lot.vintage, lot.period) == (taken.vintage, taken.period):
+                below = replace(lot, quantity=taken.serial_start - lot.serial_start)
+                above = replace(lot, serial_start=after, quantity=end - after)
+                self.lots[account][index : index + 1] = [part for part in (below, above) if part.quantity]
+                return
+        raise BrokenRuleError(_NOT_HELD.format(first=taken.serial_start, last=after - 1, account=account))
+
+    def _follow_reversal(self, entry: Entry) -> None:
+        drawn = self.drawn.setdefault(entry.period or "", [])
+        if entry.movement == "reversal":
+            drawn.append(entry)
+            return
+        owed = entry.quantity
+        while owed > 0 and drawn:
+            last = drawn.pop()
+            if last.quantity > owed:
+                drawn.append(last.model_copy(update={"quantity": last.quantity - owed}))
+            owed -= last.quantity
+
+
+def lot_of(entry: Entry) -> Lot | None:
+    if entry.serial_start is None or entry.vintage is None or entry.origin_period is None:
+        return None
+    return Lot(entry.serial_start, entry.quantity, entry.vintage, entry.origin_period)

@@ -1,0 +1,58 @@
+"""The ledger as warehouse tables."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from rodal.core.columns import ResultSpec
+from rodal.warehouse.journal.chain import Ledger
+from rodal.warehouse.journal.records import Transaction
+from rodal.warehouse.schema import BALANCES, ISSUANCES, LEDGER
+
+Row = dict[str, Any]
+
+
+_LEDGER_COLUMNS = {"project_id", "run_id", *(field.name for field in LEDGER.fields)}
+
+
+def ledger_tables(ledger: Ledger) -> dict[ResultSpec, list[Row]]:
+    return {LEDGER: list(entry_rows(ledger)), BALANCES: list(balance_rows(ledger)), ISSUANCES: list(_issuances(ledger))}
+
+
+def entry_rows(ledger: Ledger) -> Iterator[Row]:
+    shared = [name for name in Transaction.model_fields if name in _LEDGER_COLUMNS and name != "vintage"]
+    entry_id = 0
+    for transaction, sha256 in zip(ledger.transactions, ledger.hashes, strict=True):
+        common = {name: getattr(transaction, name) for name in shared}
+        postings = ledger.books[transaction.project_id].postings
+        for entry in transaction.entries:
+            entry_id += 1
+            ex_ante = postings[entry.origin_period][0].claim.ex_ante if entry.origin_period else None
+            derived = {"serial_end": entry.serial_end, "ex_ante": ex_ante, "sha256": sha256}
+            yield {"entry_id": entry_id, "transaction_id": transaction.number, **common, **vars(entry), **derived}
+
+
+def balance_rows(ledger: Ledger) -> Iterator[Row]:
+    for project_id, book in sorted(ledger.books.items()):
+        run_id = book.transactions[-1].run_id
+        for account, quantity in book.balances.items():
+            yield {"project_id": project_id, "run_id": run_id, "account": account, "quantity": quantity}
+
+
+def _issuances(ledger: Ledger) -> Iterator[Row]:
+    for project_id, book in sorted(ledger.books.items()):
+        for postings in book.postings.values():
+            first, last = postings[0].transaction, postings[-1].transaction
+            yield {
+                "project_id": project_id,
+                "run_id": last.run_id,
+                **postings[-1].claim.model_dump(exclude={"vintage_nets_tco2e"}),
+                "whole": postings[-1].claim.whole,
+                "first_run_id": first.run_id,
+                "first_net_tco2e": postings[0].claim.net_tco2e,
+                "verifier": first.verifier,
+                "accepted_warnings": sum(first.accepted_warnings.values()),
+                "issued_at": first.recorded_at,
+                "issued_by": first.recorded_by,
+                "adjusted_at": last.recorded_at if len(postings) > 1 else None,
+                "code_sha256": last.evidence.code_sha256 if last.evidence else None,
+            }

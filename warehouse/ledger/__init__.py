@@ -1,1 +1,0 @@
-"""The credit ledger: what was issued, retired and cancelled."""
