@@ -5,7 +5,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from rodal.carbon.biomass import EQUATIONS, Equation, own_equation
+from rodal.carbon.biomass import EQUATIONS, Allometry, own_equation
 from rodal.carbon.formula import FormulaError
 from rodal.carbon.heights import HeightModel
 from rodal.core.language import Text
@@ -50,7 +50,7 @@ class OwnFormula(Settings):
     def text(self) -> str:
         return self.above_ground_kg or self.volume_m3 or ""
 
-    def equation(self) -> Equation:
+    def equation(self) -> Allometry:
         return own_equation(self.text, gives_volume=self.volume_m3 is not None)
 
 

@@ -24,6 +24,7 @@ PLACE = (
 WORKING = (
     Field("formula", "text", "The arithmetic that gives tco2e"),
     Field("inputs", "text", "The numbers that the formula names, as a JSON object"),
+    Field("equation_sources", "text", "Where the equations in the formula are published"),
 )
 
 TREE_STOCKS = ResultSpec(

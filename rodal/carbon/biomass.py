@@ -6,105 +6,74 @@ from functools import cached_property
 
 import numpy as np
 
-from rodal.carbon.formula import Formula, evaluate, parse_formula, variables_of
-from rodal.carbon.units import CO2_PER_C, G_PER_T, KG_PER_T
+from rodal.carbon import shared_equations as shared
+from rodal.carbon.formula import evaluate, parse_formula, substituted, variables_of
+from rodal.carbon.units import KG_PER_T
 from rodal.core.arrays import Floats
 
 STEM_VARIABLES = ("d", "h", "rho")
 
 
-def chave2014_above_ground_t(dbh_cm: Floats, height_m: Floats, wood_density: Floats) -> Floats:
-    """Pantropical dry biomass. Chave et al. 2014, eq. 4; fitted on 5 to 212 cm."""
-    return 0.0673 * (wood_density * dbh_cm**2 * height_m) ** 0.976 / KG_PER_T
-
-
-def burbano_melina_volume_m3(dbh_cm: Floats, height_m: Floats) -> Floats:
-    """Commercial volume over bark of Gmelina arborea in Costa Rica. Burbano, as cited by FONAFIFO, section 7.2."""
-    return np.exp(-11.64243 + 2.2441 * np.log(dbh_cm) + 1.12492 * np.log(height_m))
-
-
-def alvarez2012_moist_above_ground_t(dbh_cm: Floats, wood_density: Floats) -> Floats:
-    """Dry biomass in Colombia's tropical moist forest, with no height. Álvarez et al. 2012; from 10 cm."""
-    ln_d = np.log(dbh_cm)
-    ln_kg = 2.406 - 1.289 * ln_d + 1.169 * ln_d**2 - 0.122 * ln_d**3 + 0.445 * np.log(wood_density)
-    return np.asarray(np.exp(ln_kg) / KG_PER_T)
-
-
-def hughes1999_palm_above_ground_t(dbh_cm: Floats, height_m: Floats) -> Floats:
-    """Dry biomass of a palm. Hughes et al. 1999, as printed by BioCarbon; not checked against the paper."""
-    return np.exp(3.627 + 0.5768 * np.log(dbh_cm**2 * height_m)) * 1.02 / G_PER_T
-
-
 @dataclass(frozen=True)
-class Equation:
+class Allometry:
+    """A species' equation for a stem's mass or volume, with the diameters on which it was fitted."""
+
     name: str
     function: Callable[[Floats, Floats, Floats], Floats]
     """Of diameter, height and wood density: tonnes, or cubic metres if `gives_volume`."""
     written: str
-    """The same in d, h and rho, for people and spreadsheets."""
+    """The formula in d, h and rho that `function` evaluates."""
     source: str
     gives_volume: bool = False
     dbh_range_cm: tuple[float, float] | None = None
 
     @cached_property
     def variables(self) -> set[str]:
+        """Which of d, h and rho a stem needs for its mass."""
         used = variables_of(parse_formula(self.written, STEM_VARIABLES))
         return used | {"rho"} if self.gives_volume else used
 
     @property
     def written_above_ground_t(self) -> str:
-        return f"({self.written}) * rho * bef" if self.gives_volume else self.written
+        """The formula for a stem's dry tonnes above ground, in d, h, rho and bef."""
+        to_mass = shared.MASS_OF_VOLUME.formula
+        return substituted(to_mass, {"volume_m3": f"({self.written})"}) if self.gives_volume else self.written
 
     def above_ground_t(self, dbh_cm: Floats, height_m: Floats, wood_density: Floats, bef: Floats) -> Floats:
+        """Compute each stem's dry mass above ground, in tonnes."""
         amount = self.function(dbh_cm, height_m, wood_density)
-        return amount * wood_density * bef if self.gives_volume else amount
+        return shared.MASS_OF_VOLUME(volume_m3=amount, rho=wood_density, bef=bef) if self.gives_volume else amount
 
 
+def _allometry(
+    name: str, written: str, source: str, gives_volume: bool, dbh_range_cm: tuple[float, float] | None = None
+) -> Allometry:
+    formula = parse_formula(written, STEM_VARIABLES)
+
+    def function(dbh_cm: Floats, height_m: Floats, wood_density: Floats) -> Floats:
+        amount = evaluate(formula, {"d": dbh_cm, "h": height_m, "rho": wood_density})
+        return amount if amount.ndim else np.full(np.shape(dbh_cm), amount)
+
+    return Allometry(name, function, written, source, gives_volume, dbh_range_cm)
+
+
+_PUBLISHED = {
+    "chave2014": (shared.CHAVE_2014, (5, 212)),
+    "burbano_melina": (shared.BURBANO_MELINA, None),
+    "alvarez2012_moist": (shared.ALVAREZ_2012, (10, 200)),
+    "hughes1999_palm": (shared.HUGHES_1999, None),
+}
 EQUATIONS = {
-    equation.name: equation
-    for equation in (
-        Equation(
-            "chave2014",
-            chave2014_above_ground_t,
-            "0.0673 * (rho * d^2 * h)^0.976 / 1000",
-            "Chave et al. 2014, eq. 4",
-            dbh_range_cm=(5, 212),
-        ),
-        Equation(
-            "burbano_melina",
-            lambda d, h, _: burbano_melina_volume_m3(d, h),
-            "exp(-11.64243 + 2.2441 * ln(d) + 1.12492 * ln(h))",
-            "Burbano, as cited by FONAFIFO",
-            gives_volume=True,
-        ),
-        Equation(
-            "alvarez2012_moist",
-            lambda d, _, rho: alvarez2012_moist_above_ground_t(d, rho),
-            "exp(2.406 - 1.289 * ln(d) + 1.169 * ln(d)^2 - 0.122 * ln(d)^3 + 0.445 * ln(rho)) / 1000",
-            "Álvarez et al. 2012",
-            dbh_range_cm=(10, 200),
-        ),
-        Equation(
-            "hughes1999_palm",
-            lambda d, h, _: hughes1999_palm_above_ground_t(d, h),
-            "exp(3.627 + 0.5768 * ln(d^2 * h)) * 1.02 / 1000000",
-            "Hughes et al. 1999, as printed by BioCarbon",
-        ),
-    )
+    name: _allometry(name, equation.formula, equation.source, equation.result == "volume_m3", dbh_range_cm)
+    for name, (equation, dbh_range_cm) in _PUBLISHED.items()
 }
 
 
-def own_equation(text: str, gives_volume: bool) -> Equation:
-    """A user's formula, in kilograms above ground or in cubic metres."""
-    written = text if gives_volume else f"({text}) / {KG_PER_T}"
-    parse_formula(text, STEM_VARIABLES)  # alone first, or the brackets above could close one of its own
-    formula: Formula = parse_formula(written, STEM_VARIABLES)
-
-    def function(dbh_cm: Floats, height_m: Floats, wood_density: Floats) -> Floats:
-        return np.broadcast_to(evaluate(formula, {"d": dbh_cm, "h": height_m, "rho": wood_density}), dbh_cm.shape)
-
+def own_equation(text: str, gives_volume: bool) -> Allometry:
+    """Make an allometry of a user's formula, which gives kilograms above ground or cubic metres."""
+    parse_formula(text, STEM_VARIABLES)  # alone first, or the brackets below could close one of its own
     name = f"{'volume_m3' if gives_volume else 'above_ground_kg'}: {text}"
-    return Equation(name, function, written, "project.yaml", gives_volume)
+    return _allometry(name, text if gives_volume else f"({text}) / {KG_PER_T}", "project.yaml", gives_volume)
 
 
 @dataclass(frozen=True)
@@ -116,13 +85,15 @@ class RootModel:
     source: str
 
     def root_ratio(self, above_ground_t_ha: Floats) -> Floats:
+        """Compute roots over above-ground mass for each plot; zero for an empty plot."""
         standing = np.where(above_ground_t_ha > 0, above_ground_t_ha, np.nan)
-        return np.nan_to_num(self.coefficient * standing**self.exponent / standing)
+        ratio = shared.ROOT_RATIO(root_coefficient=self.coefficient, root_exponent=self.exponent, plot_t_ha=standing)
+        return np.nan_to_num(ratio)
 
 
 CAIRNS_ROOTS = RootModel(float(np.exp(-1.085)), 0.9256, "Cairns et al. 1997, as in CDM AR-TOOL14")
 
 
 def trees_tco2e(above_ground_t: Floats | float, root_ratio: Floats | float, carbon_fraction: Floats | float) -> Floats:
-    """Above and below ground. CDM AR-TOOL14."""
-    return np.asarray(above_ground_t * (1 + root_ratio) * carbon_fraction * CO2_PER_C)
+    """Convert dry mass above ground to tCO2e with roots. CDM AR-TOOL14; `shared_equations.TREES`."""
+    return shared.TREES(above_ground_t=above_ground_t, root_ratio=root_ratio, carbon_fraction=carbon_fraction)

@@ -1,7 +1,8 @@
-"""Users' formulas. They are parsed into a small tree of arithmetic and never run as code."""
+"""Formulas, both users' and Rodal's. They are parsed into a small tree of arithmetic and never run as code."""
 
 import ast
 import math
+import operator
 import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
@@ -10,19 +11,24 @@ from typing import Any
 
 import numpy as np
 
-from rodal.core.arrays import Floats
+from rodal.core.arrays import Array, Floats
 from rodal.core.errors import RodalError
 from rodal.core.language import Text
 
 FUNCTIONS = ("exp", "ln", "log10", "sqrt")
+"""What a formula in project.yaml may call."""
+ALL_FUNCTIONS = (*FUNCTIONS, "abs", "min", "max", "hypot", "sum")
+NAME = re.compile(r"(?<![\w.])[A-Za-z]\w*")
 _OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "^"}
 _ARITHMETIC: dict[str, Callable[..., Any]] = {
-    "+": np.add,
-    "-": np.subtract,
-    "*": np.multiply,
-    "/": np.divide,
-    "^": np.power,
-    "negate": np.negative,
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "^": operator.pow,
+    "negate": operator.neg,
+    "abs": abs,
+    "hypot": np.vectorize(math.hypot, [float]),  # NumPy's own rounds less well
     "exp": np.exp,
     "ln": np.log,
     "log10": np.log10,
@@ -52,7 +58,7 @@ class FormulaError(RodalError):
 
 @dataclass(frozen=True, slots=True)
 class Operation:
-    """An operator (+ - * / ^ negate) or a function, and what it applies to."""
+    """An operator (+ - * / ^ negate) or a function, with its operands."""
 
     name: str
     operands: tuple["Formula", ...]
@@ -62,8 +68,9 @@ Formula = float | str | Operation
 """A number, the name of a variable, or an operation."""
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=1024)
 def parse_formula(text: str, variables: tuple[str, ...], functions: tuple[str, ...] = FUNCTIONS) -> Formula:
+    """Parse text into a tree. Raises FormulaError for anything but arithmetic on these variables and functions."""
     allowed = {"names": ", ".join(variables), "functions": ", ".join(functions)}
     unreadable = FormulaError(_UNREADABLE.format(**allowed))
 
@@ -85,11 +92,11 @@ def parse_formula(text: str, variables: tuple[str, ...], functions: tuple[str, .
                 return convert(operand, depth + 1)
             case ast.UnaryOp(op=ast.USub(), operand=operand):
                 return Operation("negate", (convert(operand, depth + 1),))
-            case ast.BinOp(left=left, op=operator, right=right) if type(operator) in _OPERATORS:
-                return Operation(_OPERATORS[type(operator)], (convert(left, depth + 1), convert(right, depth + 1)))
+            case ast.BinOp(left=left, op=sign, right=right) if type(sign) in _OPERATORS:
+                return Operation(_OPERATORS[type(sign)], (convert(left, depth + 1), convert(right, depth + 1)))
             case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]):
                 function = known(name, functions)
-                if len(arguments) == (2 if function in ("min", "max") else 1):
+                if len(arguments) == (2 if function in ("min", "max", "hypot") else 1):
                     return Operation(function, tuple(convert(argument, depth + 1) for argument in arguments))
         raise unreadable
 
@@ -103,14 +110,32 @@ def parse_formula(text: str, variables: tuple[str, ...], functions: tuple[str, .
 
 
 def variables_of(formula: Formula) -> set[str]:
+    """Collect the names of the variables that a parsed formula uses."""
     if isinstance(formula, Operation):
         return set().union(*map(variables_of, formula.operands))
     return {formula} if isinstance(formula, str) else set()
 
 
-def evaluate(formula: Formula, values: Mapping[str, Floats | float]) -> Floats:
-    """An impossible step, such as the logarithm of a negative, gives NaN or infinity for the caller to judge."""
-    if not isinstance(formula, Operation):
-        return np.asarray(values[formula] if isinstance(formula, str) else formula, dtype=float)
+def substituted(text: str, names: Mapping[str, str]) -> str:
+    """Replace whole names in a formula's text."""
+    return NAME.sub(lambda name: names.get(name[0], name[0]), text)
+
+
+def evaluate(
+    formula: Formula, values: Mapping[str, Array | float], total: Callable[[Floats], Floats | float] = math.fsum
+) -> Floats:
+    """Evaluate a formula on numbers or arrays, with `total` as its `sum`.
+
+    An impossible step, such as the logarithm of a negative, gives NaN or infinity for the caller to judge.
+    """
     with np.errstate(all="ignore"):
-        return np.asarray(_ARITHMETIC[formula.name](*[evaluate(operand, values) for operand in formula.operands]))
+        return np.asarray(_value(formula, values, total))
+
+
+def _value(formula: Formula, values: Mapping[str, Array | float], total: Callable[[Floats], Floats | float]) -> Any:
+    if not isinstance(formula, Operation):
+        return np.asarray(values[formula] if isinstance(formula, str) else formula, dtype=float)[()]
+    operands = [_value(operand, values, total) for operand in formula.operands]
+    if formula.name == "sum":
+        return np.asarray(total(np.atleast_1d(*operands)))[()]
+    return _ARITHMETIC[formula.name](*operands)

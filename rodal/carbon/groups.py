@@ -11,7 +11,7 @@ _DENSE_KEYS_PER_ROW = 4
 
 
 def combined_key(*codes: Ints) -> Ints:
-    """One number for each row that sorts as its codes do. A code may be -1."""
+    """Combine columns of codes into one number for each row, which sorts as its codes do. A code may be -1."""
     key = np.zeros(len(codes[0]), np.int64)
     span = 1
     for column in codes:
@@ -28,6 +28,8 @@ def combined_key(*codes: Ints) -> Ints:
 
 @dataclass(frozen=True, slots=True)
 class Groups:
+    """Rows grouped by their codes."""
+
     index: Ints
     """Each row's group. Groups are numbered in the order of their codes."""
     first: Ints
@@ -38,6 +40,7 @@ class Groups:
 
 
 def group_by(*codes: Ints) -> Groups:
+    """Group the rows that agree in every column of codes."""
     key = combined_key(*codes)
     span = int(key.max(initial=0)) + 1
     if span > _DENSE_KEYS_PER_ROW * len(key) + 4096:
@@ -57,17 +60,19 @@ def positions_in(known: list[Ints], wanted: list[Ints]) -> Ints:
 
 
 def sums(values: Floats, group: Ints, groups: int) -> Floats:
+    """Add up each group's values, in row order."""
     return np.bincount(group, values, groups).astype(float, copy=False)
 
 
 def maxima(values: Floats, group: Ints, groups: int) -> Floats:
-    """NaN is passed over; a group with no value gets NaN."""
+    """Find each group's largest value. NaN is passed over; a group with no value gets NaN."""
     largest = np.full(groups, np.nan)
     np.fmax.at(largest, group, values)
     return largest
 
 
 def medians(values: Floats, group: Ints, groups: int) -> Floats:
+    """Find each group's median; NaN for an empty group."""
     ordered = np.append(values[np.lexsort((values, group))], np.nan)
     count = np.bincount(group, minlength=groups)
     start = np.cumsum(count) - count

@@ -1,11 +1,11 @@
 """Height curves, fitted on the few stems of each plot whose height is measured."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
+from rodal.carbon.shared_equations import HEIGHT_CURVES
 from rodal.core.arrays import Floats
 
 HeightModel = Literal["log_linear", "curtis", "michaelis", "weibull"]
@@ -13,22 +13,13 @@ Coefficient = Floats | float
 MIN_HEIGHTS = 8
 MIN_DISTINCT_DIAMETERS = 3
 
-WRITTEN: dict[HeightModel, str] = {
-    "log_linear": "exp(a + b * ln(d))",
-    "curtis": "exp(a + b / d)",
-    "michaelis": "a * d / (b + d)",
-    "weibull": "a * (1 - exp(-((d / b)^c)))",
-}
-_CURVES: dict[HeightModel, Callable[[Floats, Coefficient, Coefficient, Coefficient], Floats]] = {
-    "log_linear": lambda d, a, b, _: np.exp(a + b * np.log(d)),
-    "curtis": lambda d, a, b, _: np.exp(a + b / d),
-    "michaelis": lambda d, a, b, _: a * d / (b + d),
-    "weibull": lambda d, a, b, c: a * (1 - np.exp(-((d / b) ** c))),
-}
+WRITTEN = {model: curve.formula for model, curve in HEIGHT_CURVES.items()}
 
 
 @dataclass(frozen=True, slots=True)
 class HeightFit:
+    """A fitted height curve, with the number of stems behind it and its error in metres."""
+
     coefficients: tuple[float, float, float]
     """a, b and c; c is NaN where the model has none."""
     n: int
@@ -36,11 +27,15 @@ class HeightFit:
 
 
 def curve_height_m(model: HeightModel, dbh_cm: Floats, a: Coefficient, b: Coefficient, c: Coefficient) -> Floats:
-    return _CURVES[model](dbh_cm, a, b, c)
+    """Read heights in metres off a curve of `shared_equations.HEIGHT_CURVES`."""
+    return HEIGHT_CURVES[model](d=dbh_cm, a=a, b=b, c=c)
 
 
 def fit_heights(model: HeightModel, dbh_cm: Floats, height_m: Floats) -> HeightFit | None:
-    """Least squares; None with too few stems. The log models get no back-transformation correction, which would add."""
+    """Fit a curve by least squares; None with too few stems.
+
+    The log models get no back-transformation correction, which would add height.
+    """
     if len(dbh_cm) < MIN_HEIGHTS or len(np.unique(dbh_cm)) < MIN_DISTINCT_DIAMETERS:
         return None
     if model in ("log_linear", "curtis"):

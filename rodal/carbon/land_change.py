@@ -24,22 +24,24 @@ class DriverWeights:
     power: int
 
     def classes(self) -> list[str]:
-        """Both axes are split at their mean, which counts as high."""
+        """Class each driver as autonomous, result, determinant or key. A value at its axis's mean counts as high."""
         high = (values * len(values) >= values.sum() for values in (self.influence, self.dependence))
         names = (("autonomous", "result"), ("determinant", "key"))
         return [names[bool(influential)][bool(dependent)] for influential, dependent in zip(*high, strict=True)]
 
     def rankings(self) -> list[list[int]]:
+        """Rank the drivers by influence and by dependence; ties share a rank."""
         return [np.unique(values, return_inverse=True)[1].tolist() for values in (self.influence, self.dependence)]
 
 
 def direct_weights(scores: Ints) -> DriverWeights:
+    """Weigh the drivers by the matrix of influences itself."""
     exact = scores.astype(object)
     return DriverWeights(exact.sum(axis=1), exact.sum(axis=0), 1)
 
 
 def indirect_weights(scores: Ints) -> DriverWeights:
-    """MICMAC (Godet): the first power that ranks the drivers as the one before it did.
+    """Weigh the drivers by MICMAC (Godet): the first power of the matrix that ranks them as the one before did.
 
     Where no chain of influence loops back, the powers reach zero and would rank nothing, so the last other one stands.
     """

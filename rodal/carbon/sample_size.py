@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from rodal.carbon import shared_equations as shared
 from rodal.carbon.sampling import quantile
 from rodal.carbon.units import M2_PER_HA
 from rodal.core.arrays import Floats, Ints
@@ -14,49 +15,50 @@ _ROUNDING = 1e-9
 
 
 def rounded_up(plots: Floats | float) -> Ints:
-    """Without the extra plot that floating point would ask for: 1 % of 35 ha is 7 plots of 500 m², not 8."""
+    """Round plots up, without the extra one that floating point asks for: 1 % of 35 ha is 7 plots of 500 m², not 8."""
     return np.asarray(np.ceil(np.asarray(plots) - _ROUNDING), dtype=int)
 
 
 def plots_that_fit(area_ha: Floats | float, plot_area_m2: float) -> Ints:
+    """Count the whole plots that fit in an area."""
     return np.asarray(np.floor(np.asarray(area_ha) * M2_PER_HA / plot_area_m2 + _ROUNDING), dtype=int)
 
 
 def plots_at_intensity(area_ha: Floats | float, intensity_pct: float, plot_area_m2: float) -> Floats:
+    """Count the plots that cover this percentage of an area, not yet rounded."""
     return np.asarray(area_ha * M2_PER_HA * intensity_pct / 100 / plot_area_m2)
 
 
 def sample_size(
     area_ha: Floats, deviation: Floats, allowed_error: float, plot_area_m2: float, confidence_pct: float
 ) -> float:
-    """n = N t² (Σ w s)² / (N E² + t² Σ w s²), not yet rounded. BioCarbon BCR0001 v4.0, eq. 24.
+    """Count the plots that reach the allowed error, not yet rounded (`shared_equations.SAMPLE_SIZE`).
 
     t is first taken at infinite degrees of freedom and, where that gives under 30 plots, once more at n − 1.
     """
     weight, population = area_ha / area_ha.sum(), area_ha.sum() * M2_PER_HA / plot_area_m2
+    values = {"weight": weight, "population": population, "deviation": deviation, "allowed_error": allowed_error}
 
     def at(freedom: float) -> float:
-        t = quantile(confidence_pct, freedom)
-        spread = t**2 * (weight * deviation**2).sum()
-        return float(population * (t * (weight * deviation).sum()) ** 2 / (population * allowed_error**2 + spread))
+        return shared.SAMPLE_SIZE.number(quantile=quantile(confidence_pct, freedom), **values)
 
     first = int(rounded_up(at(math.inf)))
     return at(math.inf if first >= LARGE_SAMPLE else max(first - 1, 1))
 
 
 def large_sample_size(area_ha: Floats, deviation: Floats, allowed_error: float, confidence_pct: float) -> float:
-    """n = (t Σ w s / E)², at infinite degrees of freedom and with no finite population."""
-    return float((quantile(confidence_pct) * np.average(deviation, weights=area_ha) / allowed_error) ** 2)
+    """Count the plots at infinite degrees of freedom, with no finite population (`LARGE_SAMPLE_SIZE`)."""
+    t, weight = quantile(confidence_pct), area_ha / area_ha.sum()
+    return shared.LARGE_SAMPLE_SIZE.number(quantile=t, weight=weight, deviation=deviation, allowed_error=allowed_error)
 
 
 def neyman_allocation(plots: float, area_ha: Floats, deviation: Floats) -> Ints:
-    """Each stratum's n w s / Σ w s, rounded up."""
-    size = area_ha * deviation
-    return rounded_up(plots * size / size.sum() if size.any() else size)
+    """Share plots among strata by area × deviation, rounded up. Strata that do not vary get none."""
+    return rounded_up(np.nan_to_num(shared.ALLOCATION(plots=plots, area_ha=area_ha, deviation=deviation)))
 
 
 def shared_by_area(plots: int, area_ha: Floats, least: Ints, offset: float) -> Ints:
-    """Each part gets its `least`, and the rest goes to those that are short of their share of the area.
+    """Give each part its `least` plots, and the rest to those that are short of their share of the area.
 
     Fractions of a plot are settled by systematic sampling from `offset`, drawn in [0, 1), so a small part is sampled
     as often as its area deserves. Rounding to the nearest would never visit it.

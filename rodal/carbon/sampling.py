@@ -7,7 +7,8 @@ from statistics import NormalDist
 
 import numpy as np
 
-from rodal.carbon.groups import medians, sums
+from rodal.carbon import shared_equations as shared
+from rodal.carbon.groups import medians
 from rodal.core.arrays import Floats, Ints
 
 DISCOUNT_CONFIDENCE_PCT = 90
@@ -21,6 +22,8 @@ _MAD_PER_SD = 0.6744897501960817
 
 @dataclass(frozen=True, slots=True)
 class StratumSample:
+    """What one stratum brings to a pooled variance."""
+
     area_ha: float
     plots: int
     deviation_tco2e_ha: float
@@ -39,40 +42,45 @@ def quantile(confidence_pct: float, degrees_of_freedom: Floats | Ints | float = 
 
 
 def means_and_deviations(values: Floats, group: Ints, groups: int) -> tuple[Floats, Floats]:
-    """The sample standard deviation of a single value is NaN, never zero."""
+    """Compute each group's mean and sample standard deviation. A single value's deviation is NaN, never zero."""
     count = np.bincount(group, minlength=groups)
-    with np.errstate(all="ignore"):
-        mean = sums(values, group, groups) / count
-        return mean, np.sqrt(sums((values - mean[group]) ** 2, group, groups) / (count - 1))
+    mean = shared.MEAN.by_group(group, groups, plot_tco2e_ha=values, n=count)
+    return mean, shared.DEVIATION.by_group(group, groups, plot_tco2e_ha=values, mean_tco2e_ha=mean[group], n=count)
 
 
 def uncertainty_pct(value: float, half_width: float) -> float:
+    """Express a half-width as a percentage of its estimate; infinite where the estimate is zero."""
     if half_width == 0:
         return 0.0
-    return 100 * half_width / abs(value) if value else math.inf
+    return shared.UNCERTAINTY.number(half_width_tco2e=half_width, estimate_tco2e=value) if value else math.inf
 
 
 def discount_share(uncertainty: float) -> float:
+    """Look up the share of the half-width, from 0 to 1, that is taken at this uncertainty in %."""
     return next((share for bound, share in DISCOUNT_BANDS if uncertainty <= bound + BAND_TOLERANCE_PCT), 1.0)
 
 
 def discount(value: float, half_width: float) -> float:
     """What is taken off a project's estimate, gain or loss, or added to a baseline's."""
-    return half_width * discount_share(uncertainty_pct(value, half_width))
+    share = discount_share(uncertainty_pct(value, half_width))
+    return shared.DISCOUNT.number(half_width_tco2e=half_width, discount_pct=100 * share)
 
 
 def pooled_half_width_tco2e(strata: Sequence[StratumSample]) -> float:
-    """t(90 %, n − M) × √Σ(A² s² / n), over M strata with n plots in all."""
+    """Pool M strata with n plots in all, with t at 90 % and n − M (`shared_equations.POOLED_HALF_WIDTH`)."""
     if not strata:
         return 0.0
-    variance = math.fsum((s.area_ha * s.deviation_tco2e_ha) ** 2 / s.plots for s in strata)
-    return float(quantile(DISCOUNT_CONFIDENCE_PCT, sum(s.plots for s in strata) - len(strata))) * math.sqrt(variance)
+    variances = [shared.VARIANCE(area_ha=s.area_ha, sd_tco2e_ha=s.deviation_tco2e_ha, n=s.plots) for s in strata]
+    t = quantile(DISCOUNT_CONFIDENCE_PCT, sum(s.plots for s in strata) - len(strata))
+    return shared.POOLED_HALF_WIDTH.number(quantile=t, variance=np.array(variances))
 
 
 def shared_discounts(changes: Sequence[float], half_width: float) -> list[float]:
-    """The discount on the sum of these changes, shared by their size; evenly if all are zero."""
-    total, size = discount(math.fsum(changes), half_width), math.fsum(map(abs, changes))
-    return [total * abs(change) / size if size else total / len(changes) for change in changes]
+    """Share the discount on the sum of these changes by their size; evenly if all are zero."""
+    joint, sizes = discount(math.fsum(changes), half_width), np.abs(changes)
+    equation = shared.SHARED_DISCOUNT if sizes.any() else shared.EVEN_DISCOUNT
+    shares = equation(joint_tco2e=joint, change_tco2e=np.array(changes), change_size_tco2e=sizes, strata=len(changes))
+    return [float(share) for share in np.broadcast_to(shares, len(changes))]
 
 
 def correlation(first: Floats, second: Floats) -> float:

@@ -5,12 +5,16 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from rodal.carbon.formula import FUNCTIONS, evaluate, parse_formula
+from rodal.carbon.formula import ALL_FUNCTIONS, NAME, evaluate, parse_formula, substituted
 
-_NAME = re.compile(r"\b[A-Za-z]\w*")
+
+def joined_sources(*sources: str) -> str:
+    """Join citations with semicolons, each one once."""
+    return "; ".join(dict.fromkeys(filter(None, "; ".join(sources).split("; "))))
 
 
 def inputs_json(inputs: Mapping[str, float]) -> str:
+    """Write a formula's named numbers as the JSON object of the warehouse's `inputs` columns."""
     return json.dumps({name: float(value) for name, value in inputs.items()})
 
 
@@ -18,37 +22,43 @@ def inputs_json(inputs: Mapping[str, float]) -> str:
 class Working:
     """An amount, and the arithmetic that a verifier can redo.
 
-    The formula has + - * / ^, exp, ln, log10, sqrt, min and max. The workbook ties an input to a live cell when it is
-    named after a parameter, or after a column of the same period and stratum in `stock_changes`.
+    `Equation.worked` makes one. The workbook ties an input to a live cell when the input is named after a parameter,
+    or after a column of the same period and stratum in `stock_changes`.
     """
 
     value: float
     formula: str
     inputs: Mapping[str, float]
+    sources: str = ""
+    """Where the equations in the formula are published."""
 
     @classmethod
     def given(cls, name: str, value: float) -> "Working":
+        """Wrap a number that enters the arithmetic under this name."""
         return cls(value, name, {name: value})
 
     @classmethod
     def parameter(cls, name: str, value: float) -> "Working":
-        """A row of `parameters`, under its name with underscores for whatever a formula cannot hold."""
+        """Wrap a row of `parameters`, under its name with underscores for whatever a formula cannot hold."""
         return cls.given(re.sub(r"[^A-Za-z0-9_]", "_", name), value)
 
     @classmethod
     def solved(cls, formula: str, /, **parts: "Working | float") -> "Working":
-        """The formula's own value. A part that is a Working is written out in its place."""
+        """Evaluate a formula on its parts. A part that is a Working is written out in its place."""
         workings = {name: part if isinstance(part, Working) else cls.given(name, part) for name, part in parts.items()}
-        tree = parse_formula(formula, tuple(parts), (*FUNCTIONS, "min", "max"))
+        tree = parse_formula(formula, tuple(parts), ALL_FUNCTIONS)
         value = float(evaluate(tree, {name: working.value for name, working in workings.items()}))
         written = {name: w.formula if w.formula in w.inputs else f"({w.formula})" for name, w in workings.items()}
-        used = [workings[name] for name in _NAME.findall(formula) if name in workings]
+        used = [workings[name] for name in NAME.findall(formula) if name in workings]
         inputs = {name: number for working in used for name, number in working.inputs.items()}
-        return cls(value, _NAME.sub(lambda name: written.get(name[0], name[0]), formula), inputs)
+        return cls(value, substituted(formula, written), inputs, joined_sources(*(w.sources for w in used)))
 
     def times(self, other: "Working") -> "Working":
+        """Multiply two amounts, and join their arithmetic."""
         formulas = (f"({w.formula})" if set(w.formula) & set("+-") else w.formula for w in (self, other))
-        return Working(self.value * other.value, " * ".join(formulas), {**self.inputs, **other.inputs})
+        sources = joined_sources(self.sources, other.sources)
+        return Working(self.value * other.value, " * ".join(formulas), {**self.inputs, **other.inputs}, sources)
 
     def stored(self) -> dict[str, object]:
+        """Give the `tco2e`, `formula` and `inputs` cells of a result table's row."""
         return {"tco2e": self.value, "formula": self.formula, "inputs": inputs_json(self.inputs)}

@@ -7,6 +7,7 @@ from typing import Generic, TypeVar
 
 from rodal.accounting.inventory.sampling_plan import SamplingProtocol
 from rodal.accounting.project import Config, Project
+from rodal.carbon.equation import Equation
 from rodal.core.columns import ResultSpec, TableSpec
 from rodal.core.language import Language, Text
 
@@ -30,6 +31,8 @@ class Methodology(ABC, Generic[Config, Examined]):
     tables: tuple[TableSpec, ...]
     results: tuple[ResultSpec, ...] = ()
     """Its own warehouse tables, beside the shared ones."""
+    equations: tuple[Equation, ...] = ()
+    """In its document's order, for the report: `stated_in` lists those of an `equations.py`."""
     decisions: tuple[Decision, ...] = ()
     notices: tuple[Text, ...] = ()
     """What every report must say."""

@@ -2,6 +2,15 @@
 
 # "module": "new module", or "module:name": "new module", or "module:name": "new module:new name".
 MOVES = {
+    "rodal.carbon.biomass:Equation": "rodal.carbon.biomass:Allometry",
+    "rodal.carbon.biomass:alvarez2012_moist_above_ground_t": "rodal.moves.retired",
+    "rodal.carbon.biomass:burbano_melina_volume_m3": "rodal.moves.retired",
+    "rodal.carbon.biomass:chave2014_above_ground_t": "rodal.moves.retired",
+    "rodal.carbon.biomass:hughes1999_palm_above_ground_t": "rodal.moves.retired",
+    "rodal.carbon.emissions:ClearingFactors": "rodal.moves.retired",
+    "rodal.carbon.emissions:displacement_tco2e": "rodal.moves.retired",
+    "rodal.carbon.emissions:fuel_gases": "rodal.moves.retired",
+    "rodal.carbon.fires": "rodal.moves.retired",
     "rodal.fieldwork.boundaries": "rodal.accounting.boundaries.examining",
     "rodal.fieldwork.boundary_rules": "rodal.accounting.boundaries.rules",
     "rodal.fieldwork.contract_map": "rodal.accounting.boundaries.contract_map",

@@ -5,6 +5,7 @@ from datetime import date
 
 from rodal.accounting.credits.changes import Change, Span
 from rodal.accounting.inventory.land import Land
+from rodal.carbon import shared_equations as shared
 from rodal.carbon.crediting import TermName
 from rodal.carbon.days import days_by_vintage, vintages
 from rodal.carbon.working import Working
@@ -51,9 +52,7 @@ class Account:
         """Share a measured amount evenly over the span's days."""
         interval_days = (span.through - span.after).days
         for vintage, days in days_by_vintage(span.after, span.through).items():
-            share = Working(
-                days / interval_days, "days / interval_days", {"days": days, "interval_days": interval_days}
-            )
+            share = shared.VINTAGE_SHARE.worked(days=days, interval_days=interval_days)
             self.post(span.period, vintage, span.stratum, term, item, amount.times(share))
 
     def accrue(self, span: Span, term: TermName, item: str, per_ha_yr: Working) -> None:

@@ -15,6 +15,7 @@ from rodal.accounting.inventory.strata import StratumStock
 from rodal.accounting.project import Project
 from rodal.accounting.result_tables import STOCK_CHANGES
 from rodal.carbon import sampling
+from rodal.carbon import shared_equations as shared
 from rodal.carbon.days import ONE_DAY, as_date
 from rodal.carbon.groups import combined_key
 from rodal.carbon.sampling import StratumSample
@@ -52,7 +53,7 @@ class Change:
 
     @property
     def opening_tco2e(self) -> float:
-        return (self.before.stock_tco2e if self.before else 0.0) + self.joined_area_ha * self.initial_stock_tco2e_ha
+        return shared.OPENING.number(previous_tco2e=self.before.stock_tco2e if self.before else 0.0, **vars(self))
 
     @property
     def closing_tco2e(self) -> float:
@@ -60,7 +61,7 @@ class Change:
 
     @property
     def change_tco2e(self) -> float:
-        return self.closing_tco2e - self.opening_tco2e
+        return shared.CHANGE.number(closing_tco2e=self.closing_tco2e, opening_tco2e=self.opening_tco2e)
 
 
 def trace_changes(
@@ -121,9 +122,10 @@ def _note(change: Change, basis: Basis, value_tco2e: float, half_width_tco2e: fl
 
 def _discount_stock(change: Change, held_back_tco2e: float) -> None:
     """Crediting the safe stock, less what was credited so far, leaves this stock's discount less the earlier ones."""
-    half_width = change.now.area_ha * change.now.half_width_tco2e_ha if change.now else 0.0
+    half_width = shared.STOCK_HALF_WIDTH.number(**vars(change.now)) if change.now else 0.0
     _note(change, "stock", change.closing_tco2e, half_width)
-    change.discount_tco2e = sampling.discount(change.closing_tco2e, half_width) - held_back_tco2e
+    on_stock = sampling.discount(change.closing_tco2e, half_width)
+    change.discount_tco2e = shared.STOCK_DISCOUNT.number(on_stock_tco2e=on_stock, held_back_tco2e=held_back_tco2e)
 
 
 def _share(changes: Sequence[Change], basis: Basis, half_width_tco2e: float) -> None:
@@ -134,13 +136,13 @@ def _share(changes: Sequence[Change], basis: Basis, half_width_tco2e: float) -> 
 
 
 def _discount_difference(changes: Sequence[Change]) -> None:
-    half_widths = [
+    before, now = [
         sampling.pooled_half_width_tco2e(
             [StratumSample(s.area_ha, len(s.plot_rows), s.sd_tco2e_ha) for s in stocks if s]
         )
         for stocks in ([change.before for change in changes], [change.now for change in changes])
     ]
-    _share(changes, "difference", math.hypot(*half_widths))
+    _share(changes, "difference", shared.DIFFERENCE_HALF_WIDTH.number(before_tco2e=before, now_tco2e=now))
 
 
 def _discount_remeasured(changes: Sequence[Change], inventory: Inventory) -> None:

@@ -37,7 +37,7 @@ def post_events(project: Project[Any], account: Account, groups: Sequence[Events
                 emitted.setdefault((year, events.source), []).append(row)
         stored_inputs = [inputs_json(dict(zip(inputs, row, strict=True))) for row in zip(*inputs.values(), strict=True)]
         columns = {"date": days, "period": names, "term": events.term, "source": events.source, "tco2e": events.tco2e}
-        working = {"formula": events.formula, "inputs": stored_inputs}
+        working = {"formula": events.formula, "inputs": stored_inputs, "equation_sources": events.sources or None}
         further = {**events.further, **events.table.further}
         project.results.append(Rows(EVENTS, columns | working | place_columns(events.table), further))
 

@@ -14,7 +14,7 @@ from rodal.accounting.inventory.land import Land
 from rodal.accounting.inventory.species import Species, SpeciesBook
 from rodal.accounting.project import Project
 from rodal.accounting.result_tables import PROJECTIONS
-from rodal.carbon.biomass import trees_tco2e
+from rodal.carbon import shared_equations as shared
 from rodal.carbon.crediting import SIGNS, TermName, above_cap_tco2e, net_tco2e
 from rodal.carbon.days import years_of
 from rodal.carbon.groups import group_by
@@ -111,8 +111,7 @@ def _growth_tco2e_ha_yr(species: Species | None) -> float:
     """Without a root ratio, roots are left out: the root model needs a measured plot."""
     if not species or species.increment_m3_ha_yr is None or species.wood_density is None:
         return np.nan
-    above_ground_t = species.increment_m3_ha_yr * species.wood_density * species.bef
-    return float(trees_tco2e(above_ground_t, species.root_ratio or 0.0, species.carbon_fraction))
+    return shared.GROWTH.number(**{name: getattr(species, name) or 0.0 for name in shared.GROWTH.variables})
 
 
 def store_projection(
@@ -128,12 +127,12 @@ def store_projection(
     if cap_tco2e is not None:
         every["above_cap"] = above_cap_tco2e(net_tco2e(every), cap_tco2e)
     net = net_tco2e(every)
-    buffer = float(buffer_share) * np.maximum(net, 0)
+    buffer = shared.BUFFER(buffer_share=float(buffer_share), net=np.maximum(net, 0))
     project.store(
         PROJECTIONS,
         year=list(years),
         **{f"{name}_tco2e": amounts for name, amounts in every.items()},
         net_tco2e=net,
         buffer_tco2e=buffer,
-        tradable_tco2e=net - buffer,
+        tradable_tco2e=shared.TRADABLE(net=net, buffer=buffer),
     )

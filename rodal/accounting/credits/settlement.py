@@ -17,6 +17,7 @@ from rodal.accounting.result_tables import (
     PERIODS,
     POOL_CHANGES,
 )
+from rodal.carbon import shared_equations as shared
 from rodal.carbon.crediting import SIGNS, TermName, above_cap_tco2e, net_tco2e, split_net
 from rodal.carbon.days import ONE_DAY, vintages
 from rodal.carbon.groups import sums
@@ -87,8 +88,7 @@ def _post_cap(account: Account, rows: list[Row], uncapped: Floats, cap_tco2e: fl
     over = np.cumsum(uncapped) > cap_tco2e
     stays_over = over & np.append(False, over[:-1])
     for index, amount in enumerate(np.where(stays_over, uncapped, above_cap_tco2e(uncapped, cap_tco2e)).tolist()):
-        earlier = " - max(0, uncapped_before_tco2e - cap_tco2e)" if index else ""
-        formula = f"max(0, uncapped_before_tco2e + uncapped_net_tco2e - cap_tco2e){earlier}"
+        formula = (shared.FURTHER_OVER_CAP if index else shared.OVER_CAP).formula
         inputs = {"uncapped_before_tco2e": before[index], "uncapped_net_tco2e": uncapped[index], "cap_tco2e": cap_tco2e}
         account.post(*rows[index], None, "above_cap", "cap", Working(amount, formula, inputs))
 
@@ -99,6 +99,7 @@ def _store_entries(project: Project[Any], account: Account) -> None:
         [
             {"period": e.period, "vintage": e.vintage, "stratum": e.stratum, "term": e.term, "item": e.item}
             | e.amount.stored()
+            | {"equation_sources": e.amount.sources or None}
             for e in account.entries
         ],
     )

@@ -7,7 +7,7 @@ import numpy as np
 
 from rodal.accounting.emissions.events import Events
 from rodal.accounting.project import Project
-from rodal.carbon.emissions import ClearingFactors, displacement_tco2e
+from rodal.carbon import shared_equations as shared
 from rodal.core.columns import NOT_NEGATIVE, Column, TableSpec
 from rodal.core.language import Text
 from rodal.core.rules import Holds, error, warning
@@ -93,15 +93,6 @@ def displacement_leakage(project: Project[Any], parameters: LeakageParameters) -
 
     factors = {name: getattr(parameters, name) for name in LeakageParameters.model_fields}
     losses = {name: table.numbers(name, blank=0) for name in _LOSSES}
-    trees, shrubs, soil = losses.values()
-    area_ha = table.numbers("area_ha")
-    return Events(
-        table,
-        "leakage",
-        "displacement",
-        counts * displacement_tco2e(area_ha, trees, shrubs, soil, ClearingFactors(*factors.values())),
-        "not_exempt * 44 / 12 * area_ha * (leakage_carbon_fraction * (leakage_dead_matter_factor * tree_biomass_t_ha"
-        " * (1 + leakage_tree_root_ratio) + shrub_biomass_t_ha * (1 + leakage_shrub_root_ratio)) + soil_loss_tc_ha)",
-        {"not_exempt": counts.astype(float), "area_ha": area_ha, **losses, **factors},
-        further={"exemption": table.labels("exemption")},
-    )
+    inputs = {"not_exempt": counts.astype(float), "area_ha": table.numbers("area_ha"), **losses, **factors}
+    exemption = table.labels("exemption")
+    return Events.worked(table, "leakage", "displacement", shared.DISPLACEMENT, inputs, exemption=exemption)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from rodal.carbon.crediting import TermName
 from rodal.carbon.emissions import Gases
+from rodal.carbon.equation import Equation
 from rodal.core.arrays import Floats
 from rodal.core.labels import Labels
 from rodal.core.table import InputTable
@@ -23,3 +24,19 @@ class Events:
     gases: Gases | None = None
     further: Mapping[str, Labels] = field(default_factory=dict)
     """Text to keep beside each event."""
+    sources: str = ""
+    """Where the equations in the formula are published."""
+
+    @classmethod
+    def worked(
+        cls,
+        table: InputTable,
+        term: TermName,
+        source: str,
+        equation: Equation,
+        inputs: Mapping[str, Floats | float],
+        gases: Gases | None = None,
+        **further: Labels,
+    ) -> "Events":
+        """Evaluate an equation, which gives tCO2e, on each row's inputs."""
+        return cls(table, term, source, equation(**inputs), equation.formula, inputs, gases, further, equation.source)

@@ -1,6 +1,6 @@
 """Methane and nitrous oxide from fires. Every fire counts, however small or early."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -12,9 +12,10 @@ from rodal.accounting.emissions.events import Events
 from rodal.accounting.emissions.warming import WarmingParameters, warming_potentials
 from rodal.accounting.inventory.land import Land
 from rodal.accounting.project import Project
+from rodal.carbon import shared_equations as shared
+from rodal.carbon.crediting import TermName
 from rodal.carbon.days import as_date, years_of
 from rodal.carbon.emissions import Gases
-from rodal.carbon.fires import clearing_burn_tco2e, fire_gases
 from rodal.core.arrays import Bools, Floats
 from rodal.core.columns import NOT_NEGATIVE, Between, Column, TableSpec
 from rodal.core.labels import Labels
@@ -191,19 +192,11 @@ def _observe_areas(project: Project[Any], table: InputTable, land: Land, stratum
 
 
 def _clearing_burns(table: InputTable, stratum: Labels, parameters: ClearingBurnParameters) -> Events:
-    area_ha, fuel_t_ha = table.numbers("area_ha"), table.numbers("fuel_t_ha")
     factors = {name: getattr(parameters, name) for name in ClearingBurnParameters.model_fields}
+    inputs = {"area_ha": table.numbers("area_ha"), "fuel_t_ha": table.numbers("fuel_t_ha"), **factors}
     unknown = np.full(len(table), np.nan)
-    return Events(
-        table,
-        "emissions",
-        "fire",
-        clearing_burn_tco2e(area_ha, fuel_t_ha, parameters.burn_carbon_fraction, parameters.burn_non_co2_ratio),
-        "burn_non_co2_ratio * 44 / 12 * burn_carbon_fraction * area_ha * fuel_t_ha",
-        {"area_ha": area_ha, "fuel_t_ha": fuel_t_ha, **factors},
-        Gases(np.zeros(len(table)), unknown, unknown),
-        {"kind": table.labels("kind"), "stratum": stratum},
-    )
+    gases, kind = Gases(np.zeros(len(table)), unknown, unknown), table.labels("kind")
+    return Events.worked(table, "emissions", "fire", shared.CLEARING_BURN, inputs, gases, kind=kind, stratum=stratum)
 
 
 def _gas_factors(project: Project[Any], table: InputTable, defaults: FireFactors) -> dict[str, Floats]:
@@ -237,15 +230,8 @@ def _combustion_factors(
 
 def _by_gas(table: InputTable, stratum: Labels, factors: dict[str, Floats], potentials: dict[str, float]) -> Events:
     inputs = {"area_ha": table.numbers("area_ha"), "fuel_t_ha": table.numbers("fuel_t_ha"), **factors}
-    gases = fire_gases(**inputs)
-    events = Events(
-        table,
-        "emissions",
-        "fire",
-        gases.tco2e(**potentials),
-        "area_ha * fuel_t_ha * combustion_factor * (ch4_g_kg * gwp_ch4 + n2o_g_kg * gwp_n2o) / 1000",
-        {**inputs, **potentials},
-        gases,
-        {"kind": table.labels("kind"), "stratum": stratum},
-    )
-    return replace(events, term="avoided") if table.labels("scenario").is_in("baseline").any() else events
+    burnt_t = shared.BURNT(**inputs)
+    ch4_t, n2o_t = (gas(burnt_t=burnt_t, **factors) for gas in (shared.FIRE_CH4, shared.FIRE_N2O))
+    gases, kind = Gases(np.zeros(len(table)), ch4_t, n2o_t), table.labels("kind")
+    term: TermName = "avoided" if table.labels("scenario").is_in("baseline").any() else "emissions"
+    return Events.worked(table, term, "fire", shared.FIRE, {**inputs, **potentials}, gases, kind=kind, stratum=stratum)

@@ -7,6 +7,7 @@ from typing import Any
 from rodal.accounting.headings import SHOWN_CAMPAIGN, SHOWN_STRATUM, shown
 from rodal.accounting.inventory.strata import StratumStock
 from rodal.accounting.project import Project
+from rodal.carbon import shared_equations as shared
 from rodal.core.columns import ResultSpec
 from rodal.core.language import Text
 
@@ -38,7 +39,7 @@ def store_pool_stocks(
                 "stratum": stock.stratum,
                 "pool": pool,
                 "mean_tco2e_ha": mean,
-                "stock_tco2e": mean * stock.area_ha,
+                "stock_tco2e": shared.STOCK.number(area_ha=stock.area_ha, mean_tco2e_ha=mean),
                 "share_pct": 100 * mean / total if total else None,
             }
             for pool, mean in pools.items()

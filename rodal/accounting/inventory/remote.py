@@ -12,6 +12,7 @@ from rodal.accounting.inventory.stocks import Inventory
 from rodal.accounting.inventory.strata import SAME_DAY, StratumStock, estimate_strata
 from rodal.accounting.project import Project
 from rodal.accounting.result_tables import REMOTE_COMPARISONS
+from rodal.carbon import shared_equations as shared
 from rodal.carbon.days import as_date
 from rodal.carbon.groups import combined_key
 from rodal.core.rules import Holds, Unique, error, warning
@@ -107,7 +108,7 @@ def with_remote_stocks(
         repeated = any(stock.stratum == stratum and stock.campaign.day == campaign.day for stock in stocks.values())
         project.observe(SAME_DAY.expecting(Holds()), not repeated, table, "date", at, name=stratum)
         mean = float(mass_t_ha[row]) * tco2e_per_t(stratum, campaign.day)
-        half_width = mean * float(uncertainty_pct[row]) / 100
+        half_width = shared.REMOTE_HALF_WIDTH.number(mean_tco2e_ha=mean, uncertainty_pct=uncertainty_pct[row])
         stocks[name, stratum] = StratumStock(campaign, stratum, area_ha, mean, half_width, np.zeros(0, int))
     return (
         sorted(campaigns.values(), key=lambda campaign: (campaign.day, campaign.name)),

@@ -9,7 +9,7 @@ from rodal.accounting.config import AR_TOOL14, InventoryConfig, OwnFormula, Spec
 from rodal.accounting.inventory.species_names import match_species, scientific_name, without_author
 from rodal.accounting.parameters import Used, described, record
 from rodal.accounting.project import Project
-from rodal.carbon.biomass import EQUATIONS, Equation
+from rodal.carbon.biomass import EQUATIONS, Allometry
 from rodal.core.findings import PROJECT_FILE
 from rodal.core.labels import Labels
 from rodal.core.names import did_you_mean, plain
@@ -53,7 +53,7 @@ class Published:
 @dataclass(frozen=True, slots=True)
 class Species:
     entry: str
-    equation: Equation | None
+    equation: Allometry | None
     wood_density: float | None
     bef: float
     root_ratio: float | None

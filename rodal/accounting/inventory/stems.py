@@ -12,9 +12,9 @@ from rodal.accounting.inventory.species import Species, SpeciesBook
 from rodal.accounting.places import place_columns
 from rodal.accounting.project import Project
 from rodal.accounting.result_tables import SPECIES_USED, TREE_STOCKS
-from rodal.carbon.biomass import Equation, RootModel, trees_tco2e
+from rodal.carbon import shared_equations as shared
+from rodal.carbon.biomass import Allometry, RootModel, trees_tco2e
 from rodal.carbon.groups import group_by, sums
-from rodal.carbon.units import M2_PER_HA
 from rodal.core.arrays import Bools, Floats, Ints
 from rodal.core.columns import POSITIVE, Between
 from rodal.core.labels import Labels
@@ -153,8 +153,8 @@ def weigh_stems(
     if "subplot_m2" in table:
         project.observe(SUBPLOT_TOO_LARGE, table.numbers("subplot_m2") / area_m2, table, "subplot_m2")
         area_m2 = table.numbers("subplot_m2", area_m2)
-    per_ha = M2_PER_HA / area_m2
-    mass_t_ha = mass_t * per_ha
+    per_ha = shared.STEMS_PER_HA(plot_area_m2=area_m2)
+    mass_t_ha = shared.MASS_PER_HA(above_ground_t=mass_t, stems_per_ha=per_ha)
     plot_t_ha = sums(mass_t_ha, plot, len(plots))
     root_ratio = of_species("root_ratio")
     if (modelled := np.isnan(root_ratio)).any():
@@ -164,7 +164,7 @@ def weigh_stems(
     return Stems(records, counted, heights, mass_t, per_ha, plot_t_ha, plot_tco2e_ha)
 
 
-def _masses_t(equations: list[Equation | None], species: Ints, *measures: Floats) -> Floats:
+def _masses_t(equations: list[Allometry | None], species: Ints, *measures: Floats) -> Floats:
     mass_t = np.full(len(species), np.nan)
     for name, equation in {equation.name: equation for equation in equations if equation}.items():
         rows = np.flatnonzero(np.array([bool(e and e.name == name) for e in equations]).take(species))

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from rodal.accounting.inventory.land import Land
 from rodal.accounting.inventory.plots import Campaign, Plots
 from rodal.accounting.project import Project
 from rodal.accounting.result_tables import STRATUM_STOCKS
+from rodal.carbon import shared_equations as shared
 from rodal.carbon.groups import group_by, sums
 from rodal.carbon.sampling import means_and_deviations, quantile, robust_scores, uncertainty_pct
 from rodal.carbon.units import M2_PER_HA
@@ -72,9 +74,9 @@ class StratumStock:
     sd_tco2e_ha: float = math.nan
     se_tco2e_ha: float = math.nan
 
-    @property
+    @cached_property
     def stock_tco2e(self) -> float:
-        return self.area_ha * self.mean_tco2e_ha
+        return shared.STOCK.number(area_ha=self.area_ha, mean_tco2e_ha=self.mean_tco2e_ha)
 
     @property
     def uncertainty_pct(self) -> float:
@@ -89,12 +91,13 @@ def estimate_strata(land: Land, plots: Plots, plot_values: Floats, estimator: Es
     areas_ha = [land.stratum_areas_ha(c.day) for c in plots.campaigns]
     area_ha = np.array([areas_ha[c][s] for c, s in zip(campaign, stratum, strict=True)], float)
     mean, deviation = means_and_deviations(plot_values, groups.index, len(groups))
-    standard_error = deviation / np.sqrt(count)
+    standard_error = shared.STANDARD_ERROR(sd_tco2e_ha=deviation, n=count)
     if estimator.finite_population:
         sampled_ha = sums(plots.area_m2, groups.index, len(groups)) / M2_PER_HA
-        standard_error = standard_error * np.sqrt(np.maximum(1 - sampled_ha / area_ha, 0))
+        correction = shared.FINITE_POPULATION(sampled_ha=sampled_ha, area_ha=area_ha)
+        standard_error = shared.CORRECTED_ERROR(sd_tco2e_ha=deviation, n=count, correction=correction)
     freedom = math.inf if estimator.lost_degrees is None else count - estimator.lost_degrees
-    half_width = quantile(estimator.confidence_pct, freedom) * standard_error
+    half_width = shared.HALF_WIDTH(quantile=quantile(estimator.confidence_pct, freedom), se_tco2e_ha=standard_error)
     members = np.split(np.argsort(groups.index, kind="stable"), np.cumsum(count)[:-1])
     figures = np.stack([area_ha, mean, half_width, deviation, standard_error], axis=1).tolist()
     return [

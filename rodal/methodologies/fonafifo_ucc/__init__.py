@@ -23,9 +23,11 @@ from rodal.accounting.inventory.stocks import (
 from rodal.accounting.inventory.strata import Estimator
 from rodal.accounting.parameters import Used, record
 from rodal.accounting.project import Project
+from rodal.carbon.equation import stated_in
 from rodal.core.language import Language, Text
 from rodal.intake.tables import CONTRACTS, EXCLUSIONS, PLOTS, REMOTE_STOCKS, TREES
 from rodal.methodologies.base import Methodology
+from rodal.methodologies.fonafifo_ucc import equations as eq
 from rodal.methodologies.fonafifo_ucc.config import CITATION, SPECIES, UccConfig
 from rodal.methodologies.fonafifo_ucc.decisions import DECISIONS
 from rodal.methodologies.fonafifo_ucc.fuel import EMISSION_FACTORS, FUEL, fuel_emissions
@@ -49,6 +51,8 @@ plots: temporary      # permanent, si cada parcela es el mismo terreno en todas 
 
 @dataclass(frozen=True)
 class Examined:
+    """What `examine` works out and `compute` credits."""
+
     inventory: Inventory
     opening_tco2e_ha: dict[str, float]
     events: list[Events]
@@ -56,15 +60,19 @@ class Examined:
 
 
 class FonafifoUcc(Methodology[UccConfig, Examined]):
+    """Credits each stratum's measured change in trees, less a pasture baseline, fuel and leakage."""
+
     name = "fonafifo-ucc"
     title = Text("FONAFIFO Costa Rican compensation units", "Unidades Costarricenses de Compensación de FONAFIFO")
     citation = CITATION
     config_model = UccConfig
     tables = (CONTRACTS, PLOTS, TREES, FUEL, EXCLUSIONS, REMOTE_STOCKS, EMISSION_FACTORS, THINNINGS, DISPLACEMENTS)
+    equations = stated_in(eq)
     decisions = DECISIONS
     protocol = PROTOCOL
 
     def examine(self, project: Project[UccConfig]) -> Examined:
+        """Estimate the stocks, check the field protocol, and work out the trips and the projected growth."""
         parameters = project.config.parameters
         estimator = Estimator(parameters.confidence_pct, lost_degrees=None, finite_population=True)
         inventory = take_inventory(project, InventoryMethod(estimator, SPECIES))
@@ -77,6 +85,7 @@ class FonafifoUcc(Methodology[UccConfig, Examined]):
         return Examined(inventory, opening, events, growth_from_increments(project, land, inventory.book, opening))
 
     def compute(self, project: Project[UccConfig], examined: Examined) -> None:
+        """Discount and credit the changes (eq. 1 and 14), and store the projection (eq. 2 to 5)."""
         parameters, inventory = project.config.parameters, examined.inventory
         buffer_share, baseline = exact_share(parameters.buffer_pct), parameters.baseline_per_ha_yr()
         if parameters.baseline_tco2e_ha_yr is None:
@@ -95,22 +104,24 @@ class FonafifoUcc(Methodology[UccConfig, Examined]):
         settle(project, account, buffer_share)
 
         if projected := examined.projected:
-            growth = projected.growth_tco2e.sum(axis=1)
+            growth, thinned = projected.growth_tco2e.sum(axis=1), projected.thinned_tco2e.sum(axis=1)
             store_projection(
                 project,
                 projected.years,
                 {
-                    "removals": growth - projected.thinned_tco2e.sum(axis=1),
+                    "removals": eq.PROJECTED_REMOVALS(growth_tco2e=growth, thinned_tco2e=thinned),
                     "baseline": projected.hectare_years.sum(axis=1) * baseline.value,
-                    "emissions": growth * parameters.projected_emissions_pct / 100,
+                    "emissions": eq.PROJECTED_EMISSIONS(growth_tco2e=growth, **dict(parameters)),
                 },
                 buffer_share,
             )
 
     def skeleton(self, language: Language) -> str:
+        """Give the keys for the projection, the kind of plots and melina's own values."""
         return _SKELETON.in_(language)
 
     def write_example(self, portfolio: Path) -> None:
+        """Write 36 made-up contracts on the areas of Guanacaste III."""
         from rodal.examples.guanacaste import write_guanacaste
 
         write_guanacaste(portfolio / "guanacaste-iii")

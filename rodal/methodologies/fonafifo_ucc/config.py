@@ -5,9 +5,9 @@ from pydantic import Field
 from rodal.accounting.config import AR_TOOL14, InventoryConfig, InventoryParameters
 from rodal.accounting.emissions.displacements import LeakageParameters
 from rodal.accounting.inventory.species import DEFAULT_BEF, Published
-from rodal.carbon.biomass import trees_tco2e
 from rodal.carbon.working import Working
 from rodal.intake.config import setting
+from rodal.methodologies.fonafifo_ucc import equations
 
 CITATION = "FONAFIFO, Proyecto de Compensación Guanacaste III"
 _BASELINE = f"{CITATION}, eq. 5"
@@ -31,6 +31,8 @@ SPECIES = {
 
 
 class UccParameters(LeakageParameters, InventoryParameters):
+    """The values under `parameters`, with the document's as defaults."""
+
     buffer_pct: float = setting(12.2, "The share of the net that is held in reserve", "%", ge=0, le=100)
     max_years_between_campaigns: int = setting(4, "After this a stratum is overdue", "years", ge=1, le=100)
     carbon_fraction: float = setting(0.5, "Carbon in dry mass, unless a species says", gt=0, le=1)
@@ -50,16 +52,13 @@ class UccParameters(LeakageParameters, InventoryParameters):
     projected_emissions_pct: float = setting(1, "The projection's emissions, as a share of growth", "%", ge=0, le=100)
 
     def baseline_per_ha_yr(self) -> Working:
+        """Give the baseline in tCO2e/ha/yr: the project's own, or else the pasture's trees by eq. 5."""
         if self.baseline_tco2e_ha_yr is not None:
             return Working.given("baseline_tco2e_ha_yr", self.baseline_tco2e_ha_yr)
-        above_ground_t = self.baseline_increment_m3_ha_yr * self.baseline_wood_density * self.baseline_bef
-        return Working(
-            float(trees_tco2e(above_ground_t, self.baseline_root_ratio, self.baseline_carbon_fraction)),
-            "baseline_increment_m3_ha_yr * baseline_wood_density * baseline_bef * (1 + baseline_root_ratio)"
-            " * baseline_carbon_fraction * 44 / 12",
-            {name: value for name, value in self if name.startswith("baseline_") and value is not None},
-        )
+        return equations.BASELINE.worked(**dict(self))
 
 
 class UccConfig(InventoryConfig):
+    """The project.yaml of a `fonafifo-ucc` project."""
+
     parameters: UccParameters = Field(default_factory=UccParameters, description="Overrides the methodology's defaults")

@@ -9,16 +9,19 @@ from rodal.accounting.factor_tables import factor_table
 from rodal.accounting.parameters import Used, record
 from rodal.accounting.project import Project
 from rodal.carbon.days import years_of
-from rodal.carbon.emissions import fuel_gases
+from rodal.carbon.emissions import Gases
 from rodal.core.arrays import Floats
 from rodal.core.columns import NOT_NEGATIVE, POSITIVE, YEAR, Between, Column, TableSpec
 from rodal.core.language import Text
 from rodal.core.rules import Filled, Holds, error, warning
 from rodal.core.table import InputTable
 from rodal.intake.tables import DATE
+from rodal.methodologies.fonafifo_ucc import equations
 from rodal.methodologies.fonafifo_ucc.config import UccConfig
 
 _FACTORS = {row["fuel"]: row for row in factor_table(Path(__file__).with_name("fuel_factors.csv"))}
+_GASES = (equations.FUEL_CO2, equations.FUEL_CH4, equations.FUEL_N2O)
+_TRIP = equations.FUEL.where(*_GASES)
 _VOCABULARY = Path(__file__).with_name("vocabulary.yaml")
 _FUEL = Column("fuel", "text", Text("Kind of fuel", "Tipo de combustible"), required=True, choices=tuple(_FACTORS))
 _FACTOR_COLUMNS = (
@@ -89,11 +92,13 @@ NO_FUEL_LOG = warning(
 
 
 def fuel_emissions(project: Project[UccConfig], measured: bool) -> Events:
+    """Work out each trip's gases and tCO2e. A project that was `measured` should have a fuel log."""
     table = project.tables["fuel"]
     unread = not table.origins and any(file.table == "fuel" for file in project.files)
     project.observe(NO_FUEL_LOG, len(table) > 0 or unread or not measured)
     litres_per_km = table.numbers("litres_per_km", 1 / table.numbers("km_per_litre"))
-    litres = table.numbers("litres", table.numbers("distance_km") * litres_per_km * table.numbers("vehicles", 1))
+    trips = {"distance_km": table.numbers("distance_km"), "vehicles": table.numbers("vehicles", 1)}
+    litres = table.numbers("litres", equations.LITRES(litres_per_km=litres_per_km, **trips))
     no_rate = table.left_empty("litres_per_km") & table.left_empty("km_per_litre")
     project.observe(
         NO_LITRES, table.left_empty("litres") & (table.left_empty("distance_km") | no_rate), table, "litres"
@@ -102,22 +107,13 @@ def fuel_emissions(project: Project[UccConfig], measured: bool) -> Events:
         ZERO_LITRES, ~((table.numbers("litres") == 0) & (table.numbers("distance_km") > 0)), table, "litres"
     )
     project.observe(BEFORE_START, ~(table.dates("date") < np.datetime64(project.config.start_date)), table, "date")
-    factors = {column.name: _factor_of_trips(project, table, column) for column in _FACTOR_COLUMNS}
-    gases = fuel_gases(litres, factors["co2_kg_l"], factors["ch4_g_l"], factors["n2o_g_l"])
-    return Events(
-        table,
-        "emissions",
-        "fuel",
-        gases.tco2e(factors["gwp_ch4"], factors["gwp_n2o"]),
-        "litres * (co2_kg_l / 1000 + (ch4_g_l * gwp_ch4 + n2o_g_l * gwp_n2o) / 1000000)",
-        {"litres": litres, **factors},
-        gases,
-        {"fuel": table.labels("fuel")},
-    )
+    inputs = {"litres": litres} | {column.name: _factor_of_trips(project, table, column) for column in _FACTOR_COLUMNS}
+    gases = Gases(*(gas(**inputs) for gas in _GASES))
+    return Events.worked(table, "emissions", "fuel", _TRIP, inputs, gases, fuel=table.labels("fuel"))
 
 
 def _factor_of_trips(project: Project[UccConfig], trips: InputTable, column: Column) -> Floats:
-    """The published value, or the latest that `emission_factors` gives for that fuel up to the trip's year."""
+    """Give each trip the published factor, or the latest in `emission_factors` for its fuel up to its year."""
     name, overrides = column.name, project.tables["emission_factors"]
     fuel, values = trips.labels("fuel"), np.full(len(trips), np.nan)
     for kind in (kind for kind in fuel.names if kind in _FACTORS):

@@ -51,13 +51,14 @@ ONE_SIDED_HEIGHTS = warning(
 
 
 def observe_protocol(project: Project[Any], inventory: Inventory) -> None:
+    """Check the plots' size, the plots and sampled area of each contract, and the heights of each plot."""
     observe_plot_sizes(project, inventory.plots, PROTOCOL.plot_area_m2)
     _observe_contracts(project, inventory)
     _observe_heights(project, inventory)
 
 
 def _observe_contracts(project: Project[Any], inventory: Inventory) -> None:
-    """Each living contract of a measured stratum, with all its measured strata together."""
+    """Check each living contract of a measured stratum, with all its measured strata together."""
     land, plots = inventory.land, inventory.plots
     for index, campaign in enumerate(plots.campaigns):
         taken = plots.campaign == index
@@ -93,7 +94,7 @@ def _observe_heights(project: Project[Any], inventory: Inventory) -> None:
 
 
 def _has_refused_stem(records: StemRecords, plots: int) -> Bools:
-    """Such a plot has an error already, and its heights may be complete once that is mended."""
+    """Mark the plots with a stem that is in error: their heights may be complete once that is mended."""
     table = records.table
     refused = records.alive & table.blank("dbh_cm")
     refused |= table.labels("status").lookup(lambda word: word not in STATUSES, False, bool)

@@ -1,11 +1,15 @@
 """Comparing an archived table with the one that its inputs give again."""
 
+import json
 import re
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from rodal.accounting.result_tables import CREDIT_TERMS, EVENTS, WORKING
+from rodal.carbon.formula import FormulaError
+from rodal.carbon.working import Working
 from rodal.core.arrays import Bools, Floats
 from rodal.core.language import Text
 
@@ -24,21 +28,35 @@ _CELLS = Text(
 
 
 def close(first: Floats | float, second: Floats | float) -> Bools:
+    """Tell which numbers agree within TOLERANCE. Two NaNs agree."""
     return np.asarray(np.isclose(first, second, rtol=TOLERANCE, atol=TOLERANCE, equal_nan=True))
 
 
 def table_difference(name: str, archived: pa.Table, rebuilt: pa.Table) -> Text | None:
-    """The first that it finds. A column that only a later release has is passed over."""
+    """Describe the first difference between two tables. A column that only a later release has is passed over."""
     if len(archived) != len(rebuilt):
         return _ROWS.format(table=name, archived=len(archived), rebuilt=len(rebuilt))
     for column in archived.column_names:
         old = archived[column]
         new = rebuilt[column] if column in rebuilt.column_names else pa.nulls(len(old), old.type)
-        if len(rows := np.flatnonzero(~_agree(old, new))):
-            row = int(rows[0])
+        rows = np.flatnonzero(~_agree(old, new)).tolist()
+        if name in (CREDIT_TERMS.name, EVENTS.name) and column in (field.name for field in WORKING):
+            rows = [row for row in rows if not _written_otherwise(archived.slice(row, 1), rebuilt.slice(row, 1))]
+        if rows:
+            row = rows[0]
             shown = {"archived": repr(old[row].as_py())[:80], "rebuilt": repr(new[row].as_py())[:80]}
             return _CELLS.format(table=name, column=column, count=len(rows), row=row + 1, **shown)
     return None
+
+
+def _written_otherwise(archived: pa.Table, rebuilt: pa.Table) -> bool:
+    """Whether a row's arithmetic is in an earlier release's words, and still gives the row's amount."""
+    (then,), (now,) = archived.to_pylist(), rebuilt.to_pylist()
+    try:
+        amount = Working.solved(then["formula"], **json.loads(then["inputs"])).value
+    except (FormulaError, TypeError, ValueError, AttributeError):
+        return False
+    return then["formula"] != now.get("formula") and bool(close(amount, then["tco2e"]))
 
 
 def _agree(old: pa.ChunkedArray, new: pa.ChunkedArray) -> Bools:
@@ -48,9 +66,7 @@ def _agree(old: pa.ChunkedArray, new: pa.ChunkedArray) -> Bools:
     equal = pc.coalesce(pc.equal(old, new), pc.and_(pc.is_null(old), pc.is_null(new)))
     agree: Bools = np.array(equal.to_numpy(zero_copy_only=False), bool)
     for row in np.flatnonzero(~agree).tolist():
-        if not _same_but_for_last_digits(old[row].as_py(), new[row].as_py()):
-            break
-        agree[row] = True
+        agree[row] = _same_but_for_last_digits(old[row].as_py(), new[row].as_py())
     return agree
 
 
