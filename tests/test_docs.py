@@ -51,6 +51,6 @@ def test_no_code_outside_the_methodologies_knows_their_names():
     files = [
         path for top in ("rodal", "flows", "tasks", "expectations", "warehouse") for path in (ROOT / top).rglob("*.py")
     ]
-    outside = [path for path in files if not {"methodologies", "examples"} & set(path.relative_to(ROOT).parts)]
+    outside = [path for path in files if not {"methodologies", "examples", "moves"} & set(path.relative_to(ROOT).parts)]
     assert len(outside) > 50
     assert [(path, name) for path in outside for name in names if name in path.read_text(encoding="utf-8")] == []

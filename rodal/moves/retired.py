@@ -1,5 +1,6 @@
 """Released names that Rodal itself no longer uses. Each hands its work to what took its place."""
 
+import re
 from dataclasses import asdict, dataclass
 
 import numpy as np
@@ -11,11 +12,18 @@ from rodal.core.findings import Finding
 from rodal.ledger import overlaps
 from rodal.ledger.session import LedgerSession
 from rodal.methodologies.fonafifo_ucc import equations as ucc
+from rodal.reports.explanation.steps import amount, exact, operand
 
 
 def check_overlaps(desk: LedgerSession, period: str) -> list[Finding]:
     """`overlaps.check_overlaps`, under the released name of its first argument."""
     return overlaps.check_overlaps(desk, period)
+
+
+def filled(pattern: str, *values: float) -> str:
+    """Fill each {} of a pattern with a number, and each {t} with an amount in tCO2e."""
+    remaining = iter(values)
+    return re.sub(r"\{t?\}", lambda slot: operand((amount if slot[0] == "{t}" else exact)(next(remaining))), pattern)
 
 
 def chave2014_above_ground_t(dbh_cm: Floats, height_m: Floats, wood_density: Floats) -> Floats:

@@ -76,6 +76,7 @@ MOVES = {
     "rodal.reports.archive_reading": "rodal.reports.archive.reading",
     "rodal.reports.archive_readme": "rodal.reports.archive.readme",
     "rodal.reports.explanation_steps": "rodal.reports.explanation.steps",
+    "rodal.reports.explanation_steps:filled": "rodal.moves.retired",
     "rodal.reports.explanation_stocks": "rodal.reports.explanation.stocks",
     "rodal.tasks.adjustment": "rodal.ledger.adjustment",
     "rodal.tasks.analytics": "rodal.core.host",

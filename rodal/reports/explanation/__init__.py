@@ -4,19 +4,20 @@ import json
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from rodal.carbon import shared_equations as shared
 from rodal.carbon.crediting import SIGNS
 from rodal.core.errors import RodalError
 from rodal.core.language import Text
 from rodal.core.names import did_you_mean
-from rodal.reports.explanation.steps import Step, amount, filled, more, operand, with_numbers
+from rodal.reports.equation_words import left_side, right_side
+from rodal.reports.explanation.steps import Step, more, solved, with_numbers
 from rodal.reports.explanation.stocks import change_steps, plot_steps, shared_discount_steps, stock_steps
 from rodal.reports.monitoring.words import word
 from rodal.reports.source import ProjectSource, Row
 from rodal.reports.workbook.chain import build_chain
-from rodal.reports.workbook.credits import NET_EQUATION
 from rodal.reports.workbook.parameters import same
 from rodal.reports.workbook.summary import STALE
 from rodal.reports.workbook.workings import MEAN_INPUT
@@ -48,7 +49,7 @@ _ISSUED = Text(
 
 @dataclass(frozen=True)
 class Focus:
-    """What to follow down. By default: every stratum, and one plot of each."""
+    """What an explanation follows down. By default: every stratum, and one plot of each."""
 
     stratum: str | None = None
     contract_id: str | None = None
@@ -59,6 +60,7 @@ class Focus:
 
 
 def explain_period(source: ProjectSource, focus: Focus) -> list[Step]:
+    """Lay out a period's credits, terms, discounts, strata, plots and stems as steps, from the top down."""
     periods = source.rows("periods", where=source.in_period)
     if not periods:
         raise RodalError(_VANISHED.format(period=source.period))
@@ -168,22 +170,20 @@ def _credit_steps(source: ProjectSource, period: Row) -> Iterator[Step]:
         return math.fsum(row[f"{name}_tco2e"] for row in rows)
 
     def net_step(subject: Text | str, rows: Sequence[Row]) -> Step:
-        signed = (f"{'+' if sign > 0 else '−'} {operand(amount(total(name, rows)))}" for name, sign in SIGNS.items())
-        return Step(2, subject, "", " ".join(signed).removeprefix("+ "), total("net", rows), "tCO2e")
+        step = solved(2, shared.NET, total("net", rows), "tCO2e", **{str(name): total(name, rows) for name in SIGNS})
+        return replace(step, subject=subject, equation="")
 
     net, rate = period["net_tco2e"], Fraction(period["buffer_rate"])
     yield Step(0, Text("Credits", "Créditos"))
-    yield Step(1, NET_EQUATION)
+    yield Step(1, left_side(shared.NET), right_side(shared.NET))
     yield from (net_step(str(vintage["vintage"]), [vintage]) for vintage in vintages)
     yield net_step(Text("The period", "El periodo"), vintages)
     if net > 0:
-        numbers = filled("{t} × {} %", net, float(100 * rate))
-        yield Step(1, word("buffer"), Text("net × share", "neto × porcentaje"), numbers, total("buffer"), "tCO2e")
-        numbers = filled("{t} − {t}", net, total("buffer"))
-        yield Step(1, word("tradable"), Text("net − buffer", "neto − reserva"), numbers, total("tradable"), "tCO2e")
+        yield solved(1, shared.BUFFER, total("buffer"), "tCO2e", net=net, buffer_share=float(rate))
+        yield solved(1, shared.TRADABLE, total("tradable"), "tCO2e", net=net, buffer=total("buffer"))
     else:
         subject = Text("With no positive net, it is a reversal", "Sin neto positivo, es una reversión")
-        yield Step(1, subject, Text("− net", "− neto"), "", total("reversal"), "tCO2e")
+        yield solved(1, shared.REVERSAL, total("reversal"), "tCO2e", subject, net=net)
 
 
 def _contract_steps(source: ProjectSource, contract_id: str) -> Iterator[Step]:
@@ -224,7 +224,8 @@ def _working_steps(subject: Text, records: Sequence[Row], key: str) -> Iterator[
     formula = None
     for record in records:
         if record["formula"] != formula:
-            yield Step(1, subject, formula := record["formula"])
+            sources = record.get("equation_sources")
+            yield Step(1, subject + (f" [{sources}]" if sources else ""), formula := record["formula"])
         numbers = with_numbers(record["formula"], json.loads(record["inputs"]))
         step = Step(2, str(record[key]), "", numbers, record["tco2e"], "tCO2e")
         yield step.at(record) if "file" in record else step

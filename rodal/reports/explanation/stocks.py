@@ -5,21 +5,21 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
+from rodal.carbon import shared_equations as shared
 from rodal.carbon.sampling import DISCOUNT_CONFIDENCE_PCT, MIN_REMEASURED_CORRELATION, quantile
-from rodal.carbon.units import CO2_PER_C, M2_PER_HA
+from rodal.carbon.units import M2_PER_HA
 from rodal.core.language import Text
-from rodal.reports.explanation.steps import Step, exact, filled, more, with_numbers
+from rodal.reports.equation_words import left_side, right_side
+from rodal.reports.explanation.steps import Step, exact, more, solved, with_numbers
 from rodal.reports.source import ProjectTables, Row
 from rodal.reports.workbook.chain import Chain
 from rodal.reports.workbook.discounts import BASES, OCCASION_NAMES, OCCASIONS
 from rodal.reports.workbook.parameters import same
+from rodal.reports.workbook.stems import PER_HECTARE
 from rodal.warehouse.sql import literal
 
 _HALF_WIDTH = Text("Half-width", "Semiamplitud")
-_UNCERTAINTY = Text("Uncertainty", "Incertidumbre")
-_DISCOUNT = Text("Discount", "Descuento")
-_STOCK = Text("Stock", "Existencias")
-_TAKEN = Text("half-width × the share for that uncertainty", "semiamplitud × la parte para esa incertidumbre")
+_CORRECTED_ERROR = shared.CORRECTED_ERROR.where(shared.FINITE_POPULATION)
 _PLOT = Text("Plot {plot_id} of contract {contract_id}", "Parcela {plot_id} del contrato {contract_id}")
 _PLOT_FACTS = Text(
     ", {date}, {plot_area_m2} m²: {stems} stem(s) count; {stems_not_alive} not alive and {stems_too_small} too small "
@@ -30,7 +30,7 @@ _PLOT_FACTS = Text(
 
 
 def shared_discount_steps(chain: Chain, changes: Sequence[Row]) -> Iterator[Step]:
-    """The variances are in no table, so they come from the workbook's calculation."""
+    """Explain the discounts that strata share. Their variances are in no table, so `chain` supplies them."""
     if correlations := [change["correlation"] for change in changes if change["correlation"] is not None]:
         passes = correlations[0] > MIN_REMEASURED_CORRELATION
         verdict = (
@@ -47,17 +47,19 @@ def shared_discount_steps(chain: Chain, changes: Sequence[Row]) -> Iterator[Step
             yield Step(
                 1, Text("Strata: {names}", "Estratos: {names}").format(names=", ".join(m["stratum"] for m in members))
             )
-            halves = []
+            yield Step(1, left_side(shared.VARIANCE), right_side(shared.VARIANCE))
+            halves = {}
             for occasion in occasions:
                 if freedom := pooled[f"freedom_{occasion}"]:
-                    t, variance = float(quantile(DISCOUNT_CONFIDENCE_PCT, freedom)), pooled[f"variance_{occasion}"]
-                    halves.append(t * math.sqrt(variance))
-                    equation = f"t({DISCOUNT_CONFIDENCE_PCT} %, n − M = {freedom:.0f}) × √Σ(A² s² / n)"
-                    subject = _HALF_WIDTH + " " + OCCASION_NAMES[occasion]
-                    yield Step(1, subject, equation, filled("{} × √{}", t, variance), halves[-1], "tCO2e")
+                    t = float(quantile(DISCOUNT_CONFIDENCE_PCT, freedom))
+                    inputs = {"quantile": t, "variance": pooled[f"variance_{occasion}"]}
+                    half = halves[f"{occasion}_tco2e"] = shared.POOLED_HALF_WIDTH.number(**inputs)
+                    named = f", t({DISCOUNT_CONFIDENCE_PCT} %, n − M = {freedom:.0f})"
+                    subject = _HALF_WIDTH + " " + OCCASION_NAMES[occasion] + named
+                    yield solved(1, shared.POOLED_HALF_WIDTH, half, "tCO2e", subject, **inputs)
             if len(halves) > 1:
-                yield Step(1, _HALF_WIDTH, "", filled("√({t}² + {t}²)", *halves), first["half_width_tco2e"], "tCO2e")
-            yield from _band_steps(1, first, pooled["change"], Text("Σ change", "Σ cambio"), pooled["discount"])
+                yield solved(1, shared.DIFFERENCE_HALF_WIDTH, first["half_width_tco2e"], "tCO2e", **halves)
+            yield from _band_steps(1, first, pooled["change"], pooled["discount"])
 
 
 def _pooled(chain: Chain, change: Row) -> dict[str, Any]:
@@ -65,90 +67,69 @@ def _pooled(chain: Chain, change: Row) -> dict[str, Any]:
     return {key: values[row] for key, values in chain.discounts.pooled.values.items()}
 
 
-def _band_steps(depth: int, change: Row, value: float, of: Text, taken_tco2e: float) -> Iterator[Step]:
-    half_width = change["half_width_tco2e"]
-    equation = Text("100 × half-width / |{of}|", "100 × semiamplitud / |{of}|").format(of=of)
-    numbers = filled("100 × {t} / {t}", half_width, abs(value))
-    yield Step(depth, _UNCERTAINTY, equation, numbers, change["uncertainty_pct"], "%")
-    yield Step(depth, _DISCOUNT, _TAKEN, filled("{t} × {} %", half_width, change["discount_pct"]), taken_tco2e, "tCO2e")
+def _band_steps(depth: int, change: Row, estimate_tco2e: float, taken_tco2e: float) -> Iterator[Step]:
+    yield solved(depth, shared.UNCERTAINTY, change["uncertainty_pct"], "%", estimate_tco2e=estimate_tco2e, **change)
+    yield solved(depth, shared.DISCOUNT, taken_tco2e, "tCO2e", **change)
 
 
 def change_steps(chain: Chain, change: Row, stock: Row | None) -> Iterator[Step]:
-    joined = change["joined_area_ha"], change["initial_stock_tco2e_ha"]
-    opening, closing, gain = (change[f"{name}_tco2e"] for name in ("opening", "closing", "change"))
+    """Explain a row of `stock_changes` and its discount. `stock` is the closing estimate, if the stratum has one."""
+    previous = chain.strata.rows.get((change["previous_campaign"], change["stratum"]))
+    previous_tco2e = 0.0 if previous is None else chain.strata.records[previous]["stock_tco2e"]
     yield Step(1, Text("From {start_date} to {end_date}", "Del {start_date} al {end_date}").format(**change))
-    previous = Text("stock in {previous_campaign} + ", "existencias de {previous_campaign} + ").format(**change)
-    brought, numbers = (
-        Text("area that joins × its tCO2e/ha", "área que entra × sus tCO2e/ha"),
-        filled("{} × {}", *joined),
-    )
-    if change["previous_campaign"] is not None:
-        brought, numbers = previous + brought, filled("{t} + ", opening - math.prod(joined)) + numbers
-    yield Step(2, Text("Opening stock", "Existencias iniciales"), brought, numbers, opening, "tCO2e")
+    opening = left_side(shared.OPENING) + ("" if previous is None else f" ({change['previous_campaign']})")
+    yield solved(2, shared.OPENING, change["opening_tco2e"], "tCO2e", opening, previous_tco2e=previous_tco2e, **change)
     if stock is None:
         yield Step(2, Text("Every contract has ended: it closes at zero", "Sin contratos vigentes: cierra en cero"))
-    difference = Text("closing − opening", "finales − iniciales")
-    yield Step(2, Text("Change", "Cambio"), difference, filled("{t} − {t}", closing, opening), gain, "tCO2e")
+    yield solved(2, shared.CHANGE, change["change_tco2e"], "tCO2e", **change)
 
     basis, discount = change["discount_basis"], change["discount_tco2e"]
     subject = Text("Stratum's discount, ", "Descuento del estrato, ") + BASES[basis]
     if basis == "stock":
-        half_width = change["half_width_tco2e"]
-        own = half_width * change["discount_pct"] / 100
+        own = shared.DISCOUNT.number(**change)
         if stock:
-            numbers = filled("{} × {}", stock["area_ha"], stock["half_width_tco2e_ha"])
-            yield Step(2, _HALF_WIDTH, Text("area × per hectare", "área × por hectárea"), numbers, half_width, "tCO2e")
-            yield from _band_steps(2, change, closing, Text("stock", "existencias"), own)
-        equation = Text("that − held back earlier", "ese − lo retenido antes")
-        yield Step(2, subject, equation, filled("{t} − {t}", own, own - discount), discount, "tCO2e")
+            yield solved(2, shared.STOCK_HALF_WIDTH, change["half_width_tco2e"], "tCO2e", **stock)
+            yield from _band_steps(2, change, change["closing_tco2e"], own)
+        inputs = {"on_stock_tco2e": own, "held_back_tco2e": own - discount}
+        yield solved(2, shared.STOCK_DISCOUNT, discount, "tCO2e", subject, **inputs)
     elif basis in OCCASIONS:
         pooled = _pooled(chain, change)
-        if pooled["size"]:
-            equation = Text("shared × |change| / Σ |change|", "conjunto × |cambio| / Σ |cambio|")
-            numbers = filled("{t} × {t} / {t}", pooled["discount"], abs(gain), pooled["size"])
-        else:
-            equation = Text("shared / strata", "conjunto / estratos")
-            numbers = filled("{t} / {}", pooled["discount"], pooled["strata"])
-        yield Step(2, subject, equation, numbers, discount, "tCO2e")
+        equation = shared.SHARED_DISCOUNT if pooled["size"] else shared.EVEN_DISCOUNT
+        inputs = {"joint_tco2e": pooled["discount"], "change_size_tco2e": pooled["size"], "strata": pooled["strata"]}
+        yield solved(2, equation, discount, "tCO2e", subject, **inputs, **change)
     elif basis == "model":
-        numbers = filled("{t} × {} %", max(gain, 0), change["discount_pct"])
-        yield Step(2, subject, Text("gain × share", "ganancia × porcentaje"), numbers, discount, "tCO2e")
+        yield solved(2, shared.MODEL_DISCOUNT, discount, "tCO2e", subject, **change)
     else:
-        yield Step(2, _DISCOUNT, value=discount, unit="tCO2e")
+        yield Step(2, left_side(shared.DISCOUNT), value=discount, unit="tCO2e")
 
 
 def stock_steps(stock: Row, plots: Sequence[Row], most_plots: int | None) -> Iterator[Step]:
+    """Explain a row of `stratum_stocks` from its plots, and list at most `most_plots` of them."""
     mean, half_width, count = stock["mean_tco2e_ha"], stock["half_width_tco2e_ha"], stock["plots"]
     yield Step(
         1, Text("Campaign {campaign}, closed on {date}", "Campaña {campaign}, cerrada el {date}").format(**stock)
     )
-    numbers = filled("{} × {}", stock["area_ha"], mean)
-    yield Step(2, _STOCK, Text("area × mean", "área × media"), numbers, stock["stock_tco2e"], "tCO2e")
+    yield solved(2, shared.STOCK, stock["stock_tco2e"], "tCO2e", **stock)
     if not count:
         yield Step(2, Text("Mean, from remote sensing", "Media, por teledetección"), value=mean, unit="tCO2e/ha")
-        numbers = filled("{} × {} %", mean, stock["uncertainty_pct"])
-        equation = Text("mean × its stated uncertainty", "media × su incertidumbre declarada")
-        yield Step(2, _HALF_WIDTH, equation, numbers, half_width, "tCO2e/ha")
+        yield solved(2, shared.REMOTE_HALF_WIDTH, half_width, "tCO2e/ha", _HALF_WIDTH, **stock)
         return
-    numbers = filled("{} / {}", math.fsum(plot["stock_tco2e_ha"] for plot in plots), count)
-    yield Step(2, Text("Mean", "Media"), Text("Σ plots / n", "Σ parcelas / n"), numbers, mean, "tCO2e/ha")
-    equation, numbers = Text("s / √n", "s / √n"), filled("{} / √{}", stock["sd_tco2e_ha"], count)
-    if stock["finite_population"]:
-        equation += Text(" × √(1 − sampled area / area)", " × √(1 − área muestreada / área)")
-        sampled_ha = math.fsum(plot["plot_area_m2"] for plot in plots) / M2_PER_HA
-        numbers += filled(" × √(1 − {} / {})", sampled_ha, stock["area_ha"])
-    yield Step(2, Text("Standard error", "Error estándar"), equation, numbers, stock["se_tco2e_ha"], "tCO2e/ha")
+    total_tco2e_ha, sampled_m2 = (math.fsum(plot[key] for plot in plots) for key in ("stock_tco2e_ha", "plot_area_m2"))
+    yield solved(2, shared.MEAN, mean, "tCO2e/ha", plot_tco2e_ha=total_tco2e_ha, n=count)
+    yield Step(2, left_side(shared.DEVIATION), right_side(shared.DEVIATION), "", stock["sd_tco2e_ha"], "tCO2e/ha")
+    error = _CORRECTED_ERROR if stock["finite_population"] else shared.STANDARD_ERROR
+    yield solved(2, error, stock["se_tco2e_ha"], "tCO2e/ha", n=count, sampled_ha=sampled_m2 / M2_PER_HA, **stock)
     level, freedom = stock["confidence_pct"], stock["degrees_of_freedom"]
     factor = float(quantile(level, math.inf if freedom is None else freedom))
-    named = f"z({exact(level)} %)" if freedom is None else f"t({exact(level)} %, {freedom})"
-    equation = Text("{named} × standard error", "{named} × error estándar").format(named=named)
-    yield Step(2, _HALF_WIDTH, equation, filled("{} × {}", factor, stock["se_tco2e_ha"]), half_width, "tCO2e/ha")
+    subject = _HALF_WIDTH + (f", z({exact(level)} %)" if freedom is None else f", t({exact(level)} %, {freedom})")
+    yield solved(2, shared.HALF_WIDTH, half_width, "tCO2e/ha", subject, quantile=factor, **stock)
     for plot in plots[:most_plots]:
         yield Step(3, _PLOT.format(**plot), value=plot["stock_tco2e_ha"], unit="tCO2e/ha").at(plot)
     yield from more(3, len(plots) - len(plots[:most_plots]), "--stratum")
 
 
 def plot_steps(tables: ProjectTables, plot: Row, most_stems: int | None) -> Iterator[Step]:
+    """Explain a plot's stock from its stems, species by species, and list at most `most_stems` of each."""
     where = " and ".join(f"{key} = {literal(plot[key])}" for key in ("campaign", "contract_id", "plot_id"))
     stems = tables.rows("tree_stocks", where=where, order_by='species, subplot_m2, file, sheet, "row"')
     species = {row["species"]: row for row in tables.rows("species")}
@@ -186,15 +167,11 @@ def _stem_step(stem: Row, entry: Row) -> Step:
 
 def _carbon_steps(plot: Row, entry: Row, stems: Sequence[Row], area_m2: float) -> Iterator[Step]:
     mass_t = math.fsum(stem["above_ground_t"] for stem in stems)
-    t_ha, root_ratio = mass_t * M2_PER_HA / area_m2, entry["root_ratio"]
-    numbers = filled("{} × 10000 / {}", mass_t, area_m2)
-    yield Step(3, Text("Above ground", "Masa aérea"), "Σ t × 10000 / m²", numbers, t_ha, "t/ha")
-    if root_ratio is None:
-        k, e, b = entry["root_coefficient"], entry["root_exponent"], plot["above_ground_t_ha"]
-        root_ratio = k * b**e / b
-        subject = Text("Root ratio R, from the plot's t/ha, b", "Relación de raíces R, según las t/ha de la parcela, b")
-        yield Step(3, subject, "k × b^e / b", filled("{} × {}^{} / {}", k, b, e, b), root_ratio)
-    equation = Text("t/ha × (1 + R) × carbon fraction × 44/12", "t/ha × (1 + R) × fracción de carbono × 44/12")
-    numbers = filled("{} × (1 + {}) × {} × 44/12", t_ha, root_ratio, entry["carbon_fraction"])
-    tco2e_ha = t_ha * (1 + root_ratio) * entry["carbon_fraction"] * CO2_PER_C
-    yield Step(3, Text("With roots", "Con raíces"), equation, numbers, tco2e_ha, "tCO2e/ha")
+    inputs = {**entry, "above_ground_t": mass_t, "plot_area_m2": area_m2, "plot_t_ha": plot["above_ground_t_ha"]}
+    t_ha = PER_HECTARE.number(**inputs)
+    yield solved(3, PER_HECTARE, t_ha, "t/ha", **inputs)
+    if entry["root_ratio"] is None:
+        inputs["root_ratio"] = shared.ROOT_RATIO.number(**inputs)
+        yield solved(3, shared.ROOT_RATIO, inputs["root_ratio"], "", **inputs)
+    inputs["above_ground_t"] = t_ha
+    yield solved(3, shared.TREES, shared.TREES.number(**inputs), "tCO2e/ha", **inputs)

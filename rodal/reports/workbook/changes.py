@@ -2,8 +2,11 @@
 
 from collections.abc import Sequence
 
+from rodal.carbon import shared_equations as shared
 from rodal.core.language import Language, Text
+from rodal.reports.equation_words import sentences
 from rodal.reports.source import Row
+from rodal.reports.workbook.formulas import applied
 from rodal.reports.workbook.headings import CONTRACT, FIRST_DAY, LAST_DAY, PLOT, STRATUM
 from rodal.reports.workbook.land import Contracts
 from rodal.reports.workbook.parameters import Parameters
@@ -16,13 +19,13 @@ CLOSING_CAMPAIGN = label("campaign", "Period", "Periodo")
 def changes_sheet(
     records: Sequence[Row], strata: Strata, contracts: Contracts, parameters: Parameters, language: Language
 ) -> Sheet:
+    """Build the sheet of each stratum's opening stock, closing stock and change, from rows of `stock_changes`."""
     sheet = Sheet(
         Text("Changes", "Cambios"),
-        Text(
-            "Change = closing − opening. The opening is the previous estimate, plus what joining land already held. "
+        sentences(shared.CHANGE, shared.OPENING)
+        + Text(
             "A stratum whose contracts have all ended closes at zero. A stock per hectare that comes from a growth "
             "table is Rodal's: if you change a root ratio or carbon fraction, scale it too.",
-            "Cambio = finales − iniciales. Iniciales: la estimación anterior más lo que trae el terreno que entra. "
             "Un estrato sin contratos vigentes cierra en cero. Si las existencias por hectárea vienen de una tabla de "
             "crecimiento, son las de Rodal: ajústelas si cambia una relación de raíces o fracción de carbono.",
         ),
@@ -42,19 +45,20 @@ def changes_sheet(
     for row, record in enumerate(records):
         stratum, rate = record["stratum"], record["initial_stock_tco2e_ha"]
         days = sheet.cell(row, "start_date"), sheet.cell(row, "end_date")
-        joined_ha = sheet.put(row, "joined_area_ha", contracts.joined_ha(stratum, *days))
-        initial = sheet.put(
-            row, "initial_stock_tco2e_ha", parameters.tied("initial_stock_tco2e_ha", rate, [stratum]) or rate
-        )
+        joined = sheet.put(row, "joined_area_ha", contracts.joined_ha(stratum, *days))
+        rate = parameters.tied("initial_stock_tco2e_ha", rate, [stratum]) or rate
+        rate = sheet.put(row, "initial_stock_tco2e_ha", rate)
         previous = sheet.put(row, "previous", strata.cell(record["previous_campaign"], stratum, "stock"))
-        opening = sheet.put(row, "opening_tco2e", previous + joined_ha * initial)
+        opening = applied(shared.OPENING, previous_tco2e=previous, joined_area_ha=joined, initial_stock_tco2e_ha=rate)
+        opening = sheet.put(row, "opening_tco2e", opening)
         closing = sheet.put(row, "closing_tco2e", strata.cell(record["campaign"], stratum, "stock") or 0.0)
-        sheet.compare(row, "change_tco2e", closing - opening, record["change_tco2e"])
+        change = applied(shared.CHANGE, closing_tco2e=closing, opening_tco2e=opening)
+        sheet.compare(row, "change_tco2e", change, record["change_tco2e"])
     return sheet
 
 
 class Pairs:
-    """Rodal stores a correlation for the strata whose plots it could pair, whether or not that passes the test."""
+    """The sheet of plots measured twice: those of the strata that have a correlation, whether or not that passes."""
 
     def __init__(self, changes: Sequence[Row], plots: Plots, language: Language) -> None:
         pairs = [

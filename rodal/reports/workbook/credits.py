@@ -3,20 +3,19 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
+from rodal.carbon import shared_equations as shared
 from rodal.carbon.crediting import SIGNS
 from rodal.core.language import Language, Text
+from rodal.reports.equation_words import sentences
 from rodal.reports.monitoring.words import word
 from rodal.reports.source import Row
-from rodal.reports.workbook.formulas import Live, call, live
+from rodal.reports.workbook.formulas import Live, applied, call, live
 from rodal.reports.workbook.headings import FIRST_DAY, LAST_DAY, OUTCOMES, PERIOD, VINTAGE
 from rodal.reports.workbook.parameters import Parameters
 from rodal.reports.workbook.sheet import Heading, Sheet, figure, result, runs
 from rodal.reports.workbook.workings import Terms
 
-NET_EQUATION = Text(
-    "Net = removals − uncertainty discount + avoided − baseline − emissions − leakage − above the cap",
-    "Neto = remociones − descuento por incertidumbre + evitadas − línea base − emisiones − fugas − sobre el tope",
-)
+NET_EQUATION = sentences(shared.NET)
 _UNCAPPED = (
     figure("uncapped_net_tco2e", "Net before the cap", "Neto antes del tope"),
     figure("uncapped_before_tco2e", "Sum of the earlier ones", "Suma de los anteriores"),
@@ -28,6 +27,8 @@ def _outcomes(*names: str) -> list[Heading]:
 
 
 class Credits:
+    """The sheets of each vintage's terms and net, and of each period's buffer, tradable credits or reversal."""
+
     def __init__(
         self, records: Sequence[Row], periods: Sequence[Row], terms: Terms, parameters: Parameters, language: Language
     ) -> None:
@@ -39,7 +40,7 @@ class Credits:
         columns = [figure(name, word(name).en, word(name).es) for name in self._terms]
         self.sheet = Sheet(
             Text("Credits", "Créditos"),
-            NET_EQUATION + Text(". In tCO2e, not rounded.", ". En tCO2e, sin redondear."),
+            NET_EQUATION + Text("In tCO2e, not rounded.", "En tCO2e, sin redondear."),
             (PERIOD, VINTAGE, *columns[:-1], *_UNCAPPED * self._capped, columns[-1], *_outcomes(*OUTCOMES)),
             len(records),
             language,
@@ -88,8 +89,10 @@ class Credits:
         gains = self.periods.compare(row, "net", sheet.total(vintages, "net"), period["net_tco2e"]) > 0
         for vintage in vintages:
             net, record = sheet.cell(vintage, "net"), self._records[vintage]
-            buffer = sheet.compare(vintage, "buffer", call("IF", gains, rate * net, 0), record["buffer_tco2e"])
-            sheet.compare(vintage, "tradable", call("IF", gains, net - buffer, 0), record["tradable_tco2e"])
-            sheet.compare(vintage, "reversal", call("IF", gains, 0, -net), record["reversal_tco2e"])
+            cells = {"net": net, "buffer_share": rate}
+            for equation in (shared.BUFFER, shared.TRADABLE, shared.REVERSAL):
+                name, amount = equation.result, applied(equation, **cells)
+                amount = call("IF", gains, *((0, amount) if equation is shared.REVERSAL else (amount, 0)))
+                cells[name] = sheet.compare(vintage, name, amount, record[f"{name}_tco2e"])
         for name in ("buffer", "tradable", "reversal"):
             self.periods.put(row, name, sheet.total(vintages, name))

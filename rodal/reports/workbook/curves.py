@@ -43,6 +43,7 @@ class Measured:
     height_m: Floats
 
     def rows_of(self, curve: Row) -> Ints:
+        """Pick the measured stems on which a curve was fitted."""
         chosen = np.ones(len(self.rows), bool)
         for key in ("campaign", "stratum", "species"):
             if curve[key] is not None:
@@ -51,6 +52,8 @@ class Measured:
 
 
 class Curves:
+    """The sheet of height curves. A curve that is a straight line in ln h is fitted again by formula."""
+
     def __init__(self, records: Sequence[Row], measured: Measured, least_cm: Live, language: Language) -> None:
         self._records = records
         refitted = all(record["model"] in _STRAIGHTENED for record in records)
@@ -109,5 +112,6 @@ class Curves:
         self.sheet.compare(number, "b", call("SLOPE", *points), record["b"])
 
     def height_m(self, number: int, dbh_cm: Live) -> Live:
+        """Write the formula of one curve's height in metres at these diameters."""
         cells = {"d": dbh_cm} | {name: self.sheet.cell(number, name, fixed=True) for name in self._coefficients}
         return translated(parse_stored(self._records[number]["formula"], cells), cells)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from rodal.carbon import shared_equations as shared
 from rodal.carbon.sampling import (
     BAND_TOLERANCE_PCT,
     DISCOUNT_BANDS,
@@ -9,9 +10,10 @@ from rodal.carbon.sampling import (
     MIN_REMEASURED_CORRELATION,
 )
 from rodal.core.language import Language, Text
+from rodal.reports.equation_words import sentences
 from rodal.reports.source import Row
 from rodal.reports.workbook.changes import CLOSING_CAMPAIGN, Pairs
-from rodal.reports.workbook.formulas import Live, added, call, live
+from rodal.reports.workbook.formulas import Live, added, applied, call, live
 from rodal.reports.workbook.headings import STRATUM
 from rodal.reports.workbook.parameters import Parameters
 from rodal.reports.workbook.sheet import Heading, Sheet, figure, label, result, runs
@@ -30,12 +32,11 @@ BANDS = Text(
     "Parte de la semiamplitud que se descuenta: nada hasta una incertidumbre de 10 %, 25 % hasta 15 %, "
     "50 % hasta 20 %, 75 % hasta 30 % y todo por encima.",
 )
-_POOLED_ABOUT = Text(
-    f"Plots count as remeasured if r is above {MIN_REMEASURED_CORRELATION}. Half-width = t(90 %, n − M) × √Σ(A² s²/n); "
-    "for a difference, the root of both occasions' squares. The strata share the discount by the size of their change.",
-    f"Las parcelas valen como remedidas si r supera {MIN_REMEASURED_CORRELATION}. Semiamplitud = t(90 %, n − M) × "
-    "√Σ(A² s²/n); en una diferencia, la raíz de los cuadrados de ambas ocasiones. Los estratos se reparten el "
-    "descuento según el tamaño de su cambio.",
+_POOLED_ABOUT = sentences(shared.VARIANCE, shared.POOLED_HALF_WIDTH, shared.SHARED_DISCOUNT) + Text(
+    f"The quantile is t(90 %, n − M). Plots count as remeasured if r is above {MIN_REMEASURED_CORRELATION}. A "
+    "difference takes the root of both occasions' squares.",
+    f"El cuantil es t(90 %, n − M). Las parcelas valen como remedidas si r supera {MIN_REMEASURED_CORRELATION}. Una "
+    "diferencia toma la raíz de los cuadrados de ambas ocasiones.",
 )
 OCCASIONS = {"remeasured": ("changes",), "difference": ("before", "now")}
 """The samples whose variances make each shared half-width."""
@@ -69,11 +70,12 @@ def _share_pct(uncertainty: Live) -> Live:
 def _discount(sheet: Sheet, row: int, value: Live, half_width: Live) -> Live:
     half_width = sheet.put(row, "half_width_tco2e", half_width)
     uncertainty = sheet.put(row, "uncertainty_pct", uncertainty_pct(value, half_width))
-    return half_width * sheet.put(row, "discount_pct", _share_pct(uncertainty)) / 100
+    share_pct = sheet.put(row, "discount_pct", _share_pct(uncertainty))
+    return applied(shared.DISCOUNT, half_width_tco2e=half_width, discount_pct=share_pct)
 
 
 class Discounts:
-    """Where plots are paired, both ways are worked out and the test of correlation chooses, as it does in Rodal."""
+    """The sheets of discounts. Where plots are paired, both ways are worked out and the correlation chooses."""
 
     def __init__(
         self,
@@ -186,7 +188,8 @@ class Discounts:
             self._strata.cell(campaign, self._records[row]["stratum"], k) for k in ("area_ha", "n", "sd")
         )
         if area and own and count and count.value:
-            self.sheet.put(row, f"variance_{occasion}", (area * (deviation or own)) ** 2 / count)
+            variance = applied(shared.VARIANCE, area_ha=area, sd_tco2e_ha=deviation or own, n=count)
+            self.sheet.put(row, f"variance_{occasion}", variance)
             self.sheet.put(row, f"freedom_{occasion}", count - 1)
 
     def _pool(self, period: str, kind: str, rows: range) -> None:
@@ -199,18 +202,22 @@ class Discounts:
         pooled.put(row, "campaign", period)
         pooled.put(row, "basis", BASES[kind])
         pooled.put(row, "strata", call("SUM", members))
-        squares = []
+        widths = {}
         for occasion in OCCASIONS[kind]:
             variance, freedom = over_members(f"variance_{occasion}"), over_members(f"freedom_{occasion}")
             quantile = call("TINV", (100 - DISCOUNT_CONFIDENCE_PCT) / 100, freedom)
-            squares.append(call("IF", freedom > 0, quantile**2 * variance, 0))
+            width = applied(shared.POOLED_HALF_WIDTH, quantile=quantile, variance=variance)
+            widths[f"{occasion}_tco2e"] = call("IF", freedom > 0, width, 0)
+        half_width = applied(shared.DIFFERENCE_HALF_WIDTH, **widths) if kind == "difference" else added(widths.values())
         over_members("size", call("ABS", changes))
-        pooled.put(row, "discount", _discount(pooled, row, over_members("change"), call("SQRT", added(squares))))
+        pooled.put(row, "discount", _discount(pooled, row, over_members("change"), half_width))
 
     def _shared(self, row: int, kind: str) -> Live:
         group = self.pooled_rows[self._records[row]["campaign"], kind]
         total, size, strata = (self.pooled.cell(group, key) for key in ("discount", "size", "strata"))
-        return call("IF", size > 0, total * call("ABS", self.sheet.cell(row, "change")) / size, total / strata)
+        change = self.sheet.cell(row, "change")
+        by_size = applied(shared.SHARED_DISCOUNT, joint_tco2e=total, change_tco2e=change, change_size_tco2e=size)
+        return call("IF", size > 0, by_size, applied(shared.EVEN_DISCOUNT, joint_tco2e=total, strata=strata))
 
     def _discount_stratum(self, row: int) -> None:
         record, sheet, basis = self._records[row], self.sheet, self._bases[row]
@@ -220,7 +227,8 @@ class Discounts:
             discount = self._shared(row, "difference")
         elif basis == "model":
             share = self._parameters.tied("model_discount_pct", record["discount_pct"]) or record["discount_pct"]
-            discount = call("MAX", sheet.cell(row, "change"), 0) * sheet.put(row, "discount_pct", share) / 100
+            share = sheet.put(row, "discount_pct", share)
+            discount = applied(shared.MODEL_DISCOUNT, change_tco2e=sheet.cell(row, "change"), discount_pct=share)
         else:
             discount = live(0)
         if self._paired[row]:
@@ -231,8 +239,10 @@ class Discounts:
     def _on_stock(self, row: int) -> Live:
         sheet, campaign, stratum = self.sheet, self._records[row]["campaign"], self._records[row]["stratum"]
         area, per_ha = (self._strata.cell(campaign, stratum, key) for key in ("area_ha", "half_width"))
-        half_width = area * per_ha if area and per_ha else live(0)
+        half_width = live(0)
+        if area and per_ha:
+            half_width = applied(shared.STOCK_HALF_WIDTH, area_ha=area, half_width_tco2e_ha=per_ha)
         own = sheet.put(row, "own", _discount(sheet, row, self._changes.cell(row, "closing_tco2e"), half_width))
         last = self._last_row.get(stratum)
         held = live(0) if last is None else sheet.cell(last, "held_back") + sheet.cell(last, "discount_tco2e")
-        return own - sheet.put(row, "held_back", held)
+        return applied(shared.STOCK_DISCOUNT, on_stock_tco2e=own, held_back_tco2e=sheet.put(row, "held_back", held))

@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from rodal.carbon import sampling
-from rodal.carbon.formula import FUNCTIONS, Formula, Operation, parse_formula
+from rodal.carbon.equation import Equation
+from rodal.carbon.formula import ALL_FUNCTIONS, Formula, Operation, parse_formula
 
 _COMPARISON, _SUM, _PRODUCT, _POWER, _ATOM = range(5)
 _OPERATORS: dict[str, tuple[int, Callable[[Any, Any], Any]]] = {
@@ -30,11 +31,14 @@ _OPERATORS: dict[str, tuple[int, Callable[[Any, Any], Any]]] = {
 
 @dataclass(frozen=True, slots=True)
 class Live:
+    """A spreadsheet formula's text, with the value that a spreadsheet gets for that text."""
+
     text: str
     value: Any
     binding: int = _ATOM
 
     def combined(self, sign: str, other: "Operand") -> "Live":
+        """Join two operands by an operator, with the brackets that a spreadsheet needs."""
         binding, apply = _OPERATORS[sign]
         right = live(other)
         # Spreadsheets read a^b^c from the left and people from the right, so a power gets brackets on both sides.
@@ -73,6 +77,7 @@ class Live:
         return Live(f"-{self._within(_ATOM)}", np.negative(self.value), _SUM)
 
     def equals(self, other: "Operand") -> "Live":
+        """Compare with a spreadsheet's `=`."""
         return self.combined("=", other)
 
 
@@ -80,6 +85,7 @@ Operand = Live | float
 
 
 def live(operand: Operand) -> Live:
+    """Make a constant of a number; a formula passes through."""
     if isinstance(operand, Live):
         return operand
     number = float(operand)
@@ -87,7 +93,7 @@ def live(operand: Operand) -> Live:
 
 
 def words(text: str) -> Live:
-    """For our own sentences. Users' text is never put in a formula."""
+    """Quote one of Rodal's own sentences. Users' text is never put in a formula."""
     return Live('"' + text.replace('"', '""') + '"', text)
 
 
@@ -127,25 +133,37 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
 
 
 def call(function: str, *operands: Operand) -> Live:
+    """Call a spreadsheet function by its English name."""
     arguments = [live(operand) for operand in operands]
     text = f"{function}({','.join(argument.text for argument in arguments)})"
     return Live(text, _FUNCTIONS[function](*(argument.value for argument in arguments)))
 
 
 def added(operands: Iterable[Live]) -> Live:
+    """Join formulas with `+`; none at all gives 0."""
     first, *rest = [*operands] or [live(0)]
     return sum(rest, first)
 
 
 def parse_stored(formula: str, names: Iterable[str]) -> Formula:
-    """A formula as the warehouse holds it."""
-    return parse_formula(formula, tuple(names), (*FUNCTIONS, "min", "max"))
+    """Parse a formula as the warehouse holds it, in these variables."""
+    return parse_formula(formula, tuple(names), ALL_FUNCTIONS)
 
 
 def translated(formula: Formula, cells: Mapping[str, Live]) -> Live:
+    """Turn a parsed formula into a spreadsheet's, with a cell for each variable."""
     if not isinstance(formula, Operation):
         return cells[formula] if isinstance(formula, str) else live(formula)
     first, *rest = (translated(operand, cells) for operand in formula.operands)
     if formula.name in _OPERATORS:
         return first.combined(formula.name, *rest)
+    if formula.name == "hypot":
+        return call("SQRT", first**2 + rest[0] ** 2)
+    if formula.name == "sum" and isinstance(formula.operands[0], Operation):
+        return call("SUMPRODUCT", first)  # SUM takes no arithmetic on a run of cells
     return -first if formula.name == "negate" else call(formula.name.upper(), first, *rest)
+
+
+def applied(equation: Equation, /, **cells: Operand) -> Live:
+    """Translate an equation into a spreadsheet formula on these cells."""
+    return translated(equation.tree, {name: live(cell) for name, cell in cells.items()})

@@ -5,15 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 import pyarrow as pa
 
+from rodal.carbon import shared_equations as shared
 from rodal.carbon.biomass import STEM_VARIABLES
 from rodal.carbon.groups import group_by
-from rodal.carbon.units import M2_PER_HA
 from rodal.core.arrays import Floats, Ints
 from rodal.core.labels import Labels
 from rodal.core.language import Language, Text
+from rodal.reports.equation_words import sentences
 from rodal.reports.source import Row
 from rodal.reports.workbook.curves import Curves, Measured
-from rodal.reports.workbook.formulas import Live, call, live, parse_stored, translated
+from rodal.reports.workbook.formulas import Live, applied, call, live, parse_stored, translated
 from rodal.reports.workbook.headings import CAMPAIGN, CONTRACT, FILE, PLOT, ROW, SHEET, SPECIES
 from rodal.reports.workbook.parameters import Parameters, species_sheet
 from rodal.reports.workbook.sheet import Sheet, figure, label, result
@@ -32,16 +33,17 @@ _HEADINGS = (
     figure("tco2e_ha", "With roots (tCO2e/ha)", "Con raíces (tCO2e/ha)", "fine"),
     *(FILE, SHEET, ROW),
 )
-_ABOUT = Text(
-    "Living stems over the least diameter. A blue height was measured; a black one comes from its curve. "
-    "tCO2e/ha = mass × 10,000 / area × (1 + R) × carbon fraction × 44/12.",
-    "Fustes vivos sobre el diámetro mínimo. Una altura azul se midió; una negra sale de su curva. "
-    "tCO2e/ha = masa × 10 000 / área × (1 + R) × fracción de carbono × 44/12.",
+PER_HECTARE = shared.MASS_PER_HA.where(shared.STEMS_PER_HA)
+_ABOUT = sentences(PER_HECTARE, shared.TREES) + Text(
+    "Living stems over the least diameter. A blue height was measured; a black one comes from its curve.",
+    "Fustes vivos sobre el diámetro mínimo. Una altura azul se midió; una negra sale de su curva.",
 )
 _PLOT_SLOT = 1
 
 
 class Stems:
+    """The sheet of stems, with those of their species and height curves."""
+
     def __init__(
         self,
         stems: pa.Table,
@@ -92,10 +94,11 @@ class Stems:
             self._numbers["height_m"][rows] = self.sheet.fill("height_m", height_m, rows).value
 
     def rows_of(self, plot: int) -> range:
+        """Give the run of rows that holds one plot's stems."""
         return range(self._bounds[plot], self._bounds[plot + 1])
 
     def weigh(self, plots: Sheet) -> None:
-        """Needs the plots' areas."""
+        """Fill in each stem's mass and t/ha. The sheet of plots must have its areas."""
         own_density, own_area = (np.isfinite(self._numbers[key]) for key in ("wood_density", "subplot_m2"))
         groups = group_by(self._kind, own_density.astype(int), own_area.astype(int))
         plot_m2 = np.array(plots.values["plot_area_m2"], float)
@@ -111,21 +114,23 @@ class Stems:
             rodal = self.sheet.pattern("mass:rodal", self._numbers["above_ground_t"][rows])
             self.sheet.fill("mass:difference", mass - rodal, rows)
             area_m2 = self._column("subplot_m2", rows) if own_area[first] else self._of_plot(plots, plot_m2, rows)
-            per_ha = self.sheet.fill("t_ha", mass * M2_PER_HA / area_m2, rows, self._plot[rows])
-            self._numbers["t_ha"][rows] = per_ha.value
+            per_ha = applied(PER_HECTARE, above_ground_t=mass, plot_area_m2=area_m2)
+            self._numbers["t_ha"][rows] = self.sheet.fill("t_ha", per_ha, rows, self._plot[rows]).value
 
     def add_roots(self, plots: Sheet) -> None:
-        """Needs the plots' above-ground mass, on which the root model depends."""
+        """Fill in each stem's tCO2e/ha. The sheet of plots must have its t/ha, on which the root model depends."""
         plot_t_ha = np.array(plots.values["above_ground_t_ha"], float)
         for kind, record in enumerate(self._species):
             rows = np.flatnonzero(self._kind == kind)
-            root_ratio = self._factor(kind, "root_ratio")
+            cells = {key: self._factor(kind, key) for key in ("root_ratio", "carbon_fraction")}
             if record["root_ratio"] is None:
                 standing = self._of_plot(plots, plot_t_ha, rows, "above_ground_t_ha")
-                roots = self._factor(kind, "root_coefficient") * standing ** self._factor(kind, "root_exponent")
-                root_ratio = call("IF", standing > 0, roots / standing, 0)
-            carbon = self._column("t_ha", rows) * (live(1) + root_ratio) * self._factor(kind, "carbon_fraction")
-            self.sheet.fill("tco2e_ha", carbon * 44 / 12, rows, self._plot[rows])
+                model = {key: self._factor(kind, key) for key in ("root_coefficient", "root_exponent")}
+                cells["root_ratio"] = call(
+                    "IF", standing > 0, applied(shared.ROOT_RATIO, plot_t_ha=standing, **model), 0
+                )
+            carbon = applied(shared.TREES, above_ground_t=self._column("t_ha", rows), **cells)
+            self.sheet.fill("tco2e_ha", carbon, rows, self._plot[rows])
 
     def _column(self, key: str, rows: Ints) -> Live:
         return self.sheet.pattern(key, self._numbers[key][rows])

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 
+from rodal.carbon import shared_equations as shared
 from rodal.carbon.units import M2_PER_HA
 from rodal.core.language import Language, Text
+from rodal.reports.equation_words import sentences
 from rodal.reports.monitoring.words import word
 from rodal.reports.source import Row
-from rodal.reports.workbook.formulas import Live, call, live, words
+from rodal.reports.workbook.formulas import Live, applied, call, live, words
 from rodal.reports.workbook.headings import CAMPAIGN, CONTRACT, DATE, PLACE_KEYS, PLOT, STRATUM, place
 from rodal.reports.workbook.land import Contracts
 from rodal.reports.workbook.parameters import Parameters, same
@@ -23,22 +25,19 @@ _FROM_PLOTS = Text(
     "El libro parte de aquí, de las existencias que Rodal da a cada parcela. Los fustes están en tree_stocks, en el "
     "almacén, y `rodal explain --plot` desarrolla una parcela.",
 )
-_STRATA_ABOUT = Text(
-    "Standard error = s / √n × the finite population correction, where the methodology has one. "
-    "Half-width = quantile × standard error. Stock = area × mean.",
-    "Error estándar = s / √n × la corrección por población finita, si la metodología la tiene. "
-    "Semiamplitud = cuantil × error estándar. Existencias = área × media.",
-)
 
 
 def uncertainty_pct(value: Live, half_width: Live) -> Live:
-    unbounded = call("IF", value.equals(0), words("∞"), live(100) * half_width / call("ABS", value))
-    return call("IF", half_width.equals(0), 0, unbounded)
+    """Write the formula of a half-width as a percentage of its estimate; ∞ where the estimate is zero."""
+    ratio = applied(shared.UNCERTAINTY, half_width_tco2e=half_width, estimate_tco2e=value)
+    return call("IF", half_width.equals(0), 0, call("IF", value.equals(0), words("∞"), ratio))
 
 
 class Plots:
+    """The sheet of plots, each adding up its stems where the workbook has them."""
+
     def __init__(self, records: Sequence[Row], stems: Stems | None, language: Language) -> None:
-        """The records are sorted by campaign, stratum, contract and plot."""
+        """`records` are rows of `plot_stocks`, sorted by campaign, stratum, contract and plot."""
         self.records = records
         self.rows = runs(records, lambda record: (record["campaign"], record["stratum"]))
         other_pools = any(not same(record["stock_tco2e_ha"], record["trees_tco2e_ha"]) for record in records)
@@ -78,6 +77,8 @@ class Plots:
 
 
 class Strata:
+    """The sheet of each stratum's mean, interval and stock in each campaign."""
+
     def __init__(
         self, records: Sequence[Row], plots: Plots, contracts: Contracts, parameters: Parameters, language: Language
     ) -> None:
@@ -86,7 +87,7 @@ class Strata:
         corrected = any(record["finite_population"] for record in records)
         sheet = self.sheet = Sheet(
             Text("Strata", "Estratos"),
-            _STRATA_ABOUT,
+            sentences(shared.CORRECTED_ERROR if corrected else shared.STANDARD_ERROR, shared.HALF_WIDTH, shared.STOCK),
             (
                 *(CAMPAIGN, STRATUM, DATE, label("basis", "From", "Origen")),
                 figure("area_ha", "Area (ha)", "Área (ha)"),
@@ -113,20 +114,26 @@ class Strata:
                 sheet.put(row, "uncertainty", uncertainty_pct(mean, half_width))
             else:
                 mean = sheet.put(row, "mean", record["mean_tco2e_ha"])
-                half_width = mean * sheet.put(row, "uncertainty", record["uncertainty_pct"]) / 100
+                stated = sheet.put(row, "uncertainty", record["uncertainty_pct"])
+                half_width = applied(shared.REMOTE_HALF_WIDTH, mean_tco2e_ha=mean, uncertainty_pct=stated)
                 sheet.compare(row, "half_width", half_width, record["half_width_tco2e_ha"])
-            sheet.compare(row, "stock", area_ha * mean, record["stock_tco2e"])
+            sheet.compare(
+                row, "stock", applied(shared.STOCK, area_ha=area_ha, mean_tco2e_ha=mean), record["stock_tco2e"]
+            )
 
     def _from_plots(self, row: int, plots: Plots) -> tuple[Live, Live]:
         record, sheet = self.records[row], self.sheet
         rows = plots.rows[record["campaign"], record["stratum"]]
         stocks = plots.sheet.cells(rows, "stock")
         count = sheet.put(row, "n", call("COUNT", stocks))
-        mean = sheet.put(row, "mean", call("AVERAGE", stocks))
-        error = sheet.put(row, "sd", call("STDEV", stocks)) / call("SQRT", count)
+        mean = sheet.put(row, "mean", applied(shared.MEAN, plot_tco2e_ha=stocks, n=count))
+        sd = sheet.put(row, "sd", applied(shared.DEVIATION, plot_tco2e_ha=stocks, mean_tco2e_ha=mean, n=count))
+        error = applied(shared.STANDARD_ERROR, sd_tco2e_ha=sd, n=count)
         if record["finite_population"]:
-            sampled = plots.sheet.total(rows, "plot_area_m2") / M2_PER_HA / sheet.cell(row, "area_ha")
-            error *= sheet.put(row, "correction", call("SQRT", call("MAX", live(1) - sampled, 0)))
+            sampled_ha = plots.sheet.total(rows, "plot_area_m2") / M2_PER_HA
+            factor = applied(shared.FINITE_POPULATION, sampled_ha=sampled_ha, area_ha=sheet.cell(row, "area_ha"))
+            factor = sheet.put(row, "correction", factor)
+            error = applied(shared.CORRECTED_ERROR, sd_tco2e_ha=sd, n=count, correction=factor)
         level = record["confidence_pct"]
         confidence = sheet.put(row, "confidence", self._parameters.tied("confidence_pct", level) or level)
         if (freedom := record["degrees_of_freedom"]) is None:
@@ -134,15 +141,17 @@ class Strata:
         else:
             lost = record["plots"] - freedom
             quantile = call("TINV", live(1) - confidence / 100, count - lost if lost else count)
-        half_width = sheet.put(row, "quantile", quantile) * sheet.put(row, "se", error)
+        quantile, error = sheet.put(row, "quantile", quantile), sheet.put(row, "se", error)
+        half_width = applied(shared.HALF_WIDTH, quantile=quantile, se_tco2e_ha=error)
         return mean, sheet.compare(row, "half_width", half_width, record["half_width_tco2e_ha"])
 
     def cell(self, campaign: str | None, stratum: str, key: str) -> Live | None:
+        """Point to a stratum's cell in a campaign; None if it was not measured then."""
         row = self.rows.get((campaign, stratum))
         return None if row is None else self.sheet.cell(row, key)
 
     def mean_of(self, stratum: str | None, mean_tco2e_ha: float) -> Live | None:
-        """The latest estimate that has this mean; of any stratum, for an amount of the whole project."""
+        """Point to the latest estimate that has this mean; of any stratum, for an amount of the whole project."""
         for row, record in reversed(list(enumerate(self.records))):
             if stratum in (None, record["stratum"]) and same(record["mean_tco2e_ha"], mean_tco2e_ha):
                 return self.sheet.cell(row, "mean")

@@ -23,7 +23,7 @@ MEAN_INPUT = re.compile(r"mean_tco2e_ha(__\d+)?")
 
 
 def _work_out(sheet: Sheet, row: int, record: Row, tie: Callable[[str, float], Live | None]) -> None:
-    """An input that is tied to no other cell becomes a constant in this row, under its own name."""
+    """Write a record's stored formula on live cells. An input tied to no other cell becomes a constant in this row."""
     cells = {}
     for name, value in json.loads(record["inputs"] or "{}").items():
         if not (cell := tie(name, value)):
@@ -35,6 +35,8 @@ def _work_out(sheet: Sheet, row: int, record: Row, tie: Callable[[str, float], L
 
 
 class Events:
+    """The sheet of dated events, each with its stored formula made live."""
+
     def __init__(self, records: Sequence[Row], parameters: Parameters, language: Language) -> None:
         def key(record: Row) -> tuple[str, int, str, str]:
             return record["period"] or "", record["date"].year, record["term"], record["source"]
@@ -64,7 +66,7 @@ class Events:
 
 
 class Terms:
-    """Sorted so that each term of each vintage is one run of rows."""
+    """The sheet of every amount in the credits, sorted so that each term of each vintage is one run of rows."""
 
     def __init__(
         self,
