@@ -109,6 +109,11 @@ class ProjectSource(ProjectTables):
         return self.issuance is not None
 
     @property
+    def built_in(self) -> bool:
+        """Whether the methodology comes with Rodal. A plug-in's wording is its author's, and is printed unchanged."""
+        return type(self.methodology).__module__.startswith("rodal.methodologies.")
+
+    @property
     def in_period(self) -> str:
         """A condition on any table with a column `period`."""
         return "true" if self.period is None else f"period = {literal(self.period)}"

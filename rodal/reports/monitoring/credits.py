@@ -8,6 +8,7 @@ from rodal.core.language import Text
 from rodal.reports.monitoring import charts
 from rodal.reports.monitoring.page import PLACE, Col, Page, total
 from rodal.reports.monitoring.scope import Scope
+from rodal.reports.monitoring.words import item_name, typed_sources
 from rodal.reports.source import Row
 
 _AMOUNTS = [field.name for field in CREDITS.fields if field.unit]
@@ -116,9 +117,11 @@ def by_vintage_and_contract(page: Page, scope: Scope) -> None:
         where {source.in_period} group by period, pool, position order by position, pool"""
     )
     if len({row["pool"] for row in pools}) > 1:
-        columns = [Col("period"), Col("pool", style="word"), Col("change_tco2e", summed=True)]
         page.table(
-            "pool_changes", Text("Removals by carbon pool", "Remociones por depósito de carbono"), pools, columns
+            "pool_changes",
+            Text("Removals by carbon pool", "Remociones por depósito de carbono"),
+            [row | {"pool": item_name(row["pool"])} for row in pools],
+            ["period", "pool", Col("change_tco2e", summed=True)],
         )
     sums = ", ".join(f"fsum({name}) as {name}" for name in _SHARES)
     contracts = source.sql(
@@ -144,6 +147,9 @@ def emissions(page: Page, scope: Scope) -> None:
     if not events:
         page.paragraph(_NO_EVENTS.format(when=_IN_PERIOD if source.period else ""))
     years = source.rows("emissions", where=scope.up_to_end("make_date(year, 1, 1)"), order_by="year, source")
+    typed = typed_sources(source.rows("events", "distinct source, formula"))
+    for row in (*years, *events):
+        row["source"] = item_name(row["source"], typed)
     counted = total(scope.credits, "emissions_tco2e")
     partly = round(total(years, "emissions_tco2e") - counted, 3)
     gases = [Col(name, decimals=decimals, summed=True) for name, decimals in (("co2_t", 3), ("ch4_t", 6), ("n2o_t", 6))]
@@ -151,7 +157,7 @@ def emissions(page: Page, scope: Scope) -> None:
         "emissions",
         Text("The project's emissions in each calendar year", "Emisiones del proyecto en cada año calendario"),
         years,
-        ["year", Col("source", style="word"), *gases, Col("emissions_tco2e", decimals=3, summed=True)],
+        ["year", "source", *gases, Col("emissions_tco2e", decimals=3, summed=True)],
         note=_PARTLY_COUNTED.format(counted=page.number(counted, 3)) if partly else "",
     )
     rows = [row | {"period": row["period"] or _WAITING} for row in events]
@@ -159,14 +165,7 @@ def emissions(page: Page, scope: Scope) -> None:
         "events",
         Text("Dated events", "Hechos con fecha"),
         rows,
-        [
-            "date",
-            "period",
-            Col("term", style="word"),
-            Col("source", style="word"),
-            *PLACE,
-            Col("tco2e", None, "tCO2e", 3),
-        ],
+        ["date", "period", Col("term", style="word"), "source", *PLACE, Col("tco2e", None, "tCO2e", 3)],
         note=_HOW_EVENTS,
         most=_MOST_EVENTS,
     )

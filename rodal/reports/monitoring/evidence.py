@@ -3,8 +3,8 @@
 from rodal.core.language import Text
 from rodal.reports.monitoring.page import PLACE, Col, Columns, Page, total
 from rodal.reports.monitoring.scope import Scope
-from rodal.reports.monitoring.words import ERRORS, WARNINGS, cited, heading
-from rodal.reports.source import Row
+from rodal.reports.monitoring.words import ERRORS, WARNINGS, cited, heading, parameter_source
+from rodal.reports.source import ProjectSource, Row
 from rodal.warehouse.sql import literal
 
 _ALL_UP_TO, _MESSAGES_PER_RULE, _MOST_MESSAGES = 30, 5, 80
@@ -120,7 +120,7 @@ def eligibility(page: Page, scope: Scope) -> None:
         page.paragraph(_CHECKLIST.format(met=sum(row["state"] == "met" for row in rows), conditions=len(rows)))
         for row in rows:
             condition = row[f"condition_{page.language}"]
-            row["condition"] = condition[:1].upper() + condition[1:]
+            row["condition"] = condition[:1].upper() + condition[1:] if scope.source.built_in else condition
         columns = [Col("condition", Text("Condition", "Condición")), Col("state", style="word")]
         page.table("checklist", Text("Conditions", "Condiciones"), rows, columns)
 
@@ -132,7 +132,7 @@ def parameters(page: Page, scope: Scope) -> None:
             "name": row["name"] + ("\u00a0*" if row["overridden"] else ""),
             "value": row["value"] if row["number"] is None else _parameter_number(page, row),
             "unit": page.unit(row["unit"] or ""),
-            "source": row["source"] if row["overridden"] else _short_source(row["source"] or "", citation),
+            "source": _short_source(row, scope.source),
         }
         for row in scope.source.rows(
             "parameters", "distinct name, value, number, unit, source, overridden", order_by="all"
@@ -151,11 +151,14 @@ def parameters(page: Page, scope: Scope) -> None:
     )
 
 
-def _short_source(source: str, citation: str) -> Text:
-    """The methodology's long title is given once, under the table."""
-    if source.startswith(citation):
-        return Text("The methodology", "La metodología") + cited(source.removeprefix(citation))
-    return cited(source)
+def _short_source(parameter: Row, project: ProjectSource) -> Text:
+    """Return a parameter's source, less the methodology's long title, which is given once under the table."""
+    source, title = parameter_source(parameter), cited(project.methodology.citation)
+    cites_title = source.en.startswith(title.en) if project.built_in else source == title
+    if parameter["overridden"] or not cites_title:
+        return source
+    rest = Text(source.en.removeprefix(title.en), source.es.removeprefix(title.es))
+    return Text("The methodology", "La metodología") + rest
 
 
 def _parameter_number(page: Page, row: Row) -> str:

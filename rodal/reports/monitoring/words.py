@@ -1,12 +1,14 @@
-"""The words that reports use for the warehouse's columns and codes."""
+"""Rodal's own headings, codes and sources in both languages, from words.yaml. Any other text passes unchanged."""
 
-import re
+from collections.abc import Collection, Iterable
 from functools import cache
 from importlib.resources import files
+from typing import Any
 
 import yaml
 
 from rodal.core.language import Text
+from rodal.reports.source import Row
 
 ERRORS = Text("error", "error"), Text("errors", "errores")
 WARNINGS = Text("warning", "aviso"), Text("warnings", "avisos")
@@ -14,24 +16,44 @@ CONTRACTS = Text("contract", "contrato"), Text("contracts", "contratos")
 
 
 def heading(column: str) -> Text:
-    """A column's heading, without its unit. One that has none is shown by its name."""
+    """Return the heading of one of Rodal's columns, without its unit; the column's name if words.yaml has none."""
     return _known("headings").get(column) or _known("words").get(column.removesuffix("_tco2e")) or Text(column, column)
 
 
 def word(code: str) -> Text:
-    """A term, pool, status or other code. What is not one of Rodal's stays as it is."""
-    return _known("words").get(code) or Text(code, code)
+    """Return the name of a term, status or other code. Never pass text that a user or a plug-in may have written."""
+    return _known("words").get(code) or item_name(code)
+
+
+def item_name(item: str, typed: Collection[str] = ()) -> Text:
+    """Return the name of one of Rodal's pools or kinds of event. Any other item, or one in `typed`, is unchanged."""
+    return Text(item, item) if item in typed else _known("items").get(item, Text(item, item))
+
+
+def typed_sources(events: Iterable[Row]) -> set[str]:
+    """Return the sources that a user named, among rows of `events`: those whose amount the user also stated."""
+    return {event["source"] for event in events if event["formula"] == "stated_tco2e"}
 
 
 def is_code(text: str) -> bool:
-    return text in _known("words")
+    """Tell whether `word` has a name for this text."""
+    return text in _known("words") or text in _known("items")
+
+
+def holds_codes(column: str) -> bool:
+    """Tell whether this column of a built-in methodology's own table holds Rodal's codes, and never a user's text."""
+    return column in _file()["coded_columns"]
 
 
 def cited(source: str) -> Text:
-    """The source of a default. Titles and authors stay; the English words between them are put into Spanish."""
-    phrases = _known("citations")
-    longest_first = "|".join(map(re.escape, sorted(phrases, key=len, reverse=True)))
-    return Text(source, re.sub(rf"\b(?:{longest_first})\b", lambda found: phrases[found[0]].es, source))
+    """Return one of Rodal's own citations in both languages. Only a whole citation matches; any other is unchanged."""
+    return _known("sources").get(source) or Text(source, source)
+
+
+def parameter_source(parameter: Row) -> Text:
+    """Return the source of a row of `parameters`. If the project set the value, the source is the user's own text."""
+    source = parameter["source"] or ""
+    return Text(source, source) if parameter["overridden"] else cited(source)
 
 
 @cache
@@ -41,7 +63,7 @@ def _known(part: str) -> dict[str, Text]:
 
 
 @cache
-def _file() -> dict[str, dict[str, str | list[str]]]:
+def _file() -> dict[str, Any]:
     loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)  # Strings only: "yes" and "no" are words here.
-    content: dict[str, dict[str, str | list[str]]] = yaml.load((files(__package__) / "words.yaml").read_bytes(), loader)
+    content: dict[str, Any] = yaml.load((files(__package__) / "words.yaml").read_bytes(), loader)
     return content

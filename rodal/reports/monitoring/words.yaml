@@ -1,4 +1,4 @@
-# Each entry is [English, Spanish].
+# Each entry is [English, Spanish]. A lookup is always of a whole string, never of a word within one.
 headings:
   account: [Account, Cuenta]
   area_ha: [Area, Área]
@@ -88,7 +88,6 @@ words:
   removals: [Removals, Remociones]
   uncertainty_discount: [Uncertainty discount, Descuento por incertidumbre]
   avoided: [Avoided emissions, Emisiones evitadas]
-  conservation: [Conservation, Conservación]
   baseline: [Baseline, Línea base]
   emissions: [Emissions, Emisiones]
   leakage: [Leakage, Fugas]
@@ -107,22 +106,6 @@ words:
   restitution: [Restitution, Restitución]
   repayment: [Repayment, Pago del déficit]
   retirement: [Retirement, Retiro]
-  # Pools
-  trees: [Trees, Árboles]
-  shrubs: [Shrubs, Arbustos]
-  dead_wood: [Dead wood, Madera muerta]
-  litter: [Litter, Hojarasca]
-  soil: [Soil, Suelo]
-  wood_products: [Wood products, Productos de madera]
-  vegetation: [Vegetation, Vegetación]
-  herb: [Herbs, Herbáceas]
-  aquatic: [Aquatic plants, Plantas acuáticas]
-  aquatic_roots: [Aquatic roots, Raíces acuáticas]
-  # Events
-  fuel: [Fuel, Combustible]
-  fire: [Fire, Fuego]
-  displacement: [Displacement, Desplazamiento]
-  other: [Other, Otra]
   # Methods
   independent: [Independent, Independiente]
   remeasured: [Remeasured, Remedición]
@@ -135,7 +118,6 @@ words:
   # Zones, classes of drivers and IPCC's classes of soil
   project: [Project, Proyecto]
   reference_region: [Reference region, Región de referencia]
-  leakage_belt: [Leakage belt, Cinturón de fugas]
   key: [Key, Clave]
   determinant: [Determinant, Determinante]
   result: [Result, Resultado]
@@ -163,39 +145,81 @@ words:
   overdue: [overdue, medición vencida]
   burnt: [burnt, quemado]
 
-# Here the key is the English.
-citations:
-  "Rodal's default": Valor por omisión de Rodal
-  the parameter: el parámetro
+# The columns of built-in methodologies' own tables that hold codes. Their other text may be a user's.
+coded_columns: [pool, zone, class, direct_class, ipcc_class]
+
+# What an amount of the credits comes from: a carbon pool, or a kind of event.
+items:
+  trees: [Trees, Árboles]
+  shrubs: [Shrubs, Arbustos]
+  dead_wood: [Dead wood, Madera muerta]
+  litter: [Litter, Hojarasca]
+  soil: [Soil, Suelo]
+  wood_products: [Wood products, Productos de madera]
+  vegetation: [Vegetation, Vegetación]
+  herb: [Herbs, Herbáceas]
+  aquatic: [Aquatic plants, Plantas acuáticas]
+  aquatic_roots: [Aquatic roots, Raíces acuáticas]
+  fuel: [Fuel, Combustible]
+  fire: [Fire, Fuego]
+  displacement: [Displacement, Desplazamiento]
+  conservation: [Conservation, Conservación]
+  leakage_belt: [Leakage belt, Cinturón de fugas]
+
+# Rodal's own sources, whole, as the warehouse stores them; here the key is the English. One that a release stored must
+# stay. One that reads the same in Spanish needs no entry.
+sources:
+  BioCarbon BCR0001 v4.0, eq. 12 and 13: BioCarbon BCR0001 v4.0, ec. 12 y 13
+  BioCarbon BCR0001 v4.0, table 3: BioCarbon BCR0001 v4.0, tabla 3
+  BioCarbon BCR0001 v4.0, table 3; origin inferred from the row order: BioCarbon BCR0001 v4.0, tabla 3; origen deducido del orden de las filas
+  BioCarbon BCR0001 v4.0, table 3; value illegible; the next row's stands in: BioCarbon BCR0001 v4.0, tabla 3; valor ilegible; se usa el de la fila siguiente
+  'BioCarbon BCR0001 v4.0, table 6: temperate or boreal': 'BioCarbon BCR0001 v4.0, tabla 6: templado o boreal'
+  'BioCarbon BCR0001 v4.0, table 6: tropical, over 2000 m': 'BioCarbon BCR0001 v4.0, tabla 6: tropical, más de 2000 m'
+  'BioCarbon BCR0001 v4.0, table 6: tropical, up to 2000 m, 1000 to 1600 mm': 'BioCarbon BCR0001 v4.0, tabla 6: tropical, hasta 2000 m, 1000 a 1600 mm'
+  'BioCarbon BCR0001 v4.0, table 6: tropical, up to 2000 m, over 1600 mm': 'BioCarbon BCR0001 v4.0, tabla 6: tropical, hasta 2000 m, más de 1600 mm'
+  'BioCarbon BCR0001 v4.0, table 6: tropical, up to 2000 m, under 1000 mm': 'BioCarbon BCR0001 v4.0, tabla 6: tropical, hasta 2000 m, menos de 1000 mm'
+  BioCarbon inland wetlands draft, table 9: BioCarbon humedales continentales (borrador), tabla 9
+  BioCarbon's issuances since 2023: Emisiones de créditos de BioCarbon desde 2023
+  BioCarbon, inland wetlands, consultation draft of February 2024: BioCarbon, humedales continentales, borrador en consulta de febrero de 2024
+  BioCarbon, inland wetlands, consultation draft of February 2024, eq. 10: BioCarbon, humedales continentales, borrador en consulta de febrero de 2024, ec. 10
+  BioCarbon, inland wetlands, consultation draft of February 2024, eq. 2: BioCarbon, humedales continentales, borrador en consulta de febrero de 2024, ec. 2
+  BioCarbon, inland wetlands, consultation draft of February 2024, eq. 7: BioCarbon, humedales continentales, borrador en consulta de febrero de 2024, ec. 7
+  Cairns et al. 1997, as cited by FONAFIFO: Cairns et al. 1997, citado por FONAFIFO
+  CDM AR-TOOL08: MDL AR-TOOL08
+  CDM AR-TOOL14: MDL AR-TOOL14
+  CDM AR-TOOL16: MDL AR-TOOL16
+  Cubero and Rojas 1999, as cited by FONAFIFO: Cubero y Rojas 1999, citado por FONAFIFO
+  eco2for, Metodología de Gestión Forestal Mejorada por mejora de la productividad, eq. 12: eco2for, Metodología de Gestión Forestal Mejorada por mejora de la productividad, ec. 12
+  eco2for, Metodología de Gestión Forestal Mejorada por mejora de la productividad, eq. 15: eco2for, Metodología de Gestión Forestal Mejorada por mejora de la productividad, ec. 15
+  eco2for, Metodología de Gestión Forestal Mejorada por mejora de la productividad, eq. 19; the first issuance fixes it: eco2for, Metodología de Gestión Forestal Mejorada por mejora de la productividad, ec. 19; lo fija la primera emisión
+  eco2for, Metodología de Gestión Forestal Mejorada por mejora de la productividad, eq. 22: eco2for, Metodología de Gestión Forestal Mejorada por mejora de la productividad, ec. 22
+  FONAFIFO, Proyecto de Compensación Guanacaste III, eq. 5: FONAFIFO, Proyecto de Compensación Guanacaste III, ec. 5
+  FONAFIFO, Proyecto de Compensación Guanacaste III, eq. 6: FONAFIFO, Proyecto de Compensación Guanacaste III, ec. 6
+  FONAFIFO, Proyecto de Compensación Guanacaste III, section 7.2: FONAFIFO, Proyecto de Compensación Guanacaste III, sección 7.2
+  Global Wood Density Database, Central America: Global Wood Density Database, Centroamérica
+  Ihobe, Calculadora de absorciones de CO2 ex ante de la Comunidad Autónoma del País Vasco, annex XIII: Ihobe, Calculadora de absorciones de CO2 ex ante de la Comunidad Autónoma del País Vasco, anexo XIII
+  Ihobe, Calculadora de absorciones de CO2 ex ante de la Comunidad Autónoma del País Vasco, table 14: Ihobe, Calculadora de absorciones de CO2 ex ante de la Comunidad Autónoma del País Vasco, tabla 14
+  Ihobe, Calculadora de absorciones de CO2 ex ante de la Comunidad Autónoma del País Vasco, table 5: Ihobe, Calculadora de absorciones de CO2 ex ante de la Comunidad Autónoma del País Vasco, tabla 5
+  Ihobe, Calculadora de absorciones de CO2 ex ante de la Comunidad Autónoma del País Vasco, table 6 (NEIKER 2014): Ihobe, Calculadora de absorciones de CO2 ex ante de la Comunidad Autónoma del País Vasco, tabla 6 (NEIKER 2014)
+  ? Ihobe, Calculadora de absorciones de CO2 ex ante de la Comunidad Autónoma del País Vasco, table 9 (MITECO's calculator, version 4, 2018)
+  : Ihobe, Calculadora de absorciones de CO2 ex ante de la Comunidad Autónoma del País Vasco, tabla 9 (calculadora del MITECO, versión 4, 2018)
+  Ihobe, Calculadora de absorciones de CO2 ex ante de la Comunidad Autónoma del País Vasco, tables 15 and 16 (IPCC 2019): Ihobe, Calculadora de absorciones de CO2 ex ante de la Comunidad Autónoma del País Vasco, tablas 15 y 16 (IPCC 2019)
+  Ihobe, Calculadora de absorciones de CO2 ex ante de la Comunidad Autónoma del País Vasco, tables 2 to 4: Ihobe, Calculadora de absorciones de CO2 ex ante de la Comunidad Autónoma del País Vasco, tablas 2 a 4
+  Ihobe, Calculadora de absorciones de CO2 ex ante de la Comunidad Autónoma del País Vasco, tables 7 and 8 (NEIKER 2014): Ihobe, Calculadora de absorciones de CO2 ex ante de la Comunidad Autónoma del País Vasco, tablas 7 y 8 (NEIKER 2014)
+  Instituto Meteorológico Nacional 2023, as cited by FONAFIFO: Instituto Meteorológico Nacional 2023, citado por FONAFIFO
+  IPCC 2003, as cited by FONAFIFO: IPCC 2003, citado por FONAFIFO
+  IPCC 2006, volume 4, table 2.3: IPCC 2006, volumen 4, tabla 2.3
+  IPCC 2006, volume 4, table 2.5: IPCC 2006, volumen 4, tabla 2.5
+  IPCC 2006, volume 4, table 5.5: IPCC 2006, volumen 4, tabla 5.5
+  IPCC 2006, volume 4, table 6.2: IPCC 2006, volumen 4, tabla 6.2
+  IPCC Fifth Assessment Report, table 8.7: IPCC, Quinto Informe de Evaluación, tabla 8.7
+  IPCC Fourth Assessment Report, table 2.14: IPCC, Cuarto Informe de Evaluación, tabla 2.14
+  IPCC Second Assessment Report, 100 years: IPCC, Segundo Informe de Evaluación, 100 años
+  IPCC Sixth Assessment Report, table 7.15; methane that is not fossil: IPCC, Sexto Informe de Evaluación, tabla 7.15; metano no fósil
+  Kraenzel et al. 2003, as cited by FONAFIFO: Kraenzel et al. 2003, citado por FONAFIFO
+  Muñoz and Moreno 2013, as cited by FONAFIFO: Muñoz y Moreno 2013, citado por FONAFIFO
+  Rodal's default: Valor por omisión de Rodal
+  the belt's natural cover in the second map: la cobertura natural del cinturón en el segundo mapa
+  the parameter carbon_fraction: el parámetro carbon_fraction
+  the stratum's species: las especies del estrato
   the sum of contracts: la suma de los contratos
-  "the stratum's species": las especies del estrato
-  the first issuance fixes it: lo fija la primera emisión
-  as cited by: citado por
-  and: "y"
-  to: a
-  annex: anexo
-  eq: ec
-  section: sección
-  table: tabla
-  tables: tablas
-  version: versión
-  volume: volumen
-  years: años
-  up to: hasta
-  under: menos de
-  over: más de
-  temperate or boreal: templado o boreal
-  CDM: MDL
-  IPCC Second Assessment Report: IPCC, Segundo Informe de Evaluación
-  IPCC Fourth Assessment Report: IPCC, Cuarto Informe de Evaluación
-  IPCC Fifth Assessment Report: IPCC, Quinto Informe de Evaluación
-  IPCC Sixth Assessment Report: IPCC, Sexto Informe de Evaluación
-  methane that is not fossil: metano no fósil
-  "BioCarbon's issuances since": Emisiones de créditos de BioCarbon desde
-  inland wetlands draft: humedales continentales (borrador)
-  inland wetlands: humedales continentales
-  consultation draft of February: borrador en consulta de febrero de
-  "value illegible; the next row's stands in": valor ilegible; se usa el de la fila siguiente
-  origin inferred from the row order: origen deducido del orden de las filas
-  "MITECO's calculator": calculadora del MITECO
-  holm oak example: ejemplo del encinar

@@ -9,7 +9,7 @@ from functools import lru_cache
 from rodal.core.language import Language, Text
 from rodal.core.names import plain
 from rodal.reports.monitoring.formats import unit_text
-from rodal.reports.monitoring.words import cited
+from rodal.reports.monitoring.words import parameter_source
 from rodal.reports.source import Row
 from rodal.reports.workbook.formulas import Live
 from rodal.reports.workbook.headings import EQUATION, SPECIES
@@ -60,7 +60,7 @@ class Parameters:
         for row, record in enumerate(self.records):
             self.sheet.put(row, "number", record["value"])
             self.sheet.put(row, "unit", unit_text(record["unit"] or "", language))
-            self.sheet.put(row, "source", cited(record["source"] or ""))
+            self.sheet.put(row, "source", parameter_source(record))
             self.sheet.put(row, "cell", _NOT_USED)
             self.sheet.put(row, "overridden", Text("yes", "sí") if record["overridden"] else None)
             self._rows[_as_name(record["name"])].append(row)
