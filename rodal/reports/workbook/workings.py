@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from rodal.accounting.result_tables import EVENTS
 from rodal.carbon.crediting import SIGNS
 from rodal.core.language import Language, Text
-from rodal.reports.monitoring.words import word
+from rodal.reports.monitoring.words import item_name, typed_sources, word
 from rodal.reports.source import Row
 from rodal.reports.workbook.formulas import Live, parse_stored, translated
 from rodal.reports.workbook.headings import DATE, EQUATION, PERIOD, PLACE_KEYS, STRATUM, VINTAGE, place
@@ -43,6 +43,7 @@ class Events:
 
         records = sorted(records, key=lambda record: (record["period"] is None, key(record), record["date"]))
         self.records, self.rows = records, runs(records, key)
+        self.typed_sources = typed_sources(records)
         self.sheet = Sheet(
             Text("Events", "Hechos"),
             Text(
@@ -60,7 +61,7 @@ class Events:
             self._add(row, record, parameters)
 
     def _add(self, row: int, record: Row, parameters: Parameters) -> None:
-        self.sheet.put(row, "source", word(record["source"]))
+        self.sheet.put(row, "source", item_name(record["source"], self.typed_sources))
         kinds = [value for name, value in record.items() if name not in _OWN_FIELDS]
         _work_out(self.sheet, row, record, lambda name, value: parameters.tied(name, value, kinds))
 
@@ -108,7 +109,8 @@ class Terms:
 
     def _add(self, row: int, running: dict[str, Live]) -> None:
         record = self.records[row]
-        self.sheet.put(row, "item", word(record["item"]))
+        typed = self._events.typed_sources if record["term"] == "emissions" else ()
+        self.sheet.put(row, "item", item_name(record["item"], typed))
         _work_out(self.sheet, row, record, lambda name, value: running.get(name) or self._tie(record, name, value))
 
     def _tie(self, record: Row, name: str, value: float) -> Live | None:
