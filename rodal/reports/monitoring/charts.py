@@ -90,10 +90,9 @@ def intervals(rows: Sequence[Spec], series: Sequence[str], unit: str) -> Spec:
     """Each row has label, series, mean, low and high."""
     shared = {
         "y": category("label", axis={"grid": True, "tickBand": "extent"}),
-        "yOffset": category("series"),
+        "yOffset": category("series", scale={"domain": list(series)}),
         "color": colours(series),
     }
-    shared["yOffset"]["scale"] = {"domain": list(series)}
     return {
         "height": len({row["label"] for row in rows}) * (16 + 8 * len(series)),
         "data": {"values": list(rows)},
@@ -115,8 +114,7 @@ def yearly_lines(rows: Sequence[Spec], series: Sequence[str], unit: str) -> Spec
 def curves(lines: Sequence[Spec], points: Sequence[Spec], series: Sequence[str], x_title: str, y_title: str) -> Spec:
     """Each row has series, x and y."""
     scale = {"zero": False}
-    shared = {"x": amount("x", x_title, scale=scale), "y": amount("y", y_title, scale=scale)}
-    shared["color"] = colours(series)
+    shared = {"x": amount("x", x_title, scale=scale), "y": amount("y", y_title, scale=scale), "color": colours(series)}
     return {
         "height": 220,
         "layer": [

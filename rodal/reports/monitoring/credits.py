@@ -8,12 +8,12 @@ from rodal.core.language import Text
 from rodal.reports.monitoring import charts
 from rodal.reports.monitoring.page import PLACE, Col, Page, total
 from rodal.reports.monitoring.scope import Scope
-from rodal.reports.monitoring.words import item_name, typed_sources
+from rodal.reports.monitoring.words import heading, item_name, typed_sources
 from rodal.reports.source import Row
 
+OUTCOMES = ("net_tco2e", "buffer_tco2e", "tradable_tco2e", "reversal_tco2e")
 _AMOUNTS = [field.name for field in CREDITS.fields if field.unit]
 _ALWAYS_SHOWN = ("removals_tco2e", "net_tco2e", "buffer_tco2e", "tradable_tco2e")
-_SHARES = ("net_tco2e", "buffer_tco2e", "tradable_tco2e", "reversal_tco2e")
 _MOST_EVENTS = 40
 
 _HOW_PROJECTED = Text(
@@ -62,6 +62,12 @@ _HOW_EVENTS = Text(
 
 def amount_columns(names: Iterable[str]) -> list[Col]:
     return [Col(name, summed=True, hide_zeros=name not in _ALWAYS_SHOWN) for name in names]
+
+
+def headline_amounts(page: Page, rows: list[Row]) -> list[tuple[Text, str, Text | str]]:
+    """Return label, total and unit for the net, the buffer, the tradable part and, if there is one, the reversal."""
+    totals = {name: total(rows, name) for name in OUTCOMES}
+    return [(heading(name), page.number(n), "tCO2e") for name, n in totals.items() if n or name != "reversal_tco2e"]
 
 
 def against_projection(page: Page, scope: Scope) -> None:
@@ -123,7 +129,7 @@ def by_vintage_and_contract(page: Page, scope: Scope) -> None:
             [row | {"pool": item_name(row["pool"])} for row in pools],
             ["period", "pool", Col("change_tco2e", summed=True)],
         )
-    sums = ", ".join(f"fsum({name}) as {name}" for name in _SHARES)
+    sums = ", ".join(f"fsum({name}) as {name}" for name in OUTCOMES)
     contracts = source.sql(
         f"""from (select contract_id, {sums} from contract_credits where {source.in_period} group by all)
         left join (select contract_id, fsum(area_ha) as area_ha from contracts group by all) using (contract_id)
@@ -133,15 +139,16 @@ def by_vintage_and_contract(page: Page, scope: Scope) -> None:
         "contract_credits",
         Text("Credits by contract", "Créditos por contrato"),
         contracts,
-        ["contract_id", Col("area_ha", summed=True), *amount_columns(_SHARES)],
+        ["contract_id", Col("area_ha", summed=True), *amount_columns(OUTCOMES)],
         note=_HOW_CONTRACTS,
     )
 
 
 def emissions(page: Page, scope: Scope) -> None:
     source = scope.source
-    events = source.rows("events", "*", where=source.in_period, order_by="date, file, sheet, row")
-    if not events and not scope.stocks and not total(scope.credits, "emissions_tco2e"):
+    events = source.rows("events", where=source.in_period, order_by="date, file, sheet, row")
+    counted = total(scope.credits, "emissions_tco2e")
+    if not events and not scope.stocks and not counted:
         return
     page.section(Text("Emissions", "Emisiones"))
     if not events:
@@ -150,7 +157,6 @@ def emissions(page: Page, scope: Scope) -> None:
     typed = typed_sources(source.rows("events", "distinct source, formula"))
     for row in (*years, *events):
         row["source"] = item_name(row["source"], typed)
-    counted = total(scope.credits, "emissions_tco2e")
     partly = round(total(years, "emissions_tco2e") - counted, 3)
     gases = [Col(name, decimals=decimals, summed=True) for name, decimals in (("co2_t", 3), ("ch4_t", 6), ("n2o_t", 6))]
     page.table(
@@ -160,11 +166,10 @@ def emissions(page: Page, scope: Scope) -> None:
         ["year", "source", *gases, Col("emissions_tco2e", decimals=3, summed=True)],
         note=_PARTLY_COUNTED.format(counted=page.number(counted, 3)) if partly else "",
     )
-    rows = [row | {"period": row["period"] or _WAITING} for row in events]
     page.table(
         "events",
         Text("Dated events", "Hechos con fecha"),
-        rows,
+        [row | {"period": row["period"] or _WAITING} for row in events],
         ["date", "period", Col("term", style="word"), "source", *PLACE, Col("tco2e", None, "tCO2e", 3)],
         note=_HOW_EVENTS,
         most=_MOST_EVENTS,

@@ -1,7 +1,7 @@
 """Sections that a verifier checks the figures against: findings, eligibility, parameters, decisions and inputs."""
 
 from rodal.core.language import Text
-from rodal.reports.monitoring.page import PLACE, Col, Columns, Page, total
+from rodal.reports.monitoring.page import PLACE, Col, Page, total
 from rodal.reports.monitoring.scope import Scope
 from rodal.reports.monitoring.words import ERRORS, WARNINGS, cited, heading, parameter_source
 from rodal.reports.source import ProjectSource, Row
@@ -126,7 +126,7 @@ def eligibility(page: Page, scope: Scope) -> None:
 
 
 def parameters(page: Page, scope: Scope) -> None:
-    citation = scope.source.methodology.citation
+    used = scope.source.rows("parameters", "distinct name, value, number, unit, source, overridden", order_by="all")
     rows = [
         {
             "name": row["name"] + ("\u00a0*" if row["overridden"] else ""),
@@ -134,19 +134,15 @@ def parameters(page: Page, scope: Scope) -> None:
             "unit": page.unit(row["unit"] or ""),
             "source": _short_source(row, scope.source),
         }
-        for row in scope.source.rows(
-            "parameters", "distinct name, value, number, unit, source, overridden", order_by="all"
-        )
+        for row in used
     ]
     page.section(Text("Parameters", "Parámetros"))
-    caption = Text("Every value used, with its source", "Cada valor usado, con su fuente")
-    columns: Columns = [Col("name", style="code"), "value", "unit", "source"]
     page.table(
         "parameters",
-        caption,
+        Text("Every value used, with its source", "Cada valor usado, con su fuente"),
         rows,
-        columns,
-        note=_SET_BY_PROJECT.format(citation=cited(citation)),
+        [Col("name", style="code"), "value", "unit", "source"],
+        note=_SET_BY_PROJECT.format(citation=cited(scope.source.methodology.citation)),
         most=_MOST_PARAMETERS,
     )
 

@@ -36,14 +36,14 @@ def ledger(page: Page, scope: Scope) -> None:
         issuances,
         [
             *("period", "issued_at", Col("adjusted_at", Text("Adjusted on", "Ajustado el"))),
-            *(Col("verifier", Text("Verifier", "Verificador")), Col("net_tco2e", summed=True)),
+            *("verifier", Col("net_tco2e", summed=True)),
             *(Col(name, summed=True, hide_zeros=name == "reversal") for name in ("buffer", "tradable", "reversal")),
             Col("accepted_warnings", Text("Warnings accepted", "Avisos aceptados"), hide_zeros=True),
         ],
     )
     held = {row["account"]: row["quantity"] for row in balances}
     caption = Text("The project's balances, in credits", "Saldos del proyecto, en créditos")
-    page.table("balances", caption, [held], [Col(account, word(account)) for account in held])
+    page.table("balances", caption, [held], held)
     _entries(page, scope)
 
 

@@ -1,14 +1,14 @@
 """The first page: what the report is of, what a reader must know before the figures, and the credits."""
 
+from rodal.carbon.crediting import SIGNS
 from rodal.core.language import Text
 from rodal.reports.monitoring import charts
-from rodal.reports.monitoring.credits import amount_columns
+from rodal.reports.monitoring.credits import OUTCOMES, amount_columns, headline_amounts
 from rodal.reports.monitoring.page import Col, Page, total
 from rodal.reports.monitoring.scope import Scope
 from rodal.reports.monitoring.words import CONTRACTS, ERRORS, heading, word
 from rodal.reports.source import ProjectSource, Row
 
-_SIGNS = {"avoided": 1, "uncertainty_discount": -1, "baseline": -1, "emissions": -1, "leakage": -1, "above_cap": -1}
 SAME_WITHIN_TCO2E = 0.005
 _MOST_NAMED = 6
 
@@ -76,6 +76,7 @@ _NO_CREDITS = Text(
     "No crediting period has closed yet, so there are no credits.",
     "Aún no ha cerrado ningún periodo de acreditación, así que no hay créditos.",
 )
+_AREA = Text("{area} ha in {n}", "{area} ha en {n}")
 _WHOLE_CREDITS = Text("whole credits", "créditos enteros")
 
 
@@ -106,7 +107,7 @@ def _warn_if_stale(page: Page, source: ProjectSource) -> None:
 def _facts(page: Page, scope: Scope) -> None:
     source, periods = scope.source, scope.periods
     (land,) = source.rows("contracts", "count(distinct contract_id) as n, coalesce(fsum(area_ha), 0) as area_ha")
-    area = Text("{area} ha in {n}", "{area} ha en {n}")
+    area = _AREA.format(area=page.number(land["area_ha"]), n=page.counted(land["n"], *CONTRACTS))
     days = periods and Text("{first} to {last}", "{first} a {last}").format(
         first=min(row["start_date"] for row in periods), last=max(row["end_date"] for row in periods)
     )
@@ -114,14 +115,11 @@ def _facts(page: Page, scope: Scope) -> None:
         [
             (heading("project_id"), source.project_id),
             (heading("methodology"), source.methodology.title),
-            (
-                Text("Land", "Terreno"),
-                area.format(area=page.number(land["area_ha"]), n=page.counted(land["n"], *CONTRACTS)),
-            ),
+            (Text("Land", "Terreno"), area),
             (heading("period"), source.period),
             (Text("Days covered", "Días cubiertos"), days or None),
             (heading("basis"), _EX_ANTE if any(row["ex_ante"] for row in periods) else None),
-            (Text("Verifier", "Verificador"), (source.issuance or {}).get("verifier")),
+            (heading("verifier"), (source.issuance or {}).get("verifier")),
         ]
     )
 
@@ -166,16 +164,10 @@ def _first_few(names: list[str]) -> str:
 
 
 def _headline(page: Page, scope: Scope, issuances: list[Row]) -> None:
-    amounts = {term: total(scope.credits, f"{term}_tco2e") for term in ("net", "buffer", "tradable", "reversal")}
-    figures: list[tuple[Text, str, Text | str]] = [
-        (word(term), page.number(amount), "tCO2e") for term, amount in amounts.items() if amount or term != "reversal"
-    ]
-    if not issuances:
-        figures.append((Text("Issued", "Emitido"), "0", Text("none yet", "nada todavía")))
-    else:
-        label = Text("Issued less reversed", "Emitido menos revertido") if total(issuances, "reversal") else None
-        figures.append((label or Text("Issued", "Emitido"), page.number(total(issuances, "whole"), 0), _WHOLE_CREDITS))
-    page.headline(figures)
+    less_reversed = Text("Issued less reversed", "Emitido menos revertido")
+    label = less_reversed if total(issuances, "reversal") else Text("Issued", "Emitido")
+    unit = _WHOLE_CREDITS if issuances else Text("none yet", "nada todavía")
+    page.headline([*headline_amounts(page, scope.credits), (label, page.number(total(issuances, "whole"), 0), unit)])
 
 
 def _steps(page: Page, credits: list[Row]) -> list[charts.Step]:
@@ -186,29 +178,27 @@ def _steps(page: Page, credits: list[Row]) -> list[charts.Step]:
         return charts.Step(page.say(label or word(term)), amount, shown, not sign)
 
     reversal = Text("Reversal, for the ledger to cover", "Reversión, que cubre el libro")
-    steps = [
-        *(step("removals"), *(step(term, sign) for term, sign in _SIGNS.items())),
-        *(step("net"), step("reversal", 1, reversal), step("buffer", -1), step("tradable")),
-    ]
+    gains_first = sorted(SIGNS, key=lambda term: -SIGNS[term])
+    steps = [step("removals"), *(step(term, SIGNS[term]) for term in gains_first if term != "removals")]
+    steps += [step("net"), step("reversal", 1, reversal), step("buffer", -1), step("tradable")]
     return [each for each in steps if each.is_total or each.change]
 
 
 def _periods(page: Page, scope: Scope, issuances: list[Row]) -> None:
     issued = {row["period"]: row for row in issuances}
-    amounts = ("net_tco2e", "buffer_tco2e", "tradable_tco2e", "reversal_tco2e")
     rows = []
     for period in scope.periods:
         credits = [row for row in scope.credits if row["period"] == period["period"]]
         issuance = issued.get(period["period"], {})
         as_issued = {"issued_net_tco2e": issuance.get("net_tco2e"), "issued_at": issuance.get("issued_at")}
-        rows.append(period | {name: total(credits, name) for name in amounts} | as_issued)
+        rows.append(period | {name: total(credits, name) for name in OUTCOMES} | as_issued)
     page.table(
         "periods",
         Text("Crediting periods", "Periodos de acreditación"),
         rows,
         [
             *("period", "start_date", "end_date"),
-            *amount_columns(amounts),
+            *amount_columns(OUTCOMES),
             Col("issued_net_tco2e", summed=True),
             "issued_at",
         ],

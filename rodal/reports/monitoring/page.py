@@ -119,7 +119,8 @@ class Page:
         if not rows:
             return
         shown, count = rows[:most], count or len(rows)
-        kept = [self._styled(col, shown) for col in map(_as_col, columns) if _has_values(col, rows)]
+        defined = (Col(column) if isinstance(column, str) else column for column in columns)
+        kept = [self._styled(col, shown) for col in defined if _has_values(col, rows)]
         total = self._total(kept, rows) if len(rows) > 1 else []
         notes = [self.say(note)]
         if count > len(shown):
@@ -164,7 +165,7 @@ class Page:
         if col.style:
             return col
         value = next((row[col.name] for row in rows if row[col.name] is not None), None)
-        if col.name == "vintage" or col.name.endswith("year") or col.name == "row":
+        if col.name in ("vintage", "row") or col.name.endswith("year"):
             return replace(col, style="label")
         numeric = isinstance(value, int | float) and not isinstance(value, bool)
         return replace(col, style="number" if numeric else "date" if isinstance(value, date) else "text")
@@ -185,10 +186,6 @@ def total(rows: Iterable[Row], name: str) -> float:
     """Whole credits stay whole."""
     values = [row[name] for row in rows if row[name] is not None]
     return sum(values) if values and all(isinstance(value, int) for value in values) else math.fsum(values)
-
-
-def _as_col(column: Col | str) -> Col:
-    return Col(column) if isinstance(column, str) else column
 
 
 def _has_values(col: Col, rows: Sequence[Row]) -> bool:

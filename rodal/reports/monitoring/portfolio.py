@@ -6,17 +6,16 @@ from datetime import date
 import duckdb
 
 from rodal.core.language import Language, Text
-from rodal.reports.monitoring.credits import amount_columns
+from rodal.reports.monitoring.credits import OUTCOMES, amount_columns, headline_amounts
 from rodal.reports.monitoring.document import Document
 from rodal.reports.monitoring.opening import SAME_WITHIN_TCO2E
 from rodal.reports.monitoring.page import Col, Page, total
-from rodal.reports.monitoring.words import word
 from rodal.reports.source import Row, fetch
 
-_AMOUNTS = ("net_tco2e", "buffer_tco2e", "tradable_tco2e", "reversal_tco2e")
 _ACCOUNTS = ("tradable", "buffer", "retired", "cancelled", "deficit")
 _MOST_PROJECTS, _ERRORS_PER_PROJECT, _MOST_DATES = 1000, 3, 60
 
+_PROJECTS = Text("Projects", "Proyectos")
 _BLOCKED = Text("Blocked projects, which have no figures: {n}.", "Proyectos bloqueados, que no tienen cifras: {n}.")
 _STALE = Text(
     "Stale projects: {n}. The totals count their last good results.",
@@ -66,16 +65,16 @@ def portfolio_document(
     page = Page(language)
     projects = fetch(
         connection,
-        f"""select project_id, methodology, status, area_ha, {", ".join(_AMOUNTS)} from projects
+        f"""select project_id, methodology, status, area_ha, {", ".join(OUTCOMES)} from projects
         left join (select project_id, fsum(area_ha) as area_ha from contracts group by all) using (project_id)
         left join (
-            select project_id, {", ".join(f"fsum({name}) as {name}" for name in _AMOUNTS)} from credits group by all
+            select project_id, {", ".join(f"fsum({name}) as {name}" for name in OUTCOMES)} from credits group by all
         ) using (project_id) order by project_id""",
     )
     (run,) = fetch(connection, "from runs join warehouse_info using (run_id)")
     drifted = fetch(connection, _DRIFTED_PERIODS)
     _opening(page, connection, projects, drifted)
-    page.section(Text("Projects", "Proyectos"))
+    page.section(_PROJECTS)
     page.table(
         "projects",
         Text("Credits by project", "Créditos por proyecto"),
@@ -85,7 +84,7 @@ def portfolio_document(
             "methodology",
             Col("status", style="word"),
             Col("area_ha", summed=True),
-            *amount_columns(_AMOUNTS),
+            *amount_columns(OUTCOMES),
         ],
         note=_CALCULATED,
         most=_MOST_PROJECTS,
@@ -105,18 +104,8 @@ def _opening(page: Page, connection: duckdb.DuckDBPyConnection, projects: list[R
             page.notice(warning.format(n=count), "warning")
     if drifted:
         page.notice(_DRIFTED.format(n=len(drifted)), "warning")
-    amounts = {name.removesuffix("_tco2e"): total(projects, name) for name in _AMOUNTS}
     area = f"{page.number(total(projects, 'area_ha'))} ha"
-    page.headline(
-        [
-            (Text("Projects", "Proyectos"), page.number(len(projects), 0), area),
-            *(
-                (word(term), page.number(value), "tCO2e")
-                for term, value in amounts.items()
-                if value or term != "reversal"
-            ),
-        ]
-    )
+    page.headline([(_PROJECTS, page.number(len(projects), 0), area), *headline_amounts(page, projects)])
     if ex_ante := total(fetch(connection, "select net_tco2e from periods where ex_ante"), "net_tco2e"):
         page.notice(_EX_ANTE.format(amount=page.number(ex_ante)))
 
@@ -132,7 +121,6 @@ def _cover(page: Page, connection: duckdb.DuckDBPyConnection, drifted: list[Row]
     for row in (*rows, whole):
         circulating = row["tradable"] + row["retired"]
         row["cover_pct"] = 100 * row["buffer"] / circulating if circulating else None
-    cover = Text("Cover", "Cobertura")
     page.paragraph(_HOW_COVER)
     if whole["cover_pct"] is not None:
         page.facts(
@@ -142,7 +130,7 @@ def _cover(page: Page, connection: duckdb.DuckDBPyConnection, drifted: list[Row]
         "balances",
         Text("Balances, in whole credits", "Saldos, en créditos enteros"),
         rows,
-        ["project_id", *(Col(name, summed=True) for name in _ACCOUNTS), Col("cover_pct", cover, decimals=1)],
+        ["project_id", *(Col(name, summed=True) for name in _ACCOUNTS), Col("cover_pct", decimals=1)],
         most=_MOST_PROJECTS,
     )
     page.table(
@@ -171,7 +159,7 @@ def _blocked(page: Page, connection: duckdb.DuckDBPyConnection) -> None:
         "findings",
         Text("What blocks them", "Qué los bloquea"),
         rows,
-        ["project_id", Col("status", style="word"), Col("errors", Text("Errors", "Errores")), "message"],
+        ["project_id", Col("status", style="word"), "errors", "message"],
         note=_FIRST_ERRORS.format(n=_ERRORS_PER_PROJECT),
     )
 
@@ -180,9 +168,9 @@ def _dates(page: Page, connection: duckdb.DuckDBPyConnection, today: date) -> No
     page.section(Text("Dates due", "Vencimientos"))
     rows = fetch(
         connection,
-        f"""select due_date, project_id, kind, period, due_date < date '{today}' as overdue,
+        f"""select due_date, project_id, kind as task, period, due_date < date '{today}' as overdue,
             if(count(stratum) = 1, min(stratum), null) as stratum, count(stratum) as strata
-        from dates_due group by all order by due_date, project_id, kind, period""",
+        from dates_due group by all order by due_date, project_id, task, period""",
     )
     if not rows:
         page.paragraph(_NO_DATES)
@@ -193,12 +181,6 @@ def _dates(page: Page, connection: duckdb.DuckDBPyConnection, today: date) -> No
         "dates_due",
         Text("Measurements and verifications, as of {day}", "Mediciones y verificaciones, al {day}").format(day=today),
         rows,
-        [
-            "due_date",
-            "project_id",
-            Col("kind", Text("Task", "Tarea"), style="word"),
-            Col("what", Text("Of", "De")),
-            "state",
-        ],
+        ["due_date", "project_id", Col("task", style="word"), Col("what", Text("Of", "De")), "state"],
         most=_MOST_DATES,
     )

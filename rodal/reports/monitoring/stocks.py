@@ -73,24 +73,13 @@ def stocks(page: Page, scope: Scope) -> None:
     page.paragraph(_HOW_STOCKS.format(confidence=confidence))
     _draw_intervals(page, scope)
     remote = any(row["basis"] != "plots" for row in scope.stocks)
-    columns: Columns = [
-        "campaign",
-        "stratum",
-        *([Col("basis", style="word")] if remote else []),
-        "area_ha",
-        "plots",
-    ]
+    columns: Columns = ["campaign", "stratum", *([Col("basis", style="word")] if remote else []), "area_ha", "plots"]
     columns += ["mean_tco2e_ha", "se_tco2e_ha", "half_width_tco2e_ha", "uncertainty_pct", "stock_tco2e"]
     columns += [] if level else [Col("confidence_pct", decimals=None)]
     dates = {row["campaign"]: row["date"] for row in scope.stocks}
     note = _DATES.format(dates=", ".join(f"{campaign} ({day})" for campaign, day in dates.items()))
-    page.table(
-        "stratum_stocks",
-        Text("Stocks in each campaign", "Existencias en cada campaña"),
-        scope.stocks,
-        columns,
-        note=note,
-    )
+    caption = Text("Stocks in each campaign", "Existencias en cada campaña")
+    page.table("stratum_stocks", caption, scope.stocks, columns, note=note)
     _changes(page, scope)
     _remote(page, scope)
     _species(page, scope)
