@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -127,19 +127,19 @@ def open_project(warehouse: Warehouse, project_id: str, period: str | None = Non
         if period is None:
             yield source
             return
-        today, project, run_id = source.today, source.project, source.run_id
+        today = source.today
         issuances = {row["period"]: row for row in today.rows("issuances")}
-        known = list(
-            dict.fromkeys([*(row["period"] for row in today.rows("periods", order_by="position")), *issuances])
-        )
+        calculated = [row["period"] for row in today.rows("periods", order_by="position")]
+        known = list(dict.fromkeys([*calculated, *issuances]))
         if period not in known:
             raise RodalError(_NO_PERIOD.format(project=project_id, period=period, **_choices(period, known)))
         if issuance := issuances.get(period):
             run_id = issuance["first_run_id" if issuance["vanished"] else "run_id"]
             connection = stack.enter_context(reading.connect_to_run(warehouse, project_id, run_id))
             (project,) = ProjectTables(warehouse, connection, project_id, run_id).rows("projects")
-        methodology = find_methodology(project["methodology"])
-        yield ProjectSource(warehouse, connection, project_id, run_id, project, methodology, period, issuance, today)
+            methodology = find_methodology(project["methodology"])
+            source = replace(source, connection=connection, run_id=run_id, project=project, methodology=methodology)
+        yield replace(source, period=period, issuance=issuance)
 
 
 def _current_source(warehouse: Warehouse, connection: duckdb.DuckDBPyConnection, project_id: str) -> ProjectSource:

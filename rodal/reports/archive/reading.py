@@ -6,7 +6,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import pyarrow as pa
@@ -22,7 +22,7 @@ from rodal.warehouse.journal.records import Transaction
 _MOST_NAMES = 10
 _MOST_INDEX_BYTES = 64 * 2**20
 _CHECKSUM_LINE = re.compile(r"([0-9a-f]{64}) [ *](.+)")
-_ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError)
+_ZIP_FAULTS = (OSError, zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError)
 
 _UNREADABLE = Text(
     "{path} cannot be read as an evidence archive: {cause}. Give a file that `rodal export` wrote.",
@@ -91,9 +91,8 @@ class Evidence:
         present: dict[str, str] = {}
         for entry in self._file.infolist():
             if not entry.is_dir() and entry.filename != CHECKSUMS:
-                digest = hashlib.sha256()
-                for chunk in self._chunks(entry):
-                    digest.update(chunk)
+                with self._file.open(entry) as content:
+                    digest = hashlib.file_digest(content, "sha256")  # type: ignore[call-overload]  # Stubs lack readinto.
                 # Of two files with one name, each program unzips a different one.
                 present[entry.filename] = "repeated" if entry.filename in present else digest.hexdigest()
         self._refuse_any([name for name in listed | present if listed.get(name) != present.get(name)])
@@ -103,11 +102,6 @@ class Evidence:
         if names:
             shown = ", ".join(ascii(n) if not n.isprintable() else n for n in sorted(set(names))[:_MOST_NAMES])
             raise RodalError(_ALTERED.format(path=self.path, names=shown + ", …" * (len(names) > _MOST_NAMES)))
-
-    def _chunks(self, entry: zipfile.ZipInfo | str) -> Iterator[bytes]:
-        with self._file.open(entry) as content:
-            while chunk := content.read(CHUNK_BYTES):
-                yield chunk
 
     def lacks(self, name: str) -> RodalError:
         return RodalError(_UNREADABLE.format(path=self.path, cause=_LACKS.format(name=name)))
@@ -124,22 +118,16 @@ class Evidence:
             raise self.lacks(name) from None
 
     def keep(self, stored: ArchivedInput, store: InputStore) -> InputFile:
-        return store.keep_chunks(self._chunks(stored.path), stored.input_table, stored.file, stored.source_index)
+        with self._file.open(stored.path) as content:
+            chunks = iter(lambda: content.read(CHUNK_BYTES), b"")
+            return store.keep_chunks(chunks, stored.input_table, stored.file, stored.source_index)
 
 
 @contextmanager
 def open_evidence(path: Path) -> Iterator[Evidence]:
-    try:
-        file = zipfile.ZipFile(path)
-    except (OSError, *_ZIP_FAULTS) as cause:
-        raise _unreadable(path, cause) from cause
-    with file:
+    with ExitStack() as stack:
         try:
-            evidence = Evidence(path, file)
-        except (OSError, *_ZIP_FAULTS) as cause:
-            raise _unreadable(path, cause) from cause
+            evidence = Evidence(path, stack.enter_context(zipfile.ZipFile(path)))
+        except _ZIP_FAULTS as cause:
+            raise RodalError(_UNREADABLE.format(path=path, cause=getattr(cause, "strerror", None) or cause)) from cause
         yield evidence
-
-
-def _unreadable(path: Path, cause: Exception) -> RodalError:
-    return RodalError(_UNREADABLE.format(path=path, cause=getattr(cause, "strerror", None) or cause))

@@ -29,14 +29,10 @@ class Chain:
     credits: Credits
 
 
+# Both branches of an IF are worked out, and the one that is not taken may divide by zero.
+@np.errstate(all="ignore")
 def build_chain(source: ProjectTables, language: Language, most_stems: int = MOST_STEMS) -> Chain:
     """Every period is in it, since a discount and a cap depend on the earlier ones."""
-    # Both branches of an IF are worked out, and the one that is not taken may divide by zero.
-    with np.errstate(all="ignore"):
-        return _build(source, language, most_stems)
-
-
-def _build(source: ProjectTables, language: Language, most_stems: int) -> Chain:
     parameters = Parameters(source.rows("parameters"), language)
     stocks = source.rows("stratum_stocks", order_by="date, campaign, stratum")
     position = {(stock["campaign"], stock["stratum"]): row for row, stock in enumerate(stocks)}

@@ -65,8 +65,7 @@ class Summary:
     def write(self, source: ProjectSource, chain: Chain) -> None:
         page = self._page
         page.hide_gridlines(2)
-        page.set_column(0, 0, 26)
-        page.set_column(1, _LAST_COLUMN, 26)
+        page.set_column(0, _LAST_COLUMN, 26)
         page.set_paper(9)
         page.fit_to_pages(1, 0)
         self._line(Text("Verification workbook", "Libro de verificación"), style=styles.TITLE)

@@ -33,7 +33,7 @@ class Frame:
         self.sheet = sheet
         page = book.add_worksheet(sheet.name)
         self.part = f"xl/worksheets/sheet{len(book.worksheets())}.xml"
-        self._formats: dict[tuple[str, str], Any] = {}
+        formats: dict[tuple[str, str], Any] = {}
         widths = [self._width(heading) for heading in sheet.headings.values()]
         heading_row, last_row = FIRST_ROW - 2, FIRST_ROW - 2 + sheet.rows
         for column, heading in enumerate(sheet.headings.values()):
@@ -43,7 +43,7 @@ class Frame:
             text = heading.text.in_(sheet.language)
             page.write_string(heading_row, column, text, book.add_format(styles.HEADING | align | _RULED))
             for role in ("label", heading.role):
-                self._formats[heading.key, role] = book.add_format(look | styles.ROLES[role] | {"valign": "top"})
+                formats[heading.key, role] = book.add_format(look | styles.ROLES[role] | {"valign": "top"})
         self._mark_differences(book, page)
         page.write_string(0, 0, sheet.name, book.add_format(styles.TITLE))
         spanned = next((n for n in range(2, len(widths)) if sum(widths[:n]) >= _NOTE_WIDTH), len(widths))
@@ -57,7 +57,7 @@ class Frame:
         page.set_paper(9)
         page.fit_to_pages(1, 0)
         page.repeat_rows(heading_row)
-        self._styles = {key: f' s="{look._get_xf_index()}"' for key, look in self._formats.items()}
+        self._styles = {key: f' s="{look._get_xf_index()}"' for key, look in formats.items()}
 
     def _width(self, heading: Heading) -> int:
         longest_word = max(map(len, heading.text.in_(self.sheet.language).split()), default=0) + 3
