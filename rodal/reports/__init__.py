@@ -1,1 +1,1 @@
-"""What people read and check, made from the warehouse."""
+"""The papers made from the warehouse: reports, workbooks, explanations and evidence archives."""

@@ -32,7 +32,7 @@ _CANNOT_WRITE = Text(
 
 
 def write_findings_workbook(path: Path, findings: Sequence[Mapping[str, object]]) -> None:
-    """One row for each finding, errors first, with an empty column for the answer."""
+    """Write one row for each finding, errors first, with an empty column for the crew's answer."""
     path.parent.mkdir(parents=True, exist_ok=True)
     book = xlsxwriter.Workbook(str(path), {"constant_memory": True})
     sheet = book.add_worksheet(str(_SHEET))

@@ -1,4 +1,4 @@
-"""One project's tables as reports read them: today's, or for an issued period those that were frozen with it."""
+"""Read one project's tables for a report: the current results, or those frozen when a period was issued."""
 
 import re
 from collections.abc import Iterator
@@ -39,6 +39,7 @@ _BLOCKED = Text(
 
 
 def fetch(connection: duckdb.DuckDBPyConnection, query: str) -> list[Row]:
+    """Run a query and return its rows as dictionaries keyed by column name."""
     found = connection.execute(query).fetchall()
     names = [column[0] for column in connection.description or ()]
     return [dict(zip(names, row, strict=True)) for row in found]
@@ -46,7 +47,7 @@ def fetch(connection: duckdb.DuckDBPyConnection, query: str) -> list[Row]:
 
 @dataclass(frozen=True)
 class ProjectTables:
-    """Queries in which every table holds this project's rows alone."""
+    """Queries the warehouse as if every table held only one project's rows."""
 
     warehouse: Warehouse
     connection: duckdb.DuckDBPyConnection
@@ -56,25 +57,31 @@ class ProjectTables:
 
     @cached_property
     def names(self) -> frozenset[str]:
+        """The names of the tables that can be queried, including `tree_stocks`, which is read from Parquet."""
         return frozenset(name for (name,) in self.connection.execute("show tables").fetchall()) | {TREE_STOCKS.name}
 
     def rows(
         self, table: str, columns: str = "*", *, where: str = "true", order_by: str = "", limit: int | None = None
     ) -> list[Row]:
-        """In the order stored, by default. A table that the warehouse lacks has no rows."""
+        """Select the project's rows from one table. A table that the warehouse lacks gives no rows."""
         if table not in self.names:
             return []
         ending = (f" order by {order_by}" if order_by else "") + ("" if limit is None else f" limit {limit}")
         return self.sql(f"select {columns} from {quoted(table)} where {where}{ending}")
 
     def count(self, table: str, where: str = "true") -> int:
+        """Count the project's rows in a table that meet an SQL condition."""
         return sum(row["n"] for row in self.rows(table, "count(*) as n", where=where))
 
     def sql(self, query: str) -> list[Row]:
+        """Run a query in which every table holds only the project's rows."""
         return fetch(self.connection, self.narrowed(query))
 
     def narrowed(self, query: str) -> str:
-        """The query as `connection` must be given it, for a caller that wants Arrow or batches."""
+        """Return the query with a `with` clause that limits each table named in it to the project's rows.
+
+        Pass the result to `connection` to get Arrow or batches, not dictionaries.
+        """
         named = sorted(self.names.intersection(re.findall(r"\w+", query)) - {"runs", "warehouse_info"})
         own = ", ".join(f"{quoted(table)} as not materialized ({self._own_rows(table)})" for table in named)
         if not own:
@@ -92,20 +99,21 @@ class ProjectTables:
 
 @dataclass(frozen=True)
 class ProjectSource(ProjectTables):
-    """Its tables hold every period: `in_period` picks the rows of the one that was asked for."""
+    """Everything that a paper on one project reads. Tables hold every period; filter them with `in_period`."""
 
     project: Row
-    """Its row of `projects`, as it was when these results were computed."""
+    """The project's row of `projects`, as it was when these results were computed."""
     methodology: Methodology[Any, Any]
     period: str | None
     """None for the whole project, as calculated today."""
     issuance: Row | None
-    """The period's row of `issuances`."""
+    """The period's row of `issuances`; None unless an issued period was chosen."""
     today: ProjectTables
     """The current results and the ledger, whatever the period."""
 
     @property
     def issued(self) -> bool:
+        """Whether the chosen period has been issued, in which case the tables are those frozen at issuance."""
         return self.issuance is not None
 
     @property
@@ -115,12 +123,16 @@ class ProjectSource(ProjectTables):
 
     @property
     def in_period(self) -> str:
-        """A condition on any table with a column `period`."""
+        """An SQL condition on the column `period` that keeps the chosen period, or every row if none was chosen."""
         return "true" if self.period is None else f"period = {literal(self.period)}"
 
 
 @contextmanager
 def open_project(warehouse: Warehouse, project_id: str, period: str | None = None) -> Iterator[ProjectSource]:
+    """Open a project's current results or, for an issued period, the results from which it was issued.
+
+    Raises `RodalError` if the project or the period is unknown, or if errors left the project with no results.
+    """
     with ExitStack() as stack:
         connection = stack.enter_context(reading.connect(warehouse, for_sql=""))
         source = _current_source(warehouse, connection, project_id)
@@ -156,5 +168,6 @@ def _current_source(warehouse: Warehouse, connection: duckdb.DuckDBPyConnection,
 
 
 def _choices(name: str, known: list[str]) -> dict[str, object]:
+    """Return the `hint` and `known` fields of a message about a name that was not found."""
     listed = ", ".join(known[:_MOST_NAMES]) + (", …" if len(known) > _MOST_NAMES else "")
     return {"hint": did_you_mean(name, known), "known": listed or Text("none", "ninguno")}

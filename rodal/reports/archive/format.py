@@ -17,31 +17,36 @@ _STARTS_A_FORMULA = re.compile(r"(?![-+]?[\d.]+(e[-+]?\d+)?\Z)\s*[-+=@]|[\t\r]")
 
 
 class ArchivedInput(StoredInput):
+    """An input file of a calculation, and where the archive keeps its copy."""
+
     path: str
-    """Its place in the archive."""
+    """The copy's path in the archive."""
 
 
 class Calculation(Record):
-    """One run's results, and all that they depend on but the code."""
+    """One run in an archive: its inputs, its settings, the release that computed it and its tables of results."""
 
     run_id: str
     folder: str
-    """Where its project/ and results/ are: empty for the latest, else with a closing slash."""
+    """The folder of the run's project/ and results/: empty for the latest run, else ending in a slash."""
     methodology: str
     as_of: date | None
     rodal_version: str
     code_sha256: str
     fixed_values: dict[str, float]
-    """Those that an earlier issuance imposed on it."""
+    """The values that an earlier issuance fixed for this run."""
     inputs: tuple[ArchivedInput, ...]
     tables: dict[str, int]
-    """The rows of each table of results. One with none has no file."""
+    """The number of rows in each table of results. An empty table has no file."""
 
     def table_path(self, table: str, suffix: str) -> str:
+        """Return the path in the archive of one of this run's tables; `suffix` is parquet or csv."""
         return f"{self.folder}results/{table}.{suffix}"
 
 
 class Manifest(Record):
+    """The content of manifest.json: the runs that the archive holds, and the state of the ledger at export."""
+
     format_version: int
     project_id: str
     exported_at: datetime
@@ -53,7 +58,7 @@ class Manifest(Record):
 
 
 def csv_bytes(table: pa.Table) -> bytes:
-    """For people, who open it in a spreadsheet: text that would run there as a formula gets an apostrophe before it."""
+    """Write a table as UTF-8 CSV, with an apostrophe before any text that a spreadsheet would run as a formula."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\r\n")
     writer.writerow(table.column_names)

@@ -17,13 +17,17 @@ _ADDED_FORMAT = re.compile(r"#[a-z_]+(-\d+)?\.csv$")
 
 
 def place_inputs(inputs: Sequence[StoredInput], folder: str) -> tuple[ArchivedInput, ...]:
-    """A file of the project's own folder keeps its path. Any other goes under sources/, with the end of its name."""
+    """Choose each input's path in the archive, under `folder`.
+
+    A file of the project's own folder keeps its path under project/ if that is safe and free. Any other goes under
+    sources/, named by its hash and the end of its name.
+    """
     taken: dict[str, tuple[str, str]] = {}
     placed = []
     for stored in inputs:
         own = _ADDED_FORMAT.sub("", stored.file)
         last = re.sub(r"[^\w.-]+", "_", stored.file.rpartition("/")[2])[-50:].rstrip(".")
-        choices = [PROJECT_FOLDER + own] if _is_plain(own) else []
+        choices = [PROJECT_FOLDER + own] if _is_safe_path(own) else []
         choices.append(f"{SOURCES_FOLDER}{stored.input_table}/{stored.sha256[:12]}-{last}")
         # Two names that differ only in case or in the form of their accents are one file on Windows or a Mac.
         for path in choices:
@@ -34,5 +38,6 @@ def place_inputs(inputs: Sequence[StoredInput], folder: str) -> tuple[ArchivedIn
     return tuple(placed)
 
 
-def _is_plain(name: str) -> bool:
+def _is_safe_path(name: str) -> bool:
+    """Tell whether a relative path can be unzipped as it stands on Linux, macOS and Windows."""
     return not any(_UNSAFE_PART.search(part) or len(part.encode()) > _MOST_NAME_BYTES for part in name.split("/"))

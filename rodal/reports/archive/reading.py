@@ -1,4 +1,4 @@
-"""Opening an evidence archive, which may come from anyone. No name in it is ever used as a path."""
+"""Open an evidence archive, which may come from anyone. No member's name is ever used as a path on disk."""
 
 import hashlib
 import io
@@ -51,7 +51,7 @@ class _JournalLine(BaseModel):
 
 
 class Evidence:
-    """An archive whose every file matches its checksum."""
+    """An open archive. Creating one checks every file against its checksum, and reads the manifest."""
 
     def __init__(self, path: Path, file: zipfile.ZipFile) -> None:
         self.path, self._file = path, file
@@ -64,12 +64,12 @@ class Evidence:
         except ValidationError:
             raise self.lacks(MANIFEST) from None
         inputs = [stored for calculation in self.manifest.calculations for stored in calculation.inputs]
-        self._refuse_any([stored.path for stored in inputs if self.hashes.get(stored.path) != stored.sha256])
+        self._refuse_altered([stored.path for stored in inputs if self.hashes.get(stored.path) != stored.sha256])
         if not inputs or not all(calculation.inputs for calculation in self.manifest.calculations):
             raise self.lacks(MANIFEST)
 
     def posted_nets_tco2e(self) -> dict[str, dict[str, float]]:
-        """By run and period, what the ledger issued or adjusted. Each line must match its own hash."""
+        """Return the net that the ledger last issued or adjusted, by run and period, checking each line's hash."""
         posted: dict[str, dict[str, float]] = {calculation.run_id: {} for calculation in self.manifest.calculations}
         for line in self.read(JOURNAL).splitlines():
             try:
@@ -78,7 +78,7 @@ class Evidence:
                 raise self.lacks(JOURNAL) from None
             body, transaction = line.partition(b'"transaction":')[2][:-1], entry.transaction
             if hashlib.sha256(body).hexdigest() != entry.sha256:
-                self._refuse_any([JOURNAL])
+                self._refuse_altered([JOURNAL])
             if transaction.claims and transaction.run_id not in posted:
                 raise self.lacks(f"issued/{transaction.run_id}")
             for claim in transaction.claims:
@@ -95,29 +95,34 @@ class Evidence:
                     digest = hashlib.file_digest(content, "sha256")  # type: ignore[call-overload]  # Stubs lack readinto.
                 # Of two files with one name, each program unzips a different one.
                 present[entry.filename] = "repeated" if entry.filename in present else digest.hexdigest()
-        self._refuse_any([name for name in listed | present if listed.get(name) != present.get(name)])
+        self._refuse_altered([name for name in listed | present if listed.get(name) != present.get(name)])
         return present
 
-    def _refuse_any(self, names: list[str]) -> None:
+    def _refuse_altered(self, names: list[str]) -> None:
+        """Raise the error for an altered archive if any file is named."""
         if names:
             shown = ", ".join(ascii(n) if not n.isprintable() else n for n in sorted(set(names))[:_MOST_NAMES])
             raise RodalError(_ALTERED.format(path=self.path, names=shown + ", …" * (len(names) > _MOST_NAMES)))
 
     def lacks(self, name: str) -> RodalError:
+        """Return the error to raise when a member is missing or unreadable."""
         return RodalError(_UNREADABLE.format(path=self.path, cause=_LACKS.format(name=name)))
 
     def read(self, name: str, most_bytes: int | None = None) -> bytes:
+        """Return a member's bytes. Raises `RodalError` if the member is missing or larger than `most_bytes`."""
         if name not in self._file.namelist() or (most_bytes and self._file.getinfo(name).file_size > most_bytes):
             raise self.lacks(name)
         return self._file.read(name)
 
     def table(self, name: str) -> pa.Table:
+        """Read a Parquet member. Raises `RodalError` if the member is missing or is not Parquet."""
         try:
             return pq.ParquetFile(io.BytesIO(self.read(name))).read()
         except (pa.ArrowException, OSError):
             raise self.lacks(name) from None
 
     def keep(self, stored: ArchivedInput, store: InputStore) -> InputFile:
+        """Copy an archived input into a store of inputs, under its original table and file name."""
         with self._file.open(stored.path) as content:
             chunks = iter(lambda: content.read(CHUNK_BYTES), b"")
             return store.keep_chunks(chunks, stored.input_table, stored.file, stored.source_index)
@@ -125,6 +130,7 @@ class Evidence:
 
 @contextmanager
 def open_evidence(path: Path) -> Iterator[Evidence]:
+    """Open and check an archive. Raises `RodalError` if the file is unreadable, altered or of a newer format."""
     with ExitStack() as stack:
         try:
             evidence = Evidence(path, stack.enter_context(zipfile.ZipFile(path)))

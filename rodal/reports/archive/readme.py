@@ -88,6 +88,7 @@ _FIXED = Text(
 
 
 def readme(source: ProjectSource, manifest: Manifest) -> Text:
+    """Return the archive's README in both languages, filled in for the latest calculation."""
     latest = manifest.calculations[0]
     return _README.format(
         name=printable(source.project["name"]),
@@ -103,6 +104,7 @@ def readme(source: ProjectSource, manifest: Manifest) -> Text:
 
 
 def _how_to_run(latest: Calculation) -> Text | str:
+    """Return the paragraph on running the unzipped project, or nothing if an input lies outside project/."""
     if not all(file.path.startswith(PROJECT_FOLDER) for file in latest.inputs):
         return ""
     command = _RUNNABLE.format(as_of=f" --as-of {latest.as_of}" if latest.as_of else "")

@@ -13,7 +13,7 @@ from rodal.warehouse.durable import write_whole
 
 
 def write_report(source: ProjectSource, folder: Path, language: Language) -> list[Path]:
-    """Write report.html and report.pdf."""
+    """Write a project's report.html and report.pdf into the folder, and return their paths."""
     from rodal.reports.monitoring.project import project_document
 
     return _write(project_document(source, language), folder / "report")
@@ -29,7 +29,7 @@ def write_portfolio(
 
 
 def warm_up() -> None:
-    """Pay now for what the first report would: starting Vega, and loading the template and the fonts."""
+    """Start Vega and load the template and the fonts, so that the first report does not wait for them."""
     from rodal.reports.monitoring import charts, html, pdf, portfolio, project  # noqa: F401
 
     point = {"label": "a", "series": "a", "year": 1, **dict.fromkeys(("mean", "low", "high", "value", "x", "y"), 1.0)}

@@ -34,6 +34,7 @@ _CONFIG = {
 
 
 def to_svg(spec: Spec, language: Language) -> str:
+    """Render a specification in the reports' style, with the language's number format and no network access."""
     import vl_convert
 
     signs = {"decimal": DECIMAL[language], "thousands": THOUSANDS[language], "grouping": [3], "currency": ["", ""]}
@@ -42,23 +43,29 @@ def to_svg(spec: Spec, language: Language) -> str:
 
 
 def amount(field: str, title: str | None = None, **more: object) -> Spec:
+    """Return the encoding of a numeric field. Keyword arguments add to or replace its settings."""
     return {"field": field, "type": "quantitative", "title": title, "axis": {"tickCount": 6, "format": ",~f"}, **more}
 
 
 def category(field: str, **more: object) -> Spec:
+    """Return the encoding of a text field, untitled and in the order of the data."""
     return {"field": field, "type": "nominal", "sort": None, "title": None, **more}
 
 
 def colours(names: Sequence[str], palette: Sequence[str] = SERIES) -> Spec:
+    """Return the encoding that colours the field `series`, with as many legend columns as the names allow."""
     scale = {"domain": list(names), "range": list(palette[: len(names)])}
     return category("series", scale=scale, legend={"columns": _LEGEND_CHARACTERS // (4 + max(map(len, names)))})
 
 
 def layer(mark: Spec, rows: Sequence[Spec] | None = None, /, **encoding: Spec) -> Spec:
+    """Return one layer of a chart. Without `rows`, the layer uses the chart's data."""
     return {"mark": mark, "encoding": encoding, **({} if rows is None else {"data": {"values": list(rows)}})}
 
 
 class Step(NamedTuple):
+    """A bar of a waterfall: a total drawn from zero, or a change from the bar before. `shown` is its printed value."""
+
     label: str
     change: float
     shown: str
@@ -66,6 +73,7 @@ class Step(NamedTuple):
 
 
 def waterfall(steps: Sequence[Step], unit: str) -> Spec:
+    """Chart steps as horizontal bars, each change starting where the bar before it ended."""
     bars, level = [], 0.0
     for step in steps:
         start, level = (0.0, step.change) if step.is_total else (level, level + step.change)
@@ -87,7 +95,7 @@ def waterfall(steps: Sequence[Step], unit: str) -> Spec:
 
 
 def intervals(rows: Sequence[Spec], series: Sequence[str], unit: str) -> Spec:
-    """Each row has label, series, mean, low and high."""
+    """Chart means with their intervals. Each row has label, series, mean, low and high."""
     shared = {
         "y": category("label", axis={"grid": True, "tickBand": "extent"}),
         "yOffset": category("series", scale={"domain": list(series)}),
@@ -104,7 +112,7 @@ def intervals(rows: Sequence[Spec], series: Sequence[str], unit: str) -> Spec:
 
 
 def yearly_lines(rows: Sequence[Spec], series: Sequence[str], unit: str) -> Spec:
-    """Each row has year, series and value."""
+    """Chart one line over the years for each of at most two series. Each row has year, series and value."""
     years = {"format": "d", "tickMinStep": 1, "grid": False, "tickCount": 10}
     x = amount("year", axis=years, scale={"zero": False, "nice": False, "padding": 12})
     mark = {"type": "line", "strokeWidth": 2, "point": {"size": 22}}
@@ -112,7 +120,7 @@ def yearly_lines(rows: Sequence[Spec], series: Sequence[str], unit: str) -> Spec
 
 
 def curves(lines: Sequence[Spec], points: Sequence[Spec], series: Sequence[str], x_title: str, y_title: str) -> Spec:
-    """Each row has series, x and y."""
+    """Chart fitted lines over measured points. Each row of either has series, x and y."""
     scale = {"zero": False}
     shared = {"x": amount("x", x_title, scale=scale), "y": amount("y", y_title, scale=scale), "color": colours(series)}
     return {
@@ -125,7 +133,7 @@ def curves(lines: Sequence[Spec], points: Sequence[Spec], series: Sequence[str],
 
 
 def quadrants(points: Sequence[Spec], means: tuple[float, float], x_title: str, y_title: str) -> Spec:
-    """Each point has label, x and y."""
+    """Chart labelled points, split by a dashed line at each axis's mean. Each point has label, x and y."""
     x = amount("x", x_title, scale={"zero": False, "padding": 70})
     y = amount("y", y_title, scale={"zero": False, "padding": 30})
     for axis in (x, y):

@@ -61,6 +61,7 @@ _HOW_EVENTS = Text(
 
 
 def amount_columns(names: Iterable[str]) -> list[Col]:
+    """Return summed columns of tCO2e. All but removals, net, buffer and tradable are hidden when all zero."""
     return [Col(name, summed=True, hide_zeros=name not in _ALWAYS_SHOWN) for name in names]
 
 
@@ -71,6 +72,7 @@ def headline_amounts(page: Page, rows: list[Row]) -> list[tuple[Text, str, Text 
 
 
 def against_projection(page: Page, scope: Scope) -> None:
+    """Add measured against projected removals and net credits, year by year, if there is a projection."""
     projected = {row["year"]: row for row in scope.source.rows("projections")}
     if not projected:
         return
@@ -109,6 +111,7 @@ def against_projection(page: Page, scope: Scope) -> None:
 
 
 def by_vintage_and_contract(page: Page, scope: Scope) -> None:
+    """Add the credits by vintage and by contract, and the removals by pool if there are several pools."""
     if not scope.credits:
         return
     source = scope.source
@@ -145,6 +148,7 @@ def by_vintage_and_contract(page: Page, scope: Scope) -> None:
 
 
 def emissions(page: Page, scope: Scope) -> None:
+    """Add the project's emissions by year and source, and the dated events, such as trips and fires."""
     source = scope.source
     events = source.rows("events", where=source.in_period, order_by="date, file, sheet, row")
     counted = total(scope.credits, "emissions_tco2e")

@@ -1,4 +1,4 @@
-"""What a report says, apart from how it is set. Every string here is plain text, already in the report's language."""
+"""The content of a report, apart from its layout. Strings are plain text, already in the report's language."""
 
 from dataclasses import dataclass, field
 from typing import Literal
@@ -11,12 +11,16 @@ CellStyle = Literal["text", "number", "date", "code"]
 
 @dataclass(frozen=True, slots=True)
 class Paragraph:
+    """A block of running text."""
+
     text: str
     kind: str = "paragraph"
 
 
 @dataclass(frozen=True, slots=True)
 class Notice:
+    """A boxed remark: green for a note, rust for a warning."""
+
     text: str
     tone: Tone
     kind: str = "notice"
@@ -24,7 +28,7 @@ class Notice:
 
 @dataclass(frozen=True, slots=True)
 class Facts:
-    """Labels, each with its value."""
+    """A two-column list of labels and their values."""
 
     items: list[tuple[str, str]]
     kind: str = "facts"
@@ -32,7 +36,7 @@ class Facts:
 
 @dataclass(frozen=True, slots=True)
 class Headline:
-    """The few figures that a reader came for: label, value and unit."""
+    """The row of large figures on the first page, each as label, value and unit."""
 
     items: list[tuple[str, str, str]]
     kind: str = "headline"
@@ -40,6 +44,8 @@ class Headline:
 
 @dataclass(frozen=True, slots=True)
 class Heading:
+    """The head of a table's column, with the style that aligns the column's cells."""
+
     text: str
     unit: str
     style: CellStyle
@@ -47,6 +53,8 @@ class Heading:
 
 @dataclass(frozen=True, slots=True)
 class Table:
+    """A table of formatted cells. `name` is the table that the rows come from; `total` is the last row, or empty."""
+
     name: str
     caption: str
     headings: list[Heading]
@@ -54,15 +62,17 @@ class Table:
     total: list[str]
     note: str
     links: dict[str, str] = field(default_factory=dict)
-    """Where the text of a row's first cell leads, on a page that can link."""
+    """Link targets by the text of a row's first cell. Only the HTML uses them."""
     kind: str = "table"
 
 
 @dataclass(frozen=True, slots=True)
 class Figure:
+    """A chart or map as SVG, with a caption above and a note below."""
+
     caption: str
     svg: str
-    """The one string that is markup. Vega wrote it, and escaped the text in it."""
+    """The only string in a document that is markup. Vega has escaped the text inside."""
     note: str
     kind: str = "figure"
 
@@ -72,12 +82,19 @@ Block = Paragraph | Notice | Facts | Headline | Table | Figure
 
 @dataclass(frozen=True, slots=True)
 class Section:
+    """A numbered part of a report, listed in the contents."""
+
     title: str
     blocks: list[Block]
 
 
 @dataclass(frozen=True, slots=True)
 class Document:
+    """A whole report, ready for `to_html` or `to_pdf`.
+
+    `genre` is the line above the title, such as "Monitoring report". An empty `contents_title` omits the contents.
+    """
+
     language: Language
     genre: str
     title: str

@@ -51,6 +51,7 @@ _INPUTS = Text(
 
 
 def findings(page: Page, scope: Scope) -> None:
+    """Add the errors and warnings on the inputs, and the plots, trees and stems that were left out."""
     source = scope.source
     page.section(Text("Findings and exclusions", "Hallazgos y exclusiones"))
     # Each finding carries the count of its own kind, of which only the first thousand are stored.
@@ -69,7 +70,7 @@ def findings(page: Page, scope: Scope) -> None:
     else:
         page.paragraph(_NO_FINDINGS)
     if scope.stocks:
-        _set_aside(page, scope)
+        _list_exclusions(page, scope)
 
 
 def _list_findings(page: Page, scope: Scope, rules: list[Row]) -> None:
@@ -94,7 +95,7 @@ def _list_findings(page: Page, scope: Scope, rules: list[Row]) -> None:
     )
 
 
-def _set_aside(page: Page, scope: Scope) -> None:
+def _list_exclusions(page: Page, scope: Scope) -> None:
     exclusions = scope.source.rows("exclusions", where=scope.in_campaigns)
     if not exclusions:
         page.paragraph(_NO_EXCLUSIONS)
@@ -115,6 +116,7 @@ def _set_aside(page: Page, scope: Scope) -> None:
 
 
 def eligibility(page: Page, scope: Scope) -> None:
+    """Add the methodology's conditions of eligibility and the state of each, if there is a checklist."""
     if rows := scope.source.rows("checklist"):
         page.section(Text("Eligibility", "Elegibilidad"))
         page.paragraph(_CHECKLIST.format(met=sum(row["state"] == "met" for row in rows), conditions=len(rows)))
@@ -126,6 +128,7 @@ def eligibility(page: Page, scope: Scope) -> None:
 
 
 def parameters(page: Page, scope: Scope) -> None:
+    """Add every value used, with its unit and source. An asterisk marks those that the project set."""
     used = scope.source.rows("parameters", "distinct name, value, number, unit, source, overridden", order_by="all")
     rows = [
         {
@@ -162,6 +165,7 @@ def _parameter_number(page: Page, row: Row) -> str:
 
 
 def decisions(page: Page, scope: Scope) -> None:
+    """Add how Rodal reads each unclear place in the methodology's document, if there are any."""
     if rows := [{"says": each.document_says, "done": each.we_do} for each in scope.source.methodology.decisions]:
         page.section(Text("Where the methodology is unclear", "Donde la metodología no es clara"))
         page.paragraph(_DECISIONS)
@@ -170,6 +174,7 @@ def decisions(page: Page, scope: Scope) -> None:
 
 
 def inputs(page: Page, scope: Scope) -> None:
+    """Add each input file with its SHA-256, and the run, release and code that computed the figures."""
     source = scope.source
     page.section(Text("Inputs and calculation", "Datos de entrada y cálculo"))
     page.paragraph(_INPUTS)

@@ -18,13 +18,14 @@ _UNIT_WORDS_IN_SPANISH = {"years": "años", "yr": "año", "degrees": "grados", "
 
 
 def number(value: float, language: Language, decimals: int | None = 2) -> str:
-    """With no `decimals`, as many as the value has, up to ten significant digits."""
+    """Format a number with the language's separators; NaN gives "". `decimals=None` keeps up to ten digits."""
     if not math.isfinite(value):
         return "∞" if value > 0 else "-∞" if value < 0 else ""
     return format(value, "z,.10g" if decimals is None else f"z,.{decimals}f").translate(_SIGNS[language])
 
 
 def printable(text: str, most: int = _MOST_CHARACTERS) -> str:
+    """Put text on one line, replace control characters with U+FFFD, and cut it to `most` characters."""
     text = _UNPRINTABLE.sub("\ufffd", _LINE_BREAKS.sub(" ", text)).strip()
     return text if len(text) <= most else text[: most - 1] + "…"
 

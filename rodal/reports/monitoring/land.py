@@ -1,4 +1,4 @@
-"""The section on the land: its strata, and the map."""
+"""The report's section on the land: the strata and the map."""
 
 from rodal.core.language import Text
 from rodal.reports.monitoring.maps import land_map
@@ -16,6 +16,7 @@ _BY_DIFFERENCE = Text(
 
 
 def land(page: Page, scope: Scope) -> None:
+    """Add the map, the table of strata, and each contract's mapped area against its registered area."""
     source = scope.source
     strata = source.sql(
         """select stratum, count(*) as contracts, fsum(area_ha) as area_ha, min(start_date) as start_date,

@@ -1,4 +1,4 @@
-"""The section on what was issued. It is the ledger as it stands today, whatever the period."""
+"""The report's section on what was issued, from the ledger as it stands today, even in a frozen period's report."""
 
 from rodal.core.language import Text
 from rodal.reports.monitoring.page import Col, Page
@@ -23,6 +23,7 @@ _LATEST = Text("The latest entries.", "Los asientos más recientes.")
 
 
 def ledger(page: Page, scope: Scope) -> None:
+    """Add the periods issued, the project's balances and its latest ledger entries."""
     source, today = scope.source, scope.source.today
     page.section(Text("The ledger", "El libro de créditos"))
     if not (balances := today.rows("balances")):
@@ -55,7 +56,7 @@ def _entries(page: Page, scope: Scope) -> None:
     page.table(
         "ledger",
         Text("Movements", "Movimientos"),
-        [row | _described(row) for row in reversed(latest)],
+        [row | _entry_cells(row) for row in reversed(latest)],
         [
             Col("entry_id", Text("No.", "N.º"), style="label"),
             Col("recorded_at", heading("date")),
@@ -72,7 +73,8 @@ def _entries(page: Page, scope: Scope) -> None:
         page.facts([(Text("SHA-256 of the last entry", "SHA-256 del último asiento"), latest[0]["sha256"])])
 
 
-def _described(row: Row) -> Row:
+def _entry_cells(row: Row) -> Row:
+    """Return the `account`, `serials` and `detail` cells of a ledger entry."""
     details = [row["beneficiary"], row["reference"], row["reason"] if row["command"] == "adjust" else None]
     origin = Text("", "") if row["from_account"] in ("issuance", "shortfall") else word(row["from_account"]) + " → "
     return {

@@ -22,6 +22,7 @@ _LEAST_POLYGON_PX = 3
 
 
 def land_map(boundaries: Sequence[Row], plots: Sequence[Row], language: Language) -> Spec:
+    """Return the Vega-Lite map of contracts' polygons and plots' centres, with a scale bar. Needs one of either."""
     rings = [(row["contract_id"], *ring) for row in boundaries for ring in _rings(json.loads(row["geojson"]))]
     centres = np.array([(plot["longitude"], plot["latitude"]) for plot in plots], dtype=float).reshape(-1, 2)
     everything = np.concatenate([centres, *(ring for _, ring, _ in rings)])
@@ -44,7 +45,7 @@ def land_map(boundaries: Sequence[Row], plots: Sequence[Row], language: Language
         ({**outline, "fill": "#cfe2d6"}, [row for row in outlines if not row["hole"]], ring_order),
         ({**outline, "fill": "#ffffff"}, [row for row in outlines if row["hole"]], ring_order),
         ({"type": "square", "size": 16, "opacity": 1, "color": GREEN}, specks, {}),
-        ({"type": "circle", "size": 12, "opacity": 1, "color": RUST}, _points(_distinct(centres, 2 * pixel)), {}),
+        ({"type": "circle", "size": 12, "opacity": 1, "color": RUST}, _points(_one_per_cell(centres, 2 * pixel)), {}),
         ({"type": "text", "dy": -7, "fontSize": 9}, _labels(rings, pixel), {"text": {"field": "label"}}),
     ]
     bar = [_scale_bar(corner, pixel, ground_degrees_px * _METRES_PER_DEGREE, language)]
@@ -60,7 +61,7 @@ def land_map(boundaries: Sequence[Row], plots: Sequence[Row], language: Language
 
 
 def _rings(geometry: dict[str, Any]) -> Iterator[tuple[Floats, bool]]:
-    """Each ring's longitudes and latitudes, and whether it is a hole."""
+    """Yield each ring of a GeoJSON geometry as longitudes and latitudes, with whether the ring is a hole."""
     for part in geometry.get("geometries", ()):
         yield from _rings(part)
     coordinates = geometry.get("coordinates", [])
@@ -70,7 +71,7 @@ def _rings(geometry: dict[str, Any]) -> Iterator[tuple[Floats, bool]]:
 
 
 def _outlines(rings: Sequence[tuple[str, Floats, bool]], pixel: Floats) -> tuple[list[Spec], list[Spec]]:
-    """The vertices that the eye can tell apart, and a point for each polygon too small to show as one."""
+    """Return the polygons' vertices, thinned to what a screen shows, and a point for each polygon too small to draw."""
     large = [bool((np.ptp(ring, axis=0) / pixel).max() >= _LEAST_POLYGON_PX) for _, ring, _ in rings]
     drawn = [(ring, hole) for (_, ring, hole), shown in zip(rings, large, strict=True) if shown]
     for step_px in (0.5, 1, 2, 4, 8):
@@ -83,15 +84,17 @@ def _outlines(rings: Sequence[tuple[str, Floats, bool]], pixel: Floats) -> tuple
         for vertex, point in enumerate(_points(ring))
     ]
     small = [ring.mean(axis=0) for (_, ring, hole), shown in zip(rings, large, strict=True) if not shown and not hole]
-    return vertices, _points(_distinct(np.array(small).reshape(-1, 2), pixel))
+    return vertices, _points(_one_per_cell(np.array(small).reshape(-1, 2), pixel))
 
 
 def _thinned(ring: Floats, step: Floats) -> Floats:
+    """Drop each vertex that rounds to the same grid cell, of `step` degrees, as the vertex before."""
     moved: Bools = np.append(True, np.diff(np.round(ring / step), axis=0).any(axis=1))
     return ring[moved]
 
 
-def _distinct(points: Floats, step: Floats) -> Floats:
+def _one_per_cell(points: Floats, step: Floats) -> Floats:
+    """Keep one point in each grid cell of `step` degrees."""
     return points[np.unique(np.round(points / step), axis=0, return_index=True)[1]]
 
 
@@ -100,7 +103,7 @@ def _points(points: Floats) -> list[Spec]:
 
 
 def _labels(rings: Sequence[tuple[str, Floats, bool]], pixel: Floats) -> list[Spec]:
-    """Each contract's id above its first polygon, unless it would cover another's."""
+    """Place each contract's id above its first polygon, skipping overlaps. Too many contracts get no labels."""
     first = {contract_id: ring for contract_id, ring, _ in reversed(rings)}
     labels: list[Spec] = []
     for contract_id, ring in sorted(first.items()) if len(first) <= _MOST_LABELS else ():

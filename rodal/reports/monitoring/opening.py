@@ -1,4 +1,4 @@
-"""The first page: what the report is of, what a reader must know before the figures, and the credits."""
+"""A report's first page: the project, the caveats that a reader needs before the figures, and the credits."""
 
 from rodal.carbon.crediting import SIGNS
 from rodal.core.language import Text
@@ -81,6 +81,7 @@ _WHOLE_CREDITS = Text("whole credits", "créditos enteros")
 
 
 def opening(page: Page, scope: Scope) -> None:
+    """Add the project's facts, any warnings, the headline figures and the chart from removals to credits."""
     source = scope.source
     issuances = source.today.rows("issuances", where=source.in_period)
     _warn_if_stale(page, source)
@@ -92,9 +93,9 @@ def opening(page: Page, scope: Scope) -> None:
         return
     _headline(page, scope, issuances)
     caption = Text("From removals to tradable credits", "De las remociones a los créditos negociables")
-    page.figure(caption, charts.waterfall(_steps(page, scope.credits), page.unit("tCO2e")))
+    page.figure(caption, charts.waterfall(_waterfall_steps(page, scope.credits), page.unit("tCO2e")))
     if source.period is None:
-        _periods(page, scope, issuances)
+        _periods_table(page, scope, issuances)
 
 
 def _warn_if_stale(page: Page, source: ProjectSource) -> None:
@@ -125,6 +126,7 @@ def _facts(page: Page, scope: Scope) -> None:
 
 
 def _tell_what_was_issued(page: Page, source: ProjectSource, issuances: list[Row]) -> None:
+    """Add notices of what the period was issued at, and of issued periods that today's calculation differs from."""
     if source.issuance and source.issuance["vanished"]:
         page.notice(_VANISHED, "warning")
     elif issuance := source.issuance:
@@ -142,6 +144,7 @@ def _tell_what_was_issued(page: Page, source: ProjectSource, issuances: list[Row
 
 
 def _caveats(page: Page, scope: Scope, issuances: list[Row]) -> None:
+    """Add notices of a cut-off date, held periods and reversals, and the methodology's own notices."""
     source = scope.source
     if source.project["as_of"]:
         page.notice(_AS_OF.format(day=source.project["as_of"]))
@@ -170,9 +173,11 @@ def _headline(page: Page, scope: Scope, issuances: list[Row]) -> None:
     page.headline([*headline_amounts(page, scope.credits), (label, page.number(total(issuances, "whole"), 0), unit)])
 
 
-def _steps(page: Page, credits: list[Row]) -> list[charts.Step]:
+def _waterfall_steps(page: Page, credits: list[Row]) -> list[charts.Step]:
+    """Return the waterfall's bars, from removals to tradable credits, without the changes that are zero."""
+
     def step(term: str, sign: int = 0, label: Text | None = None) -> charts.Step:
-        """With no sign it is a total, which stands on the axis."""
+        """Return one term's bar: a change in the direction of `sign`, or with no sign a total drawn from zero."""
         amount = total(credits, f"{term}_tco2e") * (sign or 1)
         shown = ("+" if sign and amount > 0 else "") + page.number(amount)
         return charts.Step(page.say(label or word(term)), amount, shown, not sign)
@@ -184,7 +189,7 @@ def _steps(page: Page, credits: list[Row]) -> list[charts.Step]:
     return [each for each in steps if each.is_total or each.change]
 
 
-def _periods(page: Page, scope: Scope, issuances: list[Row]) -> None:
+def _periods_table(page: Page, scope: Scope, issuances: list[Row]) -> None:
     issued = {row["period"]: row for row in issuances}
     rows = []
     for period in scope.periods:

@@ -14,21 +14,23 @@ from rodal.reports.source import Row
 
 _MOST_COLUMNS, _MOST_COLUMNS_OF_ONE_ROW = 9, 6
 _SHARED_FIELDS = {field for spec in SHARED_RESULTS for field in spec.fields}
-_SPLIT = Text("The dashed lines are the means.", "Las líneas discontinuas son las medias.")
+_MEANS_NOTE = Text("The dashed lines are the means.", "Las líneas discontinuas son las medias.")
 
 
 def own_results(page: Page, scope: Scope) -> None:
+    """Add a section for each of the methodology's own tables that has a title and rows in the report's period."""
     for spec in scope.source.methodology.results:
         names = {field.name for field in spec.fields}
         where = scope.source.in_period if "period" in names else scope.not_later if "campaign" in names else "true"
         if spec.title and (rows := scope.source.rows(spec.name, where=where)):
             page.section(spec.title)
             if spec.scatter:
-                _draw(page, spec, rows, spec.scatter, scope.source.built_in)
+                _draw_scatter(page, spec, rows, spec.scatter, scope.source.built_in)
             _tabulate(page, spec, spec.title, rows, scope.source.built_in)
 
 
 def _tabulate(page: Page, spec: ResultSpec, title: Text, rows: list[Row], built_in: bool) -> None:
+    """Add the rows as a table; a single wide row as a list; a wide table in parts that repeat two columns."""
     others = tuple(f"_{language}" for language in LANGUAGES if language != page.language)
     # An issued period's table may be older than one of today's columns.
     fields = [f for f in spec.fields if not f.name.endswith(others) and any(r.get(f.name) is not None for r in rows)]
@@ -63,7 +65,8 @@ def _column(page: Page, field: Field, rows: list[Row], built_in: bool) -> Col:
     return Col(name, title, field.unit, 0 if whole else 4 if 0 < max(map(abs, values)) < 0.1 else 2)
 
 
-def _draw(page: Page, spec: ResultSpec, rows: list[Row], scatter: tuple[str, str, str], built_in: bool) -> None:
+def _draw_scatter(page: Page, spec: ResultSpec, rows: list[Row], scatter: tuple[str, str, str], built_in: bool) -> None:
+    """Add the scatter chart that `ResultSpec.scatter` asks for. Rows at the same point share one label."""
     label, x, y = scatter
     names_at: dict[tuple[float, float], list[str]] = {}
     placed = [row for row in rows if row[x] is not None and row[y] is not None]
@@ -76,4 +79,4 @@ def _draw(page: Page, spec: ResultSpec, rows: list[Row], scatter: tuple[str, str
     means = fmean(row[x] for row in placed), fmean(row[y] for row in placed)
     against = Text(titles[x].en.lower(), titles[x].es.lower()) if built_in else titles[x]
     caption = titles[y] + Text(" against ", " frente a ") + against
-    page.figure(caption, charts.quadrants(points, means, page.say(titles[x]), page.say(titles[y])), _SPLIT)
+    page.figure(caption, charts.quadrants(points, means, page.say(titles[x]), page.say(titles[y])), _MEANS_NOTE)

@@ -28,7 +28,7 @@ from rodal.reports.source import Row
 MOST_ROWS = 120
 PLACE = ("file", "sheet", "row")
 _UNITS = {"_tco2e_ha": "tCO2e/ha", "_tco2e": "tCO2e", "_t_ha": "t/ha", "_ha": "ha", "_pct": "%", "_m": "m", "_t": "t"}
-_SET_AS: dict[str | None, CellStyle] = {"number": "number", "date": "date", "label": "date", "code": "code"}
+_CELL_STYLES: dict[str | None, CellStyle] = {"number": "number", "date": "date", "label": "date", "code": "code"}
 _TOTAL = Text("Total", "Total")
 _FIGURE, _TABLE = Text("Figure {n}. ", "Figura {n}. "), Text("Table {n}", "Tabla {n}")
 _CUT = Text(
@@ -42,7 +42,7 @@ _TOTAL_OF_ALL = Text(" The total covers them all.", " El total las incluye todas
 
 @dataclass(frozen=True, slots=True)
 class Col:
-    """A table's column. By default its name gives its heading and its unit."""
+    """How to show one column of a table. By default, the column's name gives the heading and the unit."""
 
     name: str
     heading: Text | None = None
@@ -60,45 +60,54 @@ Columns = list[Col | str]
 
 @dataclass
 class Page:
-    """Collects blocks. What comes before the first section is the document's opening."""
+    """Builds a document block by block, in one language. Blocks added before any section form the opening."""
 
     language: Language
     frozen_run_id: str | None = None
-    """The earlier run that the report shows, if it is of an issued period."""
+    """The run whose frozen results an issued period's report shows."""
     opening: list[Block] = field(default_factory=list)
     sections: list[Section] = field(default_factory=list)
     _tables: int = 0
     _figures: int = 0
 
     def say(self, text: Text | str) -> str:
+        """Return text in the report's language, made printable. A plain string is never translated."""
         return printable(text.in_(self.language) if isinstance(text, Text) else text)
 
     def number(self, value: float, decimals: int | None = 2) -> str:
+        """Format a number with the separators of the report's language."""
         return number(value, self.language, decimals)
 
     def counted(self, count: float, one: Text, many: Text) -> str:
-        """Such as "1 contract" or "2,000 contracts"."""
+        """Return a count with its singular or plural noun, such as "1 contract" or "2,000 contracts"."""
         return f"{self.number(count, 0)} {self.say(one if count == 1 else many)}"
 
     def unit(self, unit: str) -> str:
+        """Typeset one of Rodal's units in the report's language; any other unit is unchanged."""
         return unit_text(unit, self.language)
 
     def section(self, title: Text) -> None:
+        """Start a section, which receives the blocks added from now on."""
         self.sections.append(Section(self.say(title), []))
 
     def paragraph(self, text: Text) -> None:
+        """Add running text to the current section."""
         self._add(Paragraph(self.say(text)))
 
     def notice(self, text: Text, tone: Tone = "note") -> None:
+        """Add a boxed note or warning to the current section."""
         self._add(Notice(self.say(text), tone))
 
     def facts(self, items: Iterable[tuple[Text | str, Text | str | None]]) -> None:
+        """Add a list of labels and values, leaving out those with no value."""
         self._add(Facts([(self.say(label), self.say(value)) for label, value in items if value]))
 
     def headline(self, items: Iterable[tuple[Text, str, Text | str]]) -> None:
+        """Add a row of large figures, each given as label, formatted value and unit."""
         self._add(Headline([(self.say(label), value, self.unit(self.say(unit))) for label, value, unit in items]))
 
     def figure(self, caption: Text, spec: charts.Spec, note: Text | str = "") -> None:
+        """Draw a Vega-Lite chart and add it under the next figure number."""
         self._figures += 1
         svg = charts.to_svg(spec, self.language)
         self._add(Figure(self.say(_FIGURE.format(n=self._figures) + caption), svg, self.say(note)))
@@ -115,16 +124,22 @@ class Page:
         count: int | None = None,
         links: Mapping[str, str] | None = None,
     ) -> None:
-        """`name` is the warehouse table that holds the rest, and `count` its rows if `rows` are only the first."""
+        """Add a numbered table of at most `most` rows, without its blank columns. With no rows, nothing is added.
+
+        `name` is the warehouse table to which a note sends the reader when rows are cut. Give `count`, the full number
+        of rows, if `rows` holds only some of them.
+        """
         if not rows:
             return
         shown, count = rows[:most], count or len(rows)
         defined = (Col(column) if isinstance(column, str) else column for column in columns)
-        kept = [self._styled(col, shown) for col in defined if _has_values(col, rows)]
-        total = self._total(kept, rows) if len(rows) > 1 else []
+        kept = [self._with_style(col, shown) for col in defined if _has_values(col, rows)]
+        total = self._total_row(kept, rows) if len(rows) > 1 else []
         notes = [self.say(note)]
         if count > len(shown):
-            cut = _CUT.format(shown=self.number(len(shown), 0), count=self.number(count, 0), table=self._kept_in(name))
+            cut = _CUT.format(
+                shown=self.number(len(shown), 0), count=self.number(count, 0), table=self._stored_in(name)
+            )
             notes.append(self.say(cut + _TOTAL_OF_ALL if total else cut))
         self._tables += 1
         numbered = _TABLE.format(n=self._tables)
@@ -142,6 +157,7 @@ class Page:
         )
 
     def cell(self, value: object, col: Col) -> str:
+        """Format one value for a column. Text is translated only if it is a `Text` or the column's style is `word`."""
         if value is None:
             return ""
         if isinstance(value, bool):
@@ -154,14 +170,16 @@ class Page:
             return self.say(value)
         return self.say(word(str(value)) if col.style == "word" else str(value))
 
-    def _kept_in(self, table: str) -> Text | str:
+    def _stored_in(self, table: str) -> Text | str:
+        """Name the warehouse table that holds all the rows: the one under `history` if the report is frozen."""
         frozen = self.frozen_run_id and table not in _NEVER_FROZEN
         return _IN_HISTORY.format(table=table, run=self.frozen_run_id) if frozen else table
 
     def _add(self, block: Block) -> None:
         (self.sections[-1].blocks if self.sections else self.opening).append(block)
 
-    def _styled(self, col: Col, rows: Sequence[Row]) -> Col:
+    def _with_style(self, col: Col, rows: Sequence[Row]) -> Col:
+        """Give a column with no style the one that its name or its first value calls for."""
         if col.style:
             return col
         value = next((row[col.name] for row in rows if row[col.name] is not None), None)
@@ -173,9 +191,9 @@ class Page:
     def _heading(self, col: Col) -> Heading:
         by_name = next((unit for ending, unit in _UNITS.items() if col.name.endswith(ending)), "")
         unit = self.unit(by_name if col.unit is None else col.unit)
-        return Heading(self.say(col.heading or heading(col.name)), unit, _SET_AS.get(col.style, "text"))
+        return Heading(self.say(col.heading or heading(col.name)), unit, _CELL_STYLES.get(col.style, "text"))
 
-    def _total(self, columns: Sequence[Col], rows: Sequence[Row]) -> list[str]:
+    def _total_row(self, columns: Sequence[Col], rows: Sequence[Row]) -> list[str]:
         if not any(col.summed for col in columns):
             return []
         cells = [self.cell(total(rows, col.name), col) if col.summed else "" for col in columns]
@@ -183,7 +201,7 @@ class Page:
 
 
 def total(rows: Iterable[Row], name: str) -> float:
-    """Whole credits stay whole."""
+    """Sum a column, skipping nulls. Integers, such as whole credits, give an integer; floats use `math.fsum`."""
     values = [row[name] for row in rows if row[name] is not None]
     return sum(values) if values and all(isinstance(value, int) for value in values) else math.fsum(values)
 

@@ -1,4 +1,4 @@
-"""A document as a PDF. It reaches Typst as JSON data, so no text in it is ever read as markup."""
+"""A document as a PDF. The content reaches Typst as JSON data, so no text is ever read as markup."""
 
 import json
 import re
@@ -24,6 +24,7 @@ _BEYOND_OWN_FONT = re.compile("[\u0530-\u1dff\u2300-\ufffc\U00010000-\U0010ffff]
 
 
 def to_pdf(document: Document) -> bytes:
+    """Typeset a document with report.typ. The same document and fonts always give the same bytes."""
     content = {
         **{name: getattr(document, name) for name in ("language", "genre", "footer", "contents_title")},
         "title": _breakable(document.title, _LONGEST_WORD["text"]),
@@ -41,19 +42,20 @@ def to_pdf(document: Document) -> bytes:
 
 @cache
 def fonts(of_the_system: bool) -> typst.Fonts:
-    """Typst's own fonts look the same on every machine. The system's are searched only for other scripts."""
+    """Load Typst's own fonts, which are the same everywhere, and the system's too if another script needs them."""
     return typst.Fonts(include_system_fonts=of_the_system)
 
 
 def _blocks(blocks: list[Block]) -> list[dict[str, Any]]:
-    """A paragraph stays on the page of the table or figure that it introduces."""
+    """Convert blocks for Typst, marking those that must stay on the page of the table or figure after them."""
     return [
-        _data(block) | {"introduces": isinstance(following, Table | Figure)}
+        _block_data(block) | {"introduces": isinstance(following, Table | Figure)}
         for block, following in zip_longest(blocks, blocks[1:])
     ]
 
 
-def _data(block: Block) -> dict[str, Any]:
+def _block_data(block: Block) -> dict[str, Any]:
+    """Convert one block to the JSON that report.typ reads; for a table, with its widths and page-break hints."""
     if isinstance(block, Figure):
         return asdict(block) | {"svg": block.svg.replace(f'font-family="{FONT}"', 'font-family="Libertinus Serif"')}
     if not isinstance(block, Table):
@@ -81,14 +83,17 @@ def _data(block: Block) -> dict[str, Any]:
 
 
 def _widths_pt(table: Table, whole_pt: float) -> list[float]:
-    """Each column gets its longest word, and the rest goes to those that would wrap. Typst's own way is far slower."""
+    """Share the page's width among a table's columns, since Typst's automatic widths are far slower.
+
+    Each column gets room for its longest word, and the rest goes to the columns that would wrap.
+    """
     least, wanted = [], []
     for heading, cells in zip(table.headings, zip(*table.rows, *filter(None, [table.total]), strict=True), strict=True):
         longest = max(map(len, cells))
         word = max((len(word) for cell in cells for word in cell.split(" ")), default=0)
         unbroken = min(word, _LONGEST_WORD[heading.style]) if heading.style in _LONGEST_WORD else longest
         fill = 0.93 if heading.style == "text" and longest > 30 else 1  # Sentences have many narrow letters.
-        head_pt = max(_GLYPH_PT["text"] * len(heading.unit), *map(_bold_pt, heading.text.split(" ")))
+        head_pt = max(_GLYPH_PT["text"] * len(heading.unit), *map(_bold_width_pt, heading.text.split(" ")))
         least.append(_GUTTER_PT + max(head_pt, _GLYPH_PT[heading.style] * unbroken))
         wanted.append(max(least[-1], _GUTTER_PT + _GLYPH_PT[heading.style] * min(longest, 110) * fill))
     spare, lacking = whole_pt - sum(least), sum(wanted) - sum(least)
@@ -99,12 +104,12 @@ def _widths_pt(table: Table, whole_pt: float) -> list[float]:
     return [width + (spare - lacking) / len(wanted) for width in wanted]
 
 
-def _bold_pt(word: str) -> float:
+def _bold_width_pt(word: str) -> float:
     return sum(_BOLD_GLYPH_PT.get(letter, 4.6) for letter in word)
 
 
 def _breakable(text: str, most: int) -> str:
-    """A word too long for its line may break anywhere, so that it does not run over its neighbour."""
+    """Put zero-width spaces into words longer than `most`, so that they wrap and do not overrun their column."""
     if len(text) <= most:
         return text
     return " ".join("\u200b".join(word) if len(word) > most else word for word in text.split(" "))

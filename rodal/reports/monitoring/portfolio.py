@@ -62,6 +62,7 @@ where abs(difference_tco2e) > {SAME_WITHIN_TCO2E} order by project_id, i.end_dat
 def portfolio_document(
     connection: duckdb.DuckDBPyConnection, language: Language, links: Mapping[str, str], today: date
 ) -> Document:
+    """Build the portfolio page. `links` maps project ids to their reports; `today` decides what is overdue."""
     page = Page(language)
     projects = fetch(
         connection,
@@ -90,9 +91,9 @@ def portfolio_document(
         most=_MOST_PROJECTS,
         links=links,
     )
-    _cover(page, connection, drifted)
-    _blocked(page, connection)
-    _dates(page, connection, today)
+    _buffer_cover(page, connection, drifted)
+    _blocked_projects(page, connection)
+    _dates_due(page, connection, today)
     footer = f"Rodal {run['rodal_version']} · {page.say(Text('Run', 'Ejecución'))} {run['run_id']} · {today}"
     genre, title = Text("Carbon credits", "Créditos de carbono"), Text("Portfolio", "Cartera")
     return Document(language, page.say(genre), page.say(title), footer, "", page.opening, page.sections)
@@ -110,7 +111,8 @@ def _opening(page: Page, connection: duckdb.DuckDBPyConnection, projects: list[R
         page.notice(_EX_ANTE.format(amount=page.number(ex_ante)))
 
 
-def _cover(page: Page, connection: duckdb.DuckDBPyConnection, drifted: list[Row]) -> None:
+def _buffer_cover(page: Page, connection: duckdb.DuckDBPyConnection, drifted: list[Row]) -> None:
+    """Add the balances and the buffer's cover, 100 × buffer / (tradable + retired), and the periods that differ."""
     page.section(Text("Issued credits and the buffer's cover", "Créditos emitidos y cobertura de la reserva"))
     sums = ", ".join(f"coalesce(sum(quantity) filter (account = '{name}'), 0)::bigint as {name}" for name in _ACCOUNTS)
     rows = fetch(connection, f"select project_id, {sums} from balances group by all order by project_id")
@@ -143,7 +145,7 @@ def _cover(page: Page, connection: duckdb.DuckDBPyConnection, drifted: list[Row]
     )
 
 
-def _blocked(page: Page, connection: duckdb.DuckDBPyConnection) -> None:
+def _blocked_projects(page: Page, connection: duckdb.DuckDBPyConnection) -> None:
     page.section(Text("Blocked projects", "Proyectos bloqueados"))
     rows = fetch(
         connection,
@@ -164,7 +166,7 @@ def _blocked(page: Page, connection: duckdb.DuckDBPyConnection) -> None:
     )
 
 
-def _dates(page: Page, connection: duckdb.DuckDBPyConnection, today: date) -> None:
+def _dates_due(page: Page, connection: duckdb.DuckDBPyConnection, today: date) -> None:
     page.section(Text("Dates due", "Vencimientos"))
     rows = fetch(
         connection,

@@ -1,4 +1,4 @@
-"""A project's monitoring report. A section that has nothing to show leaves itself out."""
+"""A project's monitoring report: its sections, in order. A section with nothing to show is omitted."""
 
 from rodal.core.language import Language, Text
 from rodal.reports.monitoring import credits, evidence, stocks
@@ -32,6 +32,7 @@ _MONITORING, _EX_ANTE = Text("Monitoring report", "Informe de monitoreo"), Text(
 
 
 def project_document(source: ProjectSource, language: Language) -> Document:
+    """Build a project's report, which is titled ex ante if every period that it covers is a forecast."""
     page, scope = Page(language, source.run_id if source.issued else None), Scope(source)
     for part in _PARTS:
         part(page, scope)

@@ -64,6 +64,7 @@ _ALL = Text("all", "todos")
 
 
 def stocks(page: Page, scope: Scope) -> None:
+    """Add each stratum's stocks with their intervals, the changes and discounts, and the biomass equations."""
     if not scope.stocks:
         return
     page.section(Text("Stocks by stratum", "Existencias por estrato"))
@@ -80,9 +81,9 @@ def stocks(page: Page, scope: Scope) -> None:
     note = _DATES.format(dates=", ".join(f"{campaign} ({day})" for campaign, day in dates.items()))
     caption = Text("Stocks in each campaign", "Existencias en cada campaña")
     page.table("stratum_stocks", caption, scope.stocks, columns, note=note)
-    _changes(page, scope)
-    _remote(page, scope)
-    _species(page, scope)
+    _change_tables(page, scope)
+    _remote_table(page, scope)
+    _species_table(page, scope)
 
 
 def _draw_intervals(page: Page, scope: Scope) -> None:
@@ -104,7 +105,7 @@ def _draw_intervals(page: Page, scope: Scope) -> None:
 
 
 def distinct_labels(names: list[str]) -> dict[str, str]:
-    """Short enough for a chart. Those that would then read the same are numbered."""
+    """Map each name to a label short enough for a chart. Labels that would read the same are numbered."""
     short = [printable(name, _LABEL_CHARACTERS) for name in names]
     return {
         name: label if short.count(label) == 1 else f"{label} ({position})"
@@ -112,7 +113,7 @@ def distinct_labels(names: list[str]) -> dict[str, str]:
     }
 
 
-def _changes(page: Page, scope: Scope) -> None:
+def _change_tables(page: Page, scope: Scope) -> None:
     period = scope.source.period
     where = "true" if period is None else f"campaign = {literal(period)}"
     rows = scope.source.rows("stock_changes", where=where, order_by="end_date, campaign, stratum")
@@ -122,7 +123,7 @@ def _changes(page: Page, scope: Scope) -> None:
         Text("Changes in stock", "Cambios en las existencias"),
         rows,
         ["campaign", "stratum", "start_date", "end_date", Col("method", style="word"), *amounts],
-        note=_reconciled(page, total(rows, "change_tco2e"), total(scope.credits, "removals_tco2e")),
+        note=_other_pools_note(page, total(rows, "change_tco2e"), total(scope.credits, "removals_tco2e")),
     )
     basis: Columns = [
         Col("discount_basis", style="word"),
@@ -136,17 +137,17 @@ def _changes(page: Page, scope: Scope) -> None:
         rows if any(row["discount_basis"] != "none" for row in rows) else [],
         ["campaign", "stratum", *basis, Col("discount_pct", decimals=None), Col("discount_tco2e", summed=True)],
         note=_HOW_DISCOUNT
-        + _reconciled(page, total(rows, "discount_tco2e"), total(scope.credits, "uncertainty_discount_tco2e")),
+        + _other_pools_note(page, total(rows, "discount_tco2e"), total(scope.credits, "uncertainty_discount_tco2e")),
     )
 
 
-def _reconciled(page: Page, measured_tco2e: float, credited_tco2e: float) -> Text | str:
-    """Why a table's total is not the first page's figure."""
+def _other_pools_note(page: Page, measured_tco2e: float, credited_tco2e: float) -> Text | str:
+    """Return a note of what other pools add, if a table's total differs from the first page's figure."""
     rest = credited_tco2e - measured_tco2e
     return _OTHER_POOLS.format(rest=page.number(rest), whole=page.number(credited_tco2e)) if round(rest, 2) else ""
 
 
-def _remote(page: Page, scope: Scope) -> None:
+def _remote_table(page: Page, scope: Scope) -> None:
     page.table(
         "remote_stocks",
         Text("Above-ground biomass by remote sensing", "Biomasa aérea por teledetección"),
@@ -162,7 +163,7 @@ def _remote(page: Page, scope: Scope) -> None:
     )
 
 
-def _species(page: Page, scope: Scope) -> None:
+def _species_table(page: Page, scope: Scope) -> None:
     factors = [Col(name, decimals=None) for name in ("bef", "root_ratio", "carbon_fraction")]
     rows = scope.source.rows("species")
     modelled = next((row for row in rows if row["root_ratio"] is None and row["root_coefficient"]), None)
@@ -181,6 +182,7 @@ def _species(page: Page, scope: Scope) -> None:
 
 
 def height_curves(page: Page, scope: Scope) -> None:
+    """Add the table of fitted height curves, and a chart of the latest campaign's, if any curve was fitted."""
     models = scope.source.rows("height_models", where=scope.in_campaigns, order_by="height_model_id")
     if not models:
         return
@@ -249,7 +251,7 @@ def _draw_curves(page: Page, scope: Scope, models: list[Row]) -> None:
 
 
 def _curve_names(models: list[Row]) -> dict[int, str]:
-    """A stratum that is named after its species says it once, unless two curves would then share a name."""
+    """Name each curve "stratum, species", dropping a species that the stratum names if all names stay distinct."""
     groups = {model["height_model_id"]: (model["stratum"] or "", model["species"] or "") for model in models}
     full = {key: ", ".join(filter(None, group)) for key, group in groups.items()}
     short = {key: stratum if species in stratum else full[key] for key, (stratum, species) in groups.items()}

@@ -18,7 +18,7 @@ _TEXT_STAYS_TEXT = {"strings_to_formulas": False, "strings_to_urls": False, "str
 
 
 def write_workbook(source: ProjectSource, path: Path, language: Language, most_stems: int = MOST_STEMS) -> None:
-    """With more stems than `most_stems`, it starts from the plots."""
+    """Write the verifier's workbook. With more than `most_stems` stems, the formulas start from the plots' stocks."""
     chain, bare = build_chain(source, language, most_stems), BytesIO()
     with xlsxwriter.Workbook(bare, {"in_memory": True, **_TEXT_STAYS_TEXT}) as book:
         # The run's time, not the clock's, so that the same results give the same bytes.

@@ -21,8 +21,10 @@ MOST_STEMS = 100_000
 
 @dataclass(frozen=True)
 class Chain:
+    """The workbook's sheets, and the parts of the calculation that the summary and `explain` read."""
+
     sheets: list[Sheet]
-    """Those that have rows, from the credits down."""
+    """The sheets that have rows, in the book's order: credits first, parameters last."""
     parameters: Parameters
     strata: Strata
     discounts: Discounts
@@ -32,7 +34,7 @@ class Chain:
 # Both branches of an IF are worked out, and the one that is not taken may divide by zero.
 @np.errstate(all="ignore")
 def build_chain(source: ProjectTables, language: Language, most_stems: int = MOST_STEMS) -> Chain:
-    """Every period is in it, since a discount and a cap depend on the earlier ones."""
+    """Build every sheet in memory, for all periods, since a discount and a cap depend on the earlier ones."""
     parameters = Parameters(source.rows("parameters"), language)
     stocks = source.rows("stratum_stocks", order_by="date, campaign, stratum")
     position = {(stock["campaign"], stock["stratum"]): row for row, stock in enumerate(stocks)}

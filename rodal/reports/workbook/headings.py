@@ -26,4 +26,5 @@ OUTCOMES = {name: word(name) for name in ("net", "buffer", "tradable", "reversal
 
 
 def place(records: Sequence[Mapping[str, Any]]) -> tuple[Heading, ...]:
+    """Return the columns that locate records in the user's files: file, row, and sheet if any record has one."""
     return (FILE, SHEET, ROW) if any(record["sheet"] for record in records) else (FILE, ROW)

@@ -12,6 +12,8 @@ from rodal.reports.workbook.sheet import Sheet, figure, label, runs
 
 
 class Contracts:
+    """The Contracts sheet, sorted by stratum, and the formulas that take areas from it."""
+
     def __init__(self, records: Sequence[Row], language: Language) -> None:
         records = sorted(records, key=lambda record: (record["stratum"] or "", record["contract_id"]))
         self._strata = runs(records, lambda record: record["stratum"])
@@ -29,13 +31,16 @@ class Contracts:
         self.sheet.copy(records, "stratum", "contract_id", "start_date", "end_date", "area_ha", *PLACE_KEYS)
 
     def area_ha(self, stratum: str, contract_id: str) -> Live:
+        """Return the cell with a contract's area in a stratum."""
         return self.sheet.cell(self._rows[stratum, contract_id], "area_ha")
 
     def alive_ha(self, stratum: str, day: Live) -> Live:
+        """Return the formula for the area of a stratum's contracts that have begun, and not ended, on a day."""
         starts, ends, areas = self._columns(stratum)
         return call("SUMPRODUCT", (starts <= day) * ((ends >= day) + call("ISBLANK", ends)) * areas)
 
     def joined_ha(self, stratum: str, first_day: Live, last_day: Live) -> Live:
+        """Return the formula for the area of a stratum's contracts that began between two days, both included."""
         starts, _, areas = self._columns(stratum)
         return call("SUMPRODUCT", (starts >= first_day) * (starts <= last_day) * areas)
 
@@ -44,6 +49,8 @@ class Contracts:
 
 
 class HectareYears:
+    """The Hectare-years sheet: area × days credited / days in the year, for each contract, period and vintage."""
+
     def __init__(self, spans: Sequence[Row], contracts: Contracts, language: Language) -> None:
         records: list[Row] = [
             span
@@ -79,4 +86,5 @@ class HectareYears:
             sheet.put(row, "hectare_years", area_ha * days / sheet.cell(row, "year_days"))
 
     def of(self, period: str, vintage: int, stratum: str | None) -> Live:
+        """Return the formula that sums a stratum's hectare-years in one period and vintage; 0 if there are none."""
         return self.sheet.total(self.rows.get((period, vintage, stratum)), "hectare_years")

@@ -28,11 +28,12 @@ _SPECIES_FIGURES = (
 
 
 def same(first: float | None, second: float | None) -> bool:
+    """Tell whether two numbers agree to 1e-11, relative or absolute. None agrees with nothing."""
     return first is not None and second is not None and math.isclose(first, second, rel_tol=1e-11, abs_tol=1e-11)
 
 
 class Parameters:
-    """A parameter gets a name once a formula uses it, so no named cell is idle."""
+    """The Parameters sheet. A value's cell gets a defined name only when a formula first uses it."""
 
     def __init__(self, records: Sequence[Row], language: Language) -> None:
         self.records = sorted({(r["name"], r["value"]): r for r in records}.values(), key=lambda r: r["name"])
@@ -67,14 +68,18 @@ class Parameters:
             self._by_last_part[record["name"].rpartition(".")[2]].append(row)
 
     def number(self, name: str) -> float | None:
+        """Return a parameter's numeric value, or None if there is no such parameter or its value is not a number."""
         return next((self.records[row]["number"] for row in self._rows.get(_as_name(name), ())), None)
 
     def tied(self, name: str, value: float | None, within: Collection[object] = ()) -> Live | None:
-        """The parameter of this name and value; or, as with fuel.diesel.co2_kg_l, that of one of these labels."""
-        row = self._row(name, value, within)
-        return None if row is None else self._named(row)
+        """Return the named cell of the one parameter with this name and value, or None if there is not exactly one.
 
-    def _row(self, name: str, value: float | None, within: Collection[object]) -> int | None:
+        A qualified name is tried first: `co2_kg_l` within ["diesel"] finds `fuel.diesel.co2_kg_l`.
+        """
+        row = self._find_row(name, value, within)
+        return None if row is None else self._named_cell(row)
+
+    def _find_row(self, name: str, value: float | None, within: Collection[object]) -> int | None:
         labels = {plain(word) for word in within if isinstance(word, str)}
         qualified = [
             row
@@ -86,7 +91,8 @@ class Parameters:
                 return equal[0]
         return None
 
-    def _named(self, row: int) -> Live:
+    def _named_cell(self, row: int) -> Live:
+        """Return a row's cell by its defined name, giving it a unique and valid one on first use."""
         record = self.records[row]
         if row not in self.names:
             name = _as_name(record["name"])[:80]
@@ -104,17 +110,18 @@ class Parameters:
 
 @lru_cache(maxsize=4096)
 def _as_name(name: str) -> str:
-    """Dots, spaces and accents cannot be in a formula's input, nor in a cell's name."""
+    """Reduce a name to lower-case ASCII, digits and underscores, as formulas' inputs and cells' names require."""
     return re.sub(r"[^a-z0-9]+", "_", plain(name)).strip("_")
 
 
 def _qualifiers(name: str) -> list[str]:
-    """What stands between the first and the last part of a name, whole and by parts."""
+    """Return the middle of a dotted name, whole and by parts: "a.b.c.d" gives "b.c", "b" and "c"."""
     parts = name.split(".")[1:-1]
     return [".".join(parts), *parts] if parts else []
 
 
 def species_sheet(records: Sequence[Row], parameters: Parameters, language: Language) -> Sheet:
+    """Build the Species sheet: each equation and the factors that it uses, linked to their cells in Parameters."""
     sheet = Sheet(
         Text("Species", "Especies"),
         Text(

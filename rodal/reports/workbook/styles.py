@@ -1,4 +1,4 @@
-"""How cells look."""
+"""The workbook's colours and XlsxWriter formats, by a column's role and look."""
 
 from typing import Any
 

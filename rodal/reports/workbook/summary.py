@@ -14,7 +14,7 @@ from rodal.reports.workbook.sheet import Sheet
 
 TITLE = Text("Summary", "Resumen")
 TOLERANCE = 1e-6
-"""Relative or absolute."""
+"""A result agrees with Rodal's if their difference, relative or absolute, is at most this."""
 AGREES = Text("Every result agrees with Rodal's.", "Todos los resultados coinciden con los de Rodal.")
 DIFFERS = Text(
     "Some results differ from Rodal's: see the red cells.",
@@ -58,11 +58,14 @@ _LAST_COLUMN, _CHARACTERS_IN_A_LINE, _LINE_POINTS = 3, 105, 15
 
 
 class Summary:
+    """Writes the Summary sheet, line by line. Create it before the other sheets, so that it comes first."""
+
     def __init__(self, book: Any, language: Language) -> None:
         self._book, self._language, self._row = book, language, 0
         self._page = book.add_worksheet(TITLE.in_(language))
 
     def write(self, source: ProjectSource, chain: Chain) -> None:
+        """Write the verdict, the project's details, the total credits, each sheet's differences and the guide."""
         page = self._page
         page.hide_gridlines(2)
         page.set_column(0, _LAST_COLUMN, 26)
@@ -110,6 +113,7 @@ class Summary:
         self._row += 1
 
     def _checks(self, sheets: list[Sheet]) -> Live:
+        """List each sheet with its results compared and differing, and return the formula for all that differ."""
         self._heading(
             Text("Sheet", "Hoja"),
             Text("Rows", "Filas"),
@@ -158,6 +162,7 @@ class Summary:
 
 
 def _differing(sheet: Sheet, key: str) -> Live:
+    """Return the formula that counts a column's results that differ from Rodal's by more than `TOLERANCE`."""
     difference, rodal = (call("ABS", sheet.cells(range(sheet.rows), key + part)) for part in (":difference", ":rodal"))
     count = call("SUMPRODUCT", (difference > TOLERANCE) * (difference > live(TOLERANCE) * rodal))
     # One error among its cells makes the count an error, too.

@@ -27,7 +27,7 @@ _RULED = {"valign": "top", "left": 1, "left_color": "white"}
 
 
 class Frame:
-    """One sheet's place in the book, and the formats that its rows will take."""
+    """Adds a sheet to the book with everything but its data rows, and renders those rows as XML."""
 
     def __init__(self, book: Any, sheet: Sheet) -> None:
         self.sheet = sheet
@@ -77,9 +77,11 @@ class Frame:
 
     @property
     def extent(self) -> str:
+        """The range of cells that the sheet uses, such as A1:K40."""
         return f"A1:{[*self.sheet.letters.values()][-1]}{FIRST_ROW + self.sheet.rows - 1}"
 
     def rows(self) -> Iterator[str]:
+        """Yield the data rows as worksheet XML, a few thousand at a time."""
         for start in range(0, self.sheet.rows, _ROWS_AT_A_TIME):
             rows = slice(start, min(start + _ROWS_AT_A_TIME, self.sheet.rows))
             numbers = list(map(str, range(rows.start + FIRST_ROW, rows.stop + FIRST_ROW)))
@@ -88,7 +90,7 @@ class Frame:
             yield "".join(map("".join, zip(starts, *columns, ends, strict=True)))
 
     def _row_starts(self, rows: slice, numbers: list[str]) -> list[str]:
-        """LibreOffice does not make a row taller for text that wraps."""
+        """Return each row's opening tag, with a height if text wraps, since LibreOffice does not work one out."""
         key = next((key for key, heading in self.sheet.headings.items() if heading.look == "long_text"), None)
         if key is None:
             return [f'<row r="{number}">' for number in numbers]
@@ -105,12 +107,12 @@ class Frame:
         # Only a constant that is a number may be changed.
         derived = plain if heading.role == "input" else marked
         given = {value for value, formula in zip(values, formulas, strict=True) if not formula} - {None}
-        constants = {v: _constant(v, plain if isinstance(v, str) else marked) for v in given}
+        constants = {v: _constant_xml(v, plain if isinstance(v, str) else marked) for v in given}
         return [
             (
                 f'{opening}{number}"{derived}><f>{formula.replace("<", "&lt;")}</f><v>{value!r}</v></c>'
                 if type(value) is float and value - value == 0
-                else f'{opening}{number}"{derived}{_without_number(formula, value)}'
+                else f'{opening}{number}"{derived}{_non_numeric_formula_xml(formula, value)}'
             )
             if formula
             else ("" if value is None else f'{opening}{number}"{constants[value]}')
@@ -118,8 +120,8 @@ class Frame:
         ]
 
 
-def _constant(value: str | float | date, style: str) -> str:
-    """Text is stored as text, whatever it looks like."""
+def _constant_xml(value: str | float | date, style: str) -> str:
+    """Return the XML that ends a constant's cell. Text is stored as text, even if it looks like a formula."""
     if isinstance(value, str):
         text = _NOT_FOR_XML.sub(lambda found: f"_x{ord(found[0]):04X}_", value[:_MOST_CELL_CHARACTERS])
         return f'{style} t="inlineStr"><is><t xml:space="preserve">{escape(text)}</t></is></c>'
@@ -127,13 +129,14 @@ def _constant(value: str | float | date, style: str) -> str:
     return f"{style}><v>{number!r}</v></c>" if math.isfinite(number) else f'{style} t="e"><v>#NUM!</v></c>'
 
 
-def _without_number(formula: str, value: object) -> str:
+def _non_numeric_formula_xml(formula: str, value: object) -> str:
+    """Return the XML that ends the cell of a formula whose value is text, or is not finite."""
     kind, cached = ("str", escape(value)) if isinstance(value, str) else ("e", "#NUM!")
     return f' t="{kind}"><f>{escape(formula)}</f><v>{cached}</v></c>'
 
 
 def with_rows(frames_file: BytesIO, frames: Mapping[str, Frame], target: IO[bytes]) -> None:
-    """Copy XlsxWriter's file, with each frame's rows after its headings."""
+    """Copy XlsxWriter's file to `target`, inserting each frame's data rows after its headings."""
     with (
         zipfile.ZipFile(frames_file) as bare,
         zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as whole,
