@@ -1,7 +1,6 @@
 """A plan as files for the crew: tables, waypoints and field sheets."""
 
 import csv
-import hashlib
 import json
 import re
 import shutil
@@ -21,6 +20,7 @@ from rodal.fieldwork.field_sheets import field_sheets
 from rodal.fieldwork.plan import Plan
 from rodal.fieldwork.plot_list import PlannedPlot
 from rodal.fieldwork.sizing import ContractPlan, StratumPlan
+from rodal.intake.files import file_sha256
 from rodal.intake.template import write_template
 
 RECORD_FILE = "plan.json"
@@ -48,7 +48,7 @@ def write_plan(plan: Plan, tables: Sequence[TableSpec], folder: Path, language: 
     """It replaces an earlier plan's files, but never one that was edited: that may be a crew's only copy."""
     with TemporaryDirectory(prefix="rodal-plan-") as scratch:
         _write_all(plan, tables, Path(scratch), language)
-        checksums = {path.name: _sha256(path) for path in sorted(Path(scratch).iterdir())}
+        checksums = {path.name: file_sha256(path) for path in sorted(Path(scratch).iterdir())}
         record = {**asdict(plan.design), "rodal_version": __version__, "files": checksums}
         Path(scratch, RECORD_FILE).write_text(json.dumps(record, indent=2, default=str) + "\n", encoding="utf-8")
         names = [*checksums, RECORD_FILE]
@@ -73,11 +73,7 @@ def _untouched(folder: Path) -> set[str]:
     except (OSError, ValueError, LookupError, TypeError):
         return set()
     present = (path for path in folder.iterdir() if path.name in checksums and path.is_file())
-    return {RECORD_FILE, *(path.name for path in present if _sha256(path) == checksums[path.name])}
-
-
-def _sha256(path: Path) -> str:
-    return hashlib.sha256(path.read_bytes()).hexdigest()
+    return {RECORD_FILE, *(path.name for path in present if file_sha256(path) == checksums[path.name])}
 
 
 def _write_all(plan: Plan, tables: Sequence[TableSpec], folder: Path, language: Language) -> None:

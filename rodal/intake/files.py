@@ -90,6 +90,11 @@ def file_sha256(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+def storable(text: str) -> str:
+    """Put `?` for each byte that is not text, which a name from an old archive may hold and no table could store."""
+    return text.encode(errors="replace").decode()
+
+
 def _is_stored(file: InputFile) -> bool:
     try:
         return file.path.stat().st_size == file.size_bytes

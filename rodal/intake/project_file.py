@@ -15,7 +15,7 @@ from rodal.core.language import Text
 from rodal.core.names import nearest
 from rodal.intake.config import ProjectConfig
 from rodal.intake.model_errors import findings_of
-from rodal.intake.readers.encodings import likeliest_code_page
+from rodal.intake.readers.encodings import likeliest_code_page, marked_encoding
 from rodal.intake.settings import MIB, MOST_PROJECT_FILE_BYTES, Limits
 from rodal.intake.sources.secrets import mask_urls
 from rodal.intake.yaml_tree import Keys, Scalar, YamlError, parse_tree, too_large
@@ -87,10 +87,8 @@ def project_text(content: bytes) -> str:
 
 
 def _decoded(content: bytes) -> str:
-    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return content.decode("utf-32", "replace")
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return content.decode("utf-16", "replace")
+    if encoding := marked_encoding(content):
+        return content.decode(encoding, "replace")
     if b"\0" in content[:2]:
         return content.decode("utf-16-le" if content[0] else "utf-16-be", "replace")
     try:

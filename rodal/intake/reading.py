@@ -23,10 +23,8 @@ from rodal.intake.readers.matrix import unfolded
 from rodal.intake.readers.notes import Notes, clipped, listed
 from rodal.intake.readers.sheet_names import id_in_sheet_name
 from rodal.intake.readers.sheet_table import SheetReader
-from rodal.intake.settings import Limits, Source
+from rodal.intake.settings import DEFAULT_SOURCE, Limits, Source
 from rodal.intake.vocabulary import DIAMETER, GIRTH, key_of, vocabulary_of
-
-_NO_SETTINGS = Source.model_construct()
 
 _NO_SUCH_COLUMN = Text(
     "{setting} names {name}, which is not a column of {table}.{hint} Its columns are {columns}.",
@@ -96,7 +94,7 @@ def read_table(
         if PurePath(file.name).name.startswith("~$"):
             continue
         notes = Notes(file.name, None, findings, assumptions)
-        source = _NO_SETTINGS if file.source_index is None else sources[file.source_index]
+        source = DEFAULT_SOURCE if file.source_index is None else sources[file.source_index]
         try:
             parts += _FileReader(spec, source, notes, partial).read(file, limits)
         except InputError as error:

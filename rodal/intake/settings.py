@@ -79,6 +79,12 @@ def _byte_count(value: object) -> object:
     return value
 
 
+def format_bytes(size_bytes: int) -> str:
+    """Write a size in GiB or MiB where that is exact, and otherwise in bytes."""
+    exact = (f"{size_bytes // unit} {name}" for name, unit in (("GiB", GIB), ("MiB", MIB)) if size_bytes % unit == 0)
+    return next(exact, f"{size_bytes} bytes")
+
+
 Bytes = Annotated[int, BeforeValidator(_byte_count)]
 """A number of bytes, or a size such as `300 MiB`."""
 
@@ -167,6 +173,10 @@ class Source(Settings):
         if bool(self.database) != bool(self.query):
             raise ValueError(Text("database and query go together.", "database y query deben ir juntos."))
         return self
+
+
+DEFAULT_SOURCE = Source.model_construct()
+"""The settings of a table that has no entry under `sources`."""
 
 
 class Limits(Settings):

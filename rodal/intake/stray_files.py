@@ -7,7 +7,7 @@ from rodal.core.columns import TableSpec
 from rodal.core.findings import Finding
 from rodal.core.language import Text
 from rodal.core.names import nearest, plain
-from rodal.intake.sources.formats import FORMATS
+from rodal.intake.sources.formats import FORMATS, is_clutter
 from rodal.intake.vocabulary import vocabulary_of
 
 _NOT_READ = Text(
@@ -21,7 +21,7 @@ def stray_file_findings(folder: Path, read: Collection[str], absent: Iterable[Ta
     strays = [
         path
         for path in sorted(folder.iterdir())
-        if path.name not in read and path.suffix.lower()[1:] in FORMATS and not path.name.startswith(("~$", "."))
+        if path.name not in read and path.suffix.lower()[1:] in FORMATS and not is_clutter(path.name)
     ]
     return [
         Finding("warning", "file_not_read", _NOT_READ.format(table=spec.name, suffix=path.suffix), path.name)

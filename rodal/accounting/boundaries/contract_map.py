@@ -22,6 +22,7 @@ from rodal.core.language import Text
 from rodal.core.names import did_you_mean, plain
 from rodal.core.rules import Found, Holds, warning
 from rodal.core.table import InputTable, Origin
+from rodal.intake.files import storable
 from rodal.intake.readers.headers import match
 from rodal.intake.tables import CONTRACT_ID, PLOT_KEY_NAMES, STRATUM
 from rodal.intake.vocabulary import vocabulary_of
@@ -132,7 +133,7 @@ def _texts(values: Sequence[object]) -> Labels:
         if value is None or value != value:
             return None
         written = f"{value:.0f}" if isinstance(value, float) and value.is_integer() else str(value)
-        return written.encode(errors="replace").decode().strip() or None
+        return storable(written).strip() or None
 
     return Labels.of(map(text, values))
 

@@ -10,15 +10,18 @@ from rodal.core.errors import InputError
 from rodal.core.findings import Finding
 from rodal.core.language import Text
 from rodal.intake.config import ProjectConfig
-from rodal.intake.files import InputFile, InputStore, UnreadableFileError
+from rodal.intake.files import InputFile, InputStore, UnreadableFileError, storable
+from rodal.intake.sources.faults import CANNOT_OPEN
 from rodal.intake.sources.formats import is_clutter, suffix_of
 from rodal.intake.sources.listing import folded
+from rodal.intake.sources.local import locate
 
 BOUNDARIES_TABLE = "boundaries"
 GEOJSON = ("geojson", "json")
 MAP_FORMATS = (*GEOJSON, "gpkg", "shp")
 # A GeoPackage that is open in QGIS keeps its latest edits in the -wal file.
 SIDECARS = {"shp": ("shx", "dbf", "prj", "cpg"), "gpkg": ("gpkg-wal",)}
+_MAPS_OR_ZIP = (*MAP_FORMATS, "zip")
 _OTHER_MAPS = ("kml", "kmz", "gml", "gpx", "dxf", "dwg", "fgb", "tab", "vrt", "rar", "7z")
 _GIS_LIBRARIES = ("pyogrio", "pyproj", "shapely")
 
@@ -34,10 +37,6 @@ _SEVERAL = Text(
 _NO_SUCH_FILE = Text(
     "There is no such map on this computer. Check path under boundaries.",
     "No existe ese mapa en este equipo. Revise path en boundaries.",
-)
-_CANNOT_OPEN = Text(
-    "It cannot be opened ({cause}). Close it in other programs, and check its permissions.",
-    "No se puede abrir ({cause}). Ciérrelo en otros programas y revise sus permisos.",
 )
 _TOO_LARGE = Text(
     "The map is larger than the limit of {most} bytes. Keep only the contracts in it, or raise {setting} under limits.",
@@ -77,26 +76,23 @@ def pull_boundaries(folder: Path, config: ProjectConfig, store: InputStore) -> l
         return []
     try:
         paths = _paths_at(folder, Path(place))
-        sizes = [_located(folder, path).stat().st_size for path in paths]
+        sizes = [locate(folder, path).stat().st_size for path in paths]
     except OSError as error:
         raise _unreadable(error, place) from None
     if not paths and config.boundaries:
         raise InputError(Finding("error", "missing_file", _NO_SUCH_FILE, place.partition("?")[0].rpartition("@")[2]))
-    if paths and suffix_of(paths[0].name) not in (*MAP_FORMATS, "zip"):
+    if paths and suffix_of(paths[0].name) not in _MAPS_OR_ZIP:
         raise unusable("boundaries_unreadable", CONVERT, place)
     check_map_size(sum(sizes), config, "workbook_bytes", place)
     try:
-        return [
-            store.keep_file(_located(folder, path), BOUNDARIES_TABLE, path.as_posix().encode(errors="replace").decode())
-            for path in paths
-        ]
+        return [store.keep_file(locate(folder, path), BOUNDARIES_TABLE, storable(path.as_posix())) for path in paths]
     except UnreadableFileError as error:
         raise _unreadable(error, place) from None
 
 
 def _usual_place(folder: Path) -> str | None:
     names = sorted(name for name in _names_in(folder) if name.lower().partition(".")[0] == BOUNDARIES_TABLE)
-    maps = [name for name in names if suffix_of(name) in (*MAP_FORMATS, "zip") or (folder / name).is_dir()]
+    maps = [name for name in names if suffix_of(name) in _MAPS_OR_ZIP or (folder / name).is_dir()]
     if len(maps) > 1:
         raise unusable("boundaries_ambiguous", _SEVERAL.format(places=", ".join(maps)), maps[0])
     return next(iter(maps or [name for name in names if suffix_of(name) in _OTHER_MAPS]), None)
@@ -104,19 +100,15 @@ def _usual_place(folder: Path) -> str | None:
 
 def _paths_at(folder: Path, place: Path) -> list[Path]:
     """The maps at a place, then their sidecars. As on Windows, a name may be typed in another case."""
-    if _located(folder, place).is_dir():
-        parent, names = place, _names_in(_located(folder, place))
-        maps = [name for name in names if suffix_of(name) in (*MAP_FORMATS, "zip") and not is_clutter(name)]
+    if locate(folder, place).is_dir():
+        parent, names = place, _names_in(locate(folder, place))
+        maps = [name for name in names if suffix_of(name) in _MAPS_OR_ZIP and not is_clutter(name)]
         maps = maps or [name for name in names if suffix_of(name) in _OTHER_MAPS]
     else:
-        parent, names = place.parent, _names_in(_located(folder, place.parent))
+        parent, names = place.parent, _names_in(locate(folder, place.parent))
         maps = [place.name] if place.name in names else [name for name in names if folded(name) == folded(place.name)]
     sidecars = [sidecar for name in maps for sidecar in sidecars_of(name, names)]
-    return [parent / name for name in (*sorted(maps), *sorted(sidecars)) if _located(folder, parent / name).is_file()]
-
-
-def _located(folder: Path, path: Path) -> Path:
-    return folder / os.path.expanduser(path)  # noqa: PTH111 (Path.expanduser raises on a name such as ~old.shp)
+    return [parent / name for name in (*sorted(maps), *sorted(sidecars)) if locate(folder, parent / name).is_file()]
 
 
 def _names_in(folder: Path) -> list[str]:
@@ -127,4 +119,4 @@ def _names_in(folder: Path) -> list[str]:
 
 
 def _unreadable(error: OSError, file: str) -> InputError:
-    return unusable("boundaries_unreadable", _CANNOT_OPEN.format(cause=error.strerror), file)
+    return unusable("boundaries_unreadable", CANNOT_OPEN.format(cause=error.strerror), file)

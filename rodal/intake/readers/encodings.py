@@ -58,7 +58,7 @@ def survey(path: Path, declared: str | None, line_bytes: int, notes: Notes) -> S
     # No block is longer than the limit, so only a line that crosses blocks can be over it.
     for index, block in enumerate(blocks(path, min(_BLOCK_BYTES, line_bytes))):
         if index == 0:
-            encoding = declared or _wide_encoding(block)
+            encoding = declared or marked_encoding(block) or _wide_encoding(block)
         if b"\0" in block and not (encoding and "\0".encode(encoding).count(0) > 1):
             raise notes.refusal("unreadable_file", _NOT_TEXT)
         has_quotes = has_quotes or b'"' in block
@@ -76,10 +76,12 @@ def survey(path: Path, declared: str | None, line_bytes: int, notes: Notes) -> S
     return Survey(encoding, has_quotes)
 
 
+def marked_encoding(start: bytes) -> str | None:
+    """Return `utf-16` or `utf-32` if the bytes open with that encoding's byte order mark."""
+    return next((encoding for mark, encoding in _MARKS if start.startswith(mark)), None)
+
+
 def _wide_encoding(start: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if start.startswith(mark):
-            return encoding
     even, odd = start[0:2000:2], start[1:2000:2]
     for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
         if zeros.count(0) > 0.8 * len(zeros) and letters.count(0) < 0.1 * len(letters):

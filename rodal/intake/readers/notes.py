@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from rodal.core.errors import InputError
 from rodal.core.findings import Finding
 from rodal.core.language import Text
-from rodal.intake.settings import Limits
+from rodal.intake.settings import Limits, format_bytes
 
 _MOST_LISTED = 40
 _BYTES_PER_EMPTY_CELL = 256
@@ -57,9 +57,8 @@ class Notes:
         return InputError(Finding("error", rule, problem, self.file, self.sheet, row, column, value))
 
     def over_limit(self, what: Text, setting: str, limit: int, row: int | None = None) -> InputError:
-        return self.refusal(
-            "over_limit", _OVER_LIMIT.format(what=what, setting=setting, limit=_size(limit, setting)), row
-        )
+        size = format_bytes(limit) if setting.endswith("bytes") else limit
+        return self.refusal("over_limit", _OVER_LIMIT.format(what=what, setting=setting, limit=size), row)
 
     def check_extent(self, rows: int, columns: int, stored_bytes: int, limits: Limits) -> None:
         """A sheet is held as a full rectangle, so one stray cell far from the rest could take all the memory."""
@@ -76,10 +75,3 @@ class Notes:
         if count > limit:
             what = Text(f"A width of {count} columns", f"Un ancho de {count} columnas")
             raise self.over_limit(what, "columns", limit, row)
-
-
-def _size(limit: int, setting: str) -> str:
-    if not setting.endswith("bytes"):
-        return str(limit)
-    whole = (f"{limit >> bits} {name}" for bits, name in ((30, "GiB"), (20, "MiB")) if limit % (1 << bits) == 0)
-    return next(whole, f"{limit} bytes")

@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Callable, Sequence
-from functools import cache
 from pathlib import Path
 
 from rodal.core.errors import InputError
 from rodal.core.findings import Finding
 from rodal.core.language import Text
-from rodal.intake.files import InputFile, InputStore
-from rodal.intake.settings import Limits, Source
+from rodal.intake.files import InputFile, InputStore, storable
+from rodal.intake.settings import DEFAULT_SOURCE, Limits, Source
 from rodal.intake.sources.faults import PullError
 from rodal.intake.sources.local import keep_local, named_paths, usual_paths
 from rodal.intake.sources.pull import Pull
@@ -32,7 +31,7 @@ def pull_table(
     """
     files: list[InputFile] = []
     findings: list[Finding] = []
-    for index, source in enumerate(sources or [_no_settings()]):
+    for index, source in enumerate(sources or [DEFAULT_SOURCE]):
         pull = Pull(table, source, index if sources else None, limits, store, Secrets(secret_block))
         try:
             files += _pull(folder, pull)
@@ -44,11 +43,6 @@ def pull_table(
         # Raised outside the handler, so that no driver's error, which may quote a secret, is chained to it.
         raise InputError(*findings)
     return files
-
-
-@cache
-def _no_settings() -> Source:
-    return Source()
 
 
 def _pull(folder: Path, pull: Pull) -> list[InputFile]:
@@ -76,7 +70,7 @@ def _pull(folder: Path, pull: Pull) -> list[InputFile]:
 
 def _finding(error: PullError, pull: Pull) -> Finding:
     def shown(text: str) -> str:
-        return pull.secrets.hide(text).encode(errors="replace").decode()
+        return storable(pull.secrets.hide(text))
 
     # What is not a URL has no known place for its password, so none of it is shown.
     database = pull.source.database if re.match(r"[\w+]+://|\$\{[^}]+\}$", pull.source.database or "") else None

@@ -3,6 +3,11 @@
 from rodal.core.extras import how_to_install
 from rodal.core.language import Text
 
+CANNOT_OPEN = Text(
+    "It cannot be opened ({cause}). Close it in other programs, and check its permissions.",
+    "No se puede abrir ({cause}). Ciérrelo en otros programas y revise sus permisos.",
+)
+
 
 class PullError(Exception):
     """A failed pull. Its words may still hold a secret, so it never leaves this package."""
@@ -23,11 +28,7 @@ def missing(file: str | None = None) -> PullError:
 def unreadable(error: OSError, file: str | None = None) -> PullError:
     if isinstance(error, FileNotFoundError | NotADirectoryError):
         return missing(file)
-    problem = Text(
-        "It cannot be opened ({cause}). Close it in other programs, and check its permissions.",
-        "No se puede abrir ({cause}). Ciérrelo en otros programas y revise sus permisos.",
-    )
-    return PullError("unreadable_file", problem.format(cause=error.strerror), file)
+    return PullError("unreadable_file", CANNOT_OPEN.format(cause=error.strerror), file)
 
 
 def refused_login(cause: str) -> PullError:

@@ -2,7 +2,7 @@
 
 from rodal.core.language import Text
 from rodal.core.names import plain
-from rodal.intake.settings import Limits
+from rodal.intake.settings import Limits, format_bytes
 from rodal.intake.sources.faults import PullError
 
 WORKBOOKS = ("xlsx", "xls", "ods")
@@ -41,11 +41,4 @@ def check_size(size_bytes: int, file_format: str, limits: Limits, file: str | No
             "It is larger than the limit of {most}. Split it, or raise {setting} under limits in project.yaml.",
             "Supera el límite de {most}. Divídalo, o aumente {setting} en limits, en project.yaml.",
         )
-        raise PullError("size_limit", problem.format(most=_size(most_bytes), setting=setting), file)
-
-
-def _size(size_bytes: int) -> str:
-    for unit, unit_bytes in (("GiB", 2**30), ("MiB", 2**20)):
-        if size_bytes % unit_bytes == 0:
-            return f"{size_bytes // unit_bytes} {unit}"
-    return f"{size_bytes} bytes"
+        raise PullError("size_limit", problem.format(most=format_bytes(most_bytes), setting=setting), file)

@@ -5,7 +5,7 @@ import stat
 from pathlib import Path
 
 from rodal.core.language import Text
-from rodal.intake.files import InputFile, UnreadableFileError
+from rodal.intake.files import InputFile, UnreadableFileError, storable
 from rodal.intake.sources.faults import PullError, missing, unreadable
 from rodal.intake.sources.formats import FORMATS, OTHER_FORMATS, check_size, suffix_of
 from rodal.intake.sources.listing import WHOLE_FOLDER, folded, matching, nothing_matches, split_glob
@@ -39,18 +39,18 @@ def usual_paths(folder: Path, table: str) -> list[str]:
 def named_paths(folder: Path, path: str) -> list[str]:
     """The files that a path, a folder or a glob names, written as it is: relative to the project, or not."""
     path = path.replace("\\", "/").removeprefix("./")
-    base, pattern = (path, []) if os.path.lexists(_located(folder, path)) else split_glob(path)
+    base, pattern = (path, []) if os.path.lexists(locate(folder, path)) else split_glob(path)
     base = _as_on_disk(folder, base)
-    if not pattern and not os.path.isdir(_located(folder, base)):  # noqa: PTH112 (Path.is_dir raises on a bad name)
+    if not pattern and not os.path.isdir(locate(folder, base)):  # noqa: PTH112 (Path.is_dir raises on a bad name)
         return [base]
-    found = matching(_list_folder, str(_located(folder, base)), pattern or WHOLE_FOLDER)
+    found = matching(_list_folder, str(locate(folder, base)), pattern or WHOLE_FOLDER)
     if not found:
         raise nothing_matches()
     return [(Path(base) / inside).as_posix() for inside in found]
 
 
 def keep_local(folder: Path, path: str, pull: Pull) -> InputFile:
-    located = _located(folder, path)
+    located = locate(folder, path)
     try:
         status = located.stat()
     except OSError as error:
@@ -60,24 +60,23 @@ def keep_local(folder: Path, path: str, pull: Pull) -> InputFile:
     check_size(status.st_size, suffix_of(path), pull.limits, path)
     name = pull.name_for(path, suffix_of(Path(path).name) or "csv") if pull.source.path else path
     try:
-        # A name from an old archive may hold bytes that are not text, which no table could store.
-        return pull.store.keep_file(located, pull.table, name.encode(errors="replace").decode(), pull.index)
+        return pull.store.keep_file(located, pull.table, storable(name), pull.index)
     except UnreadableFileError as error:
         raise unreadable(error, path) from None
 
 
-def _located(folder: Path, path: str) -> Path:
+def locate(folder: Path, path: str | Path) -> Path:
     return folder / os.path.expanduser(path)  # noqa: PTH111 (Path.expanduser raises on a name such as ~old.csv)
 
 
 def _as_on_disk(folder: Path, path: str) -> str:
     """A path typed on Windows or a Mac may differ from the file's in case or in the form of its accents."""
-    if os.path.lexists(_located(folder, path)):
+    if os.path.lexists(locate(folder, path)):
         return path
     found = Path()
     for part in Path(path).parts:
-        if not os.path.lexists(_located(folder, str(found / part))):
-            entries = _list_folder(str(_located(folder, str(found))))
+        if not os.path.lexists(locate(folder, found / part)):
+            entries = _list_folder(str(locate(folder, found)))
             alike = [name for name, _ in entries if folded(name) == folded(part)]
             if len(alike) != 1:
                 raise missing()

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from typing import TypeVar
 
 from rodal.core.language import Text
 from rodal.intake.files import InputFile
@@ -12,11 +11,10 @@ from rodal.intake.sources.filesystems import CHUNK_BYTES, FileSystem, WebFileSys
 from rodal.intake.sources.formats import FORMATS, check_size, format_by_content, suffix_of
 from rodal.intake.sources.listing import WHOLE_FOLDER, matching, nothing_matches, split_glob
 from rodal.intake.sources.pull import Pull
-from rodal.intake.sources.retrying import with_retries
+from rodal.intake.sources.retrying import T, with_retries
 from rodal.intake.sources.secrets import bare_url
 
 DOWNLOADS_AT_ONCE = 8
-T = TypeVar("T")
 
 
 def pull_url(url: str, pull: Pull) -> list[InputFile]:
