@@ -20,7 +20,7 @@ from rodal.intake.readers.cells import Sheet
 from rodal.intake.readers.formats import open_sheets
 from rodal.intake.readers.headers import Header, Wanted, find_header
 from rodal.intake.readers.matrix import unfolded
-from rodal.intake.readers.notes import Notes, clipped, listed
+from rodal.intake.readers.notes import Notes, clipped, listed, read_each
 from rodal.intake.readers.sheet_names import id_in_sheet_name
 from rodal.intake.readers.sheet_table import SheetReader
 from rodal.intake.settings import DEFAULT_SOURCE, Limits, Source
@@ -86,23 +86,19 @@ def read_table(
 
     With `partial`, a file needs only the table's measured column.
     """
-    parts: list[InputTable] = []
-    refusals: list[Finding] = []
     findings: list[Finding] = []
     assumptions: list[Text] = []
-    for file in files:
-        if PurePath(file.name).name.startswith("~$"):
-            continue
+
+    def read_file(file: InputFile) -> list[InputTable]:
         notes = Notes(file.name, None, findings, assumptions)
         source = DEFAULT_SOURCE if file.source_index is None else sources[file.source_index]
         try:
-            parts += _FileReader(spec, source, notes, partial).read(file, limits)
-        except InputError as error:
-            refusals += error.findings
+            return _FileReader(spec, source, notes, partial).read(file, limits)
         except OSError as error:
-            refusals += notes.refusal("unreadable_file", _CANNOT_OPEN.format(cause=error.strerror or error)).findings
-    if refusals:
-        raise InputError(*refusals)
+            raise notes.refusal("unreadable_file", _CANNOT_OPEN.format(cause=error.strerror or error)) from None
+
+    without_locks = (file for file in files if not PurePath(file.name).name.startswith("~$"))
+    parts = [part for tables in read_each(read_file, without_locks) for part in tables]
     return Reading(_stacked(spec, parts), findings, assumptions)
 
 
@@ -142,30 +138,20 @@ class _FileReader:
                     raise self.notes.refusal("bad_setting", problem)
 
     def read(self, file: InputFile, limits: Limits) -> list[InputTable]:
-        sheets = [
-            self._with_header(sheet) for sheet in open_sheets(file.path, self.source, limits, self.notes, self._fit)
-        ]
-        chosen = self._data_sheets(sheets)
-        tables = []
-        refusals: list[Finding] = []
-        for sheet, header in chosen:
-            notes = self.notes.on_sheet(sheet.name)
-            constants: dict[str, object] = dict(self.source.constants)
-            if len(chosen) > 1 or header.lacking:
-                for name, value in self._named_by(sheet, header).items():
-                    notes.assume(_FROM_SHEET_NAME.format(name=name, value=value))
-                    constants[name] = value
-            self._check_rows_above(sheet, header, notes)
-            try:
-                reader = SheetReader(
-                    self.spec, self.vocabulary, sheet, header, self.source, constants, notes, self.partial
-                )
-                tables.append(reader.read())
-            except InputError as error:
-                refusals += error.findings
-        if refusals:
-            raise InputError(*refusals)
-        return tables
+        sheets = open_sheets(file.path, self.source, limits, self.notes, self._fit)
+        chosen = self._data_sheets([self._with_header(sheet) for sheet in sheets])
+        return read_each(lambda pair: self._read_sheet(*pair, one_of_several=len(chosen) > 1), chosen)
+
+    def _read_sheet(self, sheet: Sheet, header: Header, one_of_several: bool) -> InputTable:
+        notes = self.notes.on_sheet(sheet.name)
+        constants: dict[str, object] = dict(self.source.constants)
+        if one_of_several or header.lacking:
+            for name, value in self._named_by(sheet, header).items():
+                notes.assume(_FROM_SHEET_NAME.format(name=name, value=value))
+                constants[name] = value
+        self._check_rows_above(sheet, header, notes)
+        reader = SheetReader(self.spec, self.vocabulary, sheet, header, self.source, constants, notes, self.partial)
+        return reader.read()
 
     def _fit(self, sheet: Sheet) -> tuple[int, ...]:
         try:

@@ -1,13 +1,16 @@
 """What a reader has to say about a file: refusals, warnings and assumptions."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 from rodal.core.errors import InputError
 from rodal.core.findings import Finding
 from rodal.core.language import Text
 from rodal.intake.settings import Limits, format_bytes
 
+_Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
 _MOST_LISTED = 40
 _BYTES_PER_EMPTY_CELL = 256
 _EXTENT = Text(
@@ -33,6 +36,20 @@ def clipped(text: object) -> str:
 def listed(items: Iterable[object], most: int = _MOST_LISTED) -> str:
     texts = [clipped(item) for item in items]
     return ", ".join(texts[:most]) + (", …" if len(texts) > most else "")
+
+
+def read_each(read: Callable[[_Item], _Result], items: Iterable[_Item]) -> list[_Result]:
+    """Call `read` on every item. If any is refused, go on, and raise one InputError with all the findings."""
+    results: list[_Result] = []
+    refusals: list[Finding] = []
+    for item in items:
+        try:
+            results.append(read(item))
+        except InputError as error:
+            refusals += error.findings
+    if refusals:
+        raise InputError(*refusals)
+    return results
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,6 @@ import numpy as np
 
 from rodal.core.arrays import Array
 from rodal.core.columns import Column, TableSpec
-from rodal.core.errors import InputError
-from rodal.core.findings import Finding
 from rodal.core.labels import Labels
 from rodal.core.language import Text
 from rodal.core.names import plain
@@ -20,7 +18,7 @@ from rodal.intake.readers.dates import year_if_date
 from rodal.intake.readers.doubts import Doubts
 from rodal.intake.readers.headers import Header, Match, Rank
 from rodal.intake.readers.layout import Layout
-from rodal.intake.readers.notes import Notes, clipped, listed
+from rodal.intake.readers.notes import Notes, clipped, listed, read_each
 from rodal.intake.readers.numbers import Readings, read_numbers
 from rodal.intake.readers.typed import RawColumn, Typed, clean_text, means_blank, replaced
 from rodal.intake.settings import Source
@@ -120,29 +118,27 @@ class SheetReader:
             by_girth = any(map(has_values, candidates[GIRTH.name])) or DIAMETER not in candidates
             use_girth = by_girth and not any(map(has_values, candidates.get(DIAMETER, ())))
             candidates.pop(DIAMETER if use_girth else GIRTH.name, None)
-        chosen = {}
-        refusals: list[Finding] = []
-        for name, found in candidates.items():
+
+        def choose(name: str) -> tuple[int, Match] | None:
+            found, kind = candidates[name], self.vocabulary.columns[name].column.kind
             if len(found) > 1:
                 found = {position: match for position, match in found.items() if has_values(position)} or found
-                if self.vocabulary.columns[name].column.kind == "text":  # a summary at the side repeats the ids
+                if kind == "text":  # a summary at the side repeats the ids
                     found = {p: match for p, match in found.items() if p in self.header.main_block} or found
             best = max(match.rank for match in found.values())
             first, *rivals = (position for position, match in found.items() if match.rank == best)
             if name in self.constants and (best < Rank.PLAIN or rivals):
-                continue
+                return None
             if all(_same(body.columns[first], body.columns[p]) and found[p] == found[first] for p in rivals):
-                chosen[name] = first, found[first]
-                continue
+                return first, found[first]
             headers = [self.header.texts[position] for position in (first, *rivals)]
             problem = _TWO_CANDIDATES.format(name=name, headers=listed(headers), first=clipped(headers[0]))
-            if self.partial and self.vocabulary.columns[name].column.kind != "number" and name != self.spec.measured:
-                self.notes.warn("ambiguous_header", problem, self.header.row, name)
-            else:
-                refusals += self.notes.refusal("ambiguous_header", problem, self.header.row, name).findings
-        if refusals:
-            raise InputError(*refusals)
-        return chosen
+            if not self.partial or kind == "number" or name == self.spec.measured:
+                raise self.notes.refusal("ambiguous_header", problem, self.header.row, name)
+            self.notes.warn("ambiguous_header", problem, self.header.row, name)
+            return None
+
+        return {name: choice for name, choice in zip(candidates, read_each(choose, candidates), strict=True) if choice}
 
     def _unit(self, name: str, position: int, match: Match) -> Unit | None:
         own = self.vocabulary.columns[name].column.unit
@@ -190,20 +186,12 @@ class SheetReader:
             others = (cells.values[:1000] for position, cells in self._whole.columns.items() if position not in read)
             yield frozenset().union(*map(_marks_of_figures, others))
 
-        typed: dict[str, Typed] = {}
-        refusals: list[Finding] = []
-        for name, column in raw.items():
-            try:
-                typed[name] = (
-                    column.as_numbers(numbers[name], marks_in_file, self.sheet.usual_decimal)
-                    if name in numbers
-                    else _not_numbers(column)
-                )
-            except InputError as error:
-                refusals += error.findings
-        if refusals:
-            raise InputError(*refusals)
-        return typed
+        def convert(name: str) -> Typed:
+            if name in numbers:
+                return raw[name].as_numbers(numbers[name], marks_in_file, self.sheet.usual_decimal)
+            return _not_numbers(raw[name])
+
+        return dict(zip(raw, read_each(convert, raw), strict=True))
 
     def _add_constants(self, typed: dict[str, Typed], headers: Mapping[str, str], rows: int) -> None:
         for name, value in self.constants.items():
