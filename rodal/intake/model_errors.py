@@ -111,9 +111,8 @@ def _unknown(place: _Place, values: Values) -> Text:
     known = list(values.expected[place.parent].fields or ()) if place.parent in values.expected else []
     advice = did_you_mean(place.keys[-1] if place.keys else "", known)
     if known and not advice.en:
-        advice = Text(" The keys here are: {keys}.", " Las claves válidas aquí son: {keys}.").format(
-            keys=", ".join(known)
-        )
+        keys = ", ".join(known)
+        advice = Text(f" The keys here are: {keys}.", f" Las claves válidas aquí son: {keys}.")
     if isinstance(place.node, Scalar) and not place.node.text:
         advice += Text(
             " Between braces, a text that holds a comma needs quotes.",

@@ -201,9 +201,8 @@ class _FileReader:
         if not alike or key_of(sheet.name or "") in self.vocabulary.other_sheets:
             notes.assume(_SHEET_SKIPPED.format(table=table))
         elif header.lacking:
-            notes.warn(
-                "sheet_skipped", _SHEET_INCOMPLETE.format(table=table, names=listed(g[0] for g in header.lacking))
-            )
+            names = listed(group[0] for group in header.lacking)
+            notes.warn("sheet_skipped", _SHEET_INCOMPLETE.format(table=table, names=names))
         else:
             notes.warn("sheet_skipped", (_SHEET_HIDDEN if sheet.hidden else _SHEET_SKIPPED).format(table=table))
 

@@ -102,6 +102,17 @@ _SEPARATOR_NAMES = {
     **dict.fromkeys(("semicolon", "punto y coma"), ";"),
     **dict.fromkeys(("bar", "barra"), "|"),
 }
+_NOT_AN_ENCODING = Text(
+    "No encoding has this name. Usual ones are utf-8, utf-16, cp1252, cp850 and mac-roman.",
+    "Ninguna codificación se llama así. Las usuales son utf-8, utf-16, cp1252, cp850 y mac-roman.",
+)
+_NOT_A_SEPARATOR = Text(
+    'Write one character in quotes, as ";", or tab.', 'Escriba un carácter entre comillas (";") o tab.'
+)
+_PATH_AND_DATABASE = Text(
+    "Give path or database, not both. For two sources, write a list.",
+    "Indique path o database, no ambos. Para dos fuentes, escriba una lista.",
+)
 
 
 class Source(Settings):
@@ -139,12 +150,7 @@ class Source(Settings):
             if name is not None:
                 "a".encode(codecs.lookup(name).name)
         except (LookupError, ValueError):
-            raise ValueError(
-                Text(
-                    "No encoding has this name. Usual ones are utf-8, utf-16, cp1252, cp850 and mac-roman.",
-                    "Ninguna codificación se llama así. Las usuales son utf-8, utf-16, cp1252, cp850 y mac-roman.",
-                )
-            ) from None
+            raise ValueError(_NOT_AN_ENCODING) from None
         return name
 
     @field_validator("separator")
@@ -154,22 +160,13 @@ class Source(Settings):
             return None
         character = _SEPARATOR_NAMES.get(text.lower(), text)
         if len(character) != 1 or not character.isascii() or character in '"\r\n\0':
-            raise ValueError(
-                Text(
-                    'Write one character in quotes, as ";", or tab.', 'Escriba un carácter entre comillas (";") o tab.'
-                )
-            )
+            raise ValueError(_NOT_A_SEPARATOR)
         return character
 
     @model_validator(mode="after")
     def _one_place(self) -> Self:
         if self.path and self.database:
-            raise ValueError(
-                Text(
-                    "Give path or database, not both. For two sources, write a list.",
-                    "Indique path o database, no ambos. Para dos fuentes, escriba una lista.",
-                )
-            )
+            raise ValueError(_PATH_AND_DATABASE)
         if bool(self.database) != bool(self.query):
             raise ValueError(Text("database and query go together.", "database y query deben ir juntos."))
         return self

@@ -69,9 +69,8 @@ def write_template(path: Path, spec: TableSpec, language: Language, rows: Iterab
     needed = [words.column.required or (words.column.name,) == vocabulary.needs_one_of for words in columns]
     for position, (words, header) in enumerate(zip(columns, headers, strict=True)):
         cell_format = {"text": as_text, "date": as_date}.get(words.column.kind)
-        sheet.set_column(
-            position, position, max(24 if words.column.name == "species" else 13, len(header) + 3), cell_format
-        )
+        width = max(24 if words.column.name == "species" else 13, len(header) + 3)
+        sheet.set_column(position, position, width, cell_format)
         sheet.write_string(0, position, header, required if needed[position] else optional)
         sheet.data_validation(1, position, _LAST_ROW, position, _validation(words, language))
     for number, row in enumerate(rows, start=1):

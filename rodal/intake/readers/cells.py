@@ -113,9 +113,8 @@ class Cells:
         used[codes] = True
         if used.all():
             return Cells(codes, self.values)
-        return Cells(
-            (used.cumsum(dtype=np.int32) - 1).take(codes), [self.values[i] for i in np.flatnonzero(used).tolist()]
-        )
+        new_codes = used.cumsum(dtype=np.int32) - 1
+        return Cells(new_codes.take(codes), [self.values[i] for i in np.flatnonzero(used).tolist()])
 
     def spread(self, by_value: Array) -> Array:
         """From one item for each value to one for each row."""

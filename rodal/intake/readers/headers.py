@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache
-from itertools import pairwise, zip_longest
+from itertools import chain, pairwise, zip_longest
 
 from rodal.core.names import plain
 from rodal.intake.readers.cells import HEAD_ROWS, Cell, Sheet, shown
@@ -92,16 +92,13 @@ def find_header(sheet: Sheet, wanted: Wanted, row_number: int | None = None) -> 
     """The first row that has all that is needed, or else the nearest to it."""
     best = header_of((), 0, wanted)
     rows = map(_texts, sheet.head((row_number or HEAD_ROWS) + 1))
-    below = next(rows, None)
-    number = 0
-    while below is not None:
-        texts, below, number = below, next(rows, None), number + 1
+    for number, (texts, below) in enumerate(pairwise(chain(rows, [()])), start=1):
         if row_number not in (None, number):
             continue
         header = header_of(texts, number, wanted)
         if header.has_figures and header.found < 3 and not (row_number or wanted.mapped):
             header = Header(number, texts, {}, wanted.needed)  # a record, whose code D or N is no header
-        header = _with_second_row(header, below or (), wanted)
+        header = _with_second_row(header, below, wanted)
         if not header.lacking and header.found > 1:
             return header
         if _merit(header) > _merit(best):
@@ -204,9 +201,10 @@ def _match_column(header: str, words: ColumnWords) -> Match | None:
         return found
     if found := _match_words(_unqualified(header, words), words):
         return Match(column.name, Rank.REMARK, found.unit)
-    remarks = _BRACKETS.findall(header)
-    found = _match_words(_unqualified(_BRACKETS.sub(" ", header), words), words) if remarks else None
-    found = found or (_match_words(words_of(_BRACKETS.sub(" ", header)), words) if remarks else None)
+    if not (remarks := _BRACKETS.findall(header)):
+        return None
+    outside = _BRACKETS.sub(" ", header)
+    found = _match_words(_unqualified(outside, words), words) or _match_words(words_of(outside), words)
     if not found:
         return None
     if column.kind == "text" and key_of(remarks[-1]) in unit_keys():  # Fuste (m) is a length

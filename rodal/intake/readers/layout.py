@@ -167,6 +167,9 @@ class Layout:
             totals |= labelled
         return totals
 
+    def _filled_cells(self, body: Body, row: int) -> dict[str, Cell]:
+        return {name: cell for name, p in self.positions.items() if (cell := body.columns[p].at(row)) != ""}
+
     def _titles(self, body: Body, left_out: Bools, repeated: Bools) -> Bools:
         """The lone captions over a repeated header, in a sheet of several blocks."""
         titles = np.zeros(len(body), bool)
@@ -176,7 +179,7 @@ class Layout:
             for row in range(header - 1, max(header - 1 - _MOST_TITLE_ROWS, -1), -1):
                 if left_out[row]:
                     continue
-                filled = {n: cell for n, p in self.positions.items() if (cell := body.columns[p].at(row)) != ""}
+                filled = self._filled_cells(body, row)
                 if len(filled) != 1 or not _is_label(*filled.values()):
                     break
                 titles[row] = True
@@ -199,7 +202,7 @@ class Layout:
 
     def _is_captioned(self, body: Body, row: int, under_totals: bool) -> bool:
         """Whether a row opens with words that no record has, and holds too little to be a record with a gap."""
-        filled = {p: self.columns[name] for name, p in self.positions.items() if body.columns[p].at(row) != ""}
+        filled = {self.positions[name]: self.columns[name] for name in self._filled_cells(body, row)}
         if not 0 < len(filled) <= _MOST_FOOTER_CELLS:
             return False
         first, cells = filled[min(filled)], body.columns[min(filled)]
@@ -216,25 +219,23 @@ class Layout:
         footnotes = np.zeros(len(body), bool)
         start = max(0, len(body) - 1000) if left_out[-1] else max(0, len(body) - _MOST_FOOTNOTES)
         for row in (np.flatnonzero(~left_out[start:]) + start)[::-1][:_MOST_FOOTNOTES]:
-            filled = {n: c for n, p in self.positions.items() if (c := body.columns[p].at(row)) != ""}
+            filled = self._filled_cells(body, row)
             set_apart = row > 0 and bool(left_out[max(0, row - 5) : row].any())
             if not filled or not all(isinstance(cell, str) and not cell[0].isdigit() for cell in filled.values()):
                 break
             captioned = bool(_CAPTION.match(shown(filled[min(filled, key=self.positions.__getitem__)])))
             alone = len(filled) == 1 and len(self.positions) > 1 and "species" not in filled
             few = len(filled) <= max(1, len(self.positions) // 2)
-            if not (alone or captioned or (set_apart and few)) or not any(
-                _WORDY.search(shown(c)[:200]) for c in filled.values()
-            ):
+            wordy = any(_WORDY.search(shown(cell)[:200]) for cell in filled.values())
+            if not (wordy and (alone or captioned or (set_apart and few))):
                 break
             footnotes[row] = True
         return footnotes
 
     def _unlabelled_total(self, body: Body, left_out: Bools, unnamed: Bools) -> int | None:
         """The last row, if it has no id and its measure is the sum of those above."""
-        name = next(
-            (n for n in (*self.vocabulary.needs_one_of, self.spec.measured, "girth_cm") if n in self.positions), None
-        )
+        measures = (*self.vocabulary.needs_one_of, self.spec.measured, "girth_cm")
+        name = next((name for name in measures if name in self.positions), None)
         if name is None or not self.identifying or not unnamed.any() or left_out.sum() > len(body) - 3:
             return None
         kept = np.flatnonzero(~left_out)
@@ -271,14 +272,15 @@ class Layout:
         return name in self.spec.key[:-1] if self.spec.key else name != self.spec.columns[0].name or name == "campaign"
 
     def _unmerged(self, cells: Cells, position: int, merged: Sequence[Span], row_numbers: Ints) -> Cells:
-        taken_from = np.arange(len(row_numbers))
+        rows = np.arange(len(row_numbers))
+        taken_from = rows.copy()
         for column, first, last in merged:
             if column == position:
                 start, stop = np.searchsorted(row_numbers, [first, last + 1])
                 if start < stop and row_numbers[start] == first:
                     taken_from[start:stop] = start
-        taken_from = np.where(cells.equal_to(""), taken_from, np.arange(len(row_numbers)))
-        if (taken_from != np.arange(len(row_numbers))).any():
+        taken_from = np.where(cells.equal_to(""), taken_from, rows)
+        if (taken_from != rows).any():
             self.notes.assume(_MERGED.format(header=self.headers[position]))
         return cells[taken_from]
 

@@ -74,12 +74,11 @@ def read_ods(archive: ZipFile, choose: Choose, limits: Limits, notes: Notes) -> 
             elif element.tag == _STYLE + "style" and any(part.get(_TABLE + "display") == "false" for part in element):
                 hidden_styles.add(element.get(_STYLE + "name"))
     wanted = choose([table.name for table in tables])
+    stored_bytes = archive.getinfo("content.xml").file_size
     sheets = []
     for table in tables:
         if table.name in wanted:
-            notes.on_sheet(table.name).check_extent(
-                table.height, table.width, archive.getinfo("content.xml").file_size, limits
-            )
+            notes.on_sheet(table.name).check_extent(table.height, table.width, stored_bytes, limits)
             sheets.append(MemorySheet(table.rows(), table.name, table.style in hidden_styles, table.merged))
     return sheets
 

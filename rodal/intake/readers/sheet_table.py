@@ -73,12 +73,9 @@ class SheetReader:
             self.notes.assume(_HEADER_ROW.format(row=self.header.row))
         texts = self.header.texts
         offered = {position for found in self.header.candidates.values() for position in found}
-        everything = self.spec.keeps_further_columns
-        body = (
-            self._whole
-            if everything or len(offered) == len(texts)
-            else self.sheet.body(self.header.row, sorted(offered))
-        )
+        keeps_further = self.spec.keeps_further_columns
+        needs_all = keeps_further or len(offered) == len(texts)
+        body = self._whole if needs_all else self.sheet.body(self.header.row, sorted(offered))
         chosen = self._choose(body)
         positions = {name: position for name, (position, _) in chosen.items()}
         layout = Layout(self.spec, self.vocabulary, texts, positions, self.notes)
@@ -88,7 +85,7 @@ class SheetReader:
         self._add_constants(typed, headers, len(body))
         used = {*positions.values(), *self._convert_by_row(typed, body, chosen)}
         unused = [position for position, text in enumerate(texts) if text and position not in used]
-        if unused and not everything:
+        if unused and not keeps_further:
             self.notes.assume(_NOT_READ.format(headers=listed(texts[position] for position in unused)))
         doubts = Doubts(self.vocabulary, self.sheet, self.header, self.notes)
         doubts.about_unread(unused, chosen, self.constants)
@@ -100,7 +97,7 @@ class SheetReader:
             np.zeros(len(body), np.int32),
             body.row_numbers,
             {name: unreadable for name, (_, unreadable) in typed.items() if unreadable is not None},
-            self._further(body, unused) if everything else {},
+            self._further(body, unused) if keeps_further else {},
         )
 
     @cached_property
@@ -161,11 +158,8 @@ class SheetReader:
         numbers: dict[str, Readings] = {}
         for name, (position, match) in chosen.items():
             standard = DIAMETER if name == GIRTH.name else name
-            words, cells, header = (
-                self.vocabulary.columns[standard],
-                body.columns[position],
-                self.header.texts[position],
-            )
+            words = self.vocabulary.columns[standard]
+            cells, header = body.columns[position], self.header.texts[position]
             if own_words := self.source.values.get(name) or self.source.values.get(standard):
                 cells = replaced(cells, own_words)
             if name == "planting_year":
@@ -205,9 +199,8 @@ class SheetReader:
             else:
                 one, unreadable = _not_numbers(raw)
             if unreadable is not None:
-                raise self.notes.refusal(
-                    "bad_setting", _BAD_CONSTANT.format(name=name, value=clipped(value)), column=name
-                )
+                problem = _BAD_CONSTANT.format(name=name, value=clipped(value))
+                raise self.notes.refusal("bad_setting", problem, column=name)
             if name in typed and _differs(typed[name][0], one):
                 problem = _CONSTANT_DIFFERS.format(name=name, value=clipped(value), header=headers[name])
                 self.notes.warn("constant_overrides_column", problem, self.header.row, name)

@@ -81,11 +81,8 @@ def means_blank(cell: Cell) -> bool:
 def replaced(cells: Cells, own_words: Mapping[str, str | None]) -> Cells:
     """The column with the project's own words (`values` under sources) put into standard ones."""
     loosely = {plain(word) or word: standard for word, standard in own_words.items()}
-    texts = map(clean_text, cells.values)
-    values = [
-        own_words.get(text, loosely.get(plain(text) or text, cell))
-        for text, cell in zip(texts, cells.values, strict=True)
-    ]
+    pairs = ((clean_text(cell), cell) for cell in cells.values)
+    values = [own_words.get(text, loosely.get(plain(text) or text, cell)) for text, cell in pairs]
     return Cells(cells.codes, ["" if value is None else value for value in values])
 
 

@@ -34,17 +34,15 @@ def open_workbook(path: Path, zipped: bool, sheet: str | None, limits: Limits, n
         raise notes.refusal("missing_sheet", problem)
 
     try:
-        return _open_zipped(path, choose, limits, notes) if zipped else _open_xls(path, choose, limits, notes)
+        if zipped:
+            return _open_zipped(path, choose, limits, notes)
+        from rodal.intake.readers.xls import read_xls
+
+        return read_xls(path, choose, limits, notes)
     except (InputError, MemoryError, ImportError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # the libraries fail in many ways on damage, one being a Rust panic
         raise notes.damaged("XLSX, XLS / ODS", error) from None
-
-
-def _open_xls(path: Path, choose: Choose, limits: Limits, notes: Notes) -> list[MemorySheet]:
-    from rodal.intake.readers.xls import read_xls
-
-    return read_xls(path, choose, limits, notes)
 
 
 def _open_zipped(path: Path, choose: Choose, limits: Limits, notes: Notes) -> list[MemorySheet]:

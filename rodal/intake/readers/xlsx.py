@@ -124,9 +124,8 @@ def read_xlsx(path: Path, archive: ZipFile, choose: Choose, limits: Limits, note
             notes.on_sheet(name).check_extent(scan.rows, scan.columns, archive.getinfo(parts[name]).file_size, limits)
             sheet = workbook.get_sheet_by_name(name)
             merged = [(left, top + 1, bottom + 1) for (top, left), (bottom, _) in sheet.merged_cell_ranges or ()]
-            sheets.append(
-                MemorySheet(_Rows(sheet, scan), name, listed[name].visible != SheetVisibleEnum.Visible, merged)
-            )
+            hidden = listed[name].visible != SheetVisibleEnum.Visible
+            sheets.append(MemorySheet(_Rows(sheet, scan), name, hidden, merged))
     return sheets
 
 
