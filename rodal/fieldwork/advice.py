@@ -173,9 +173,8 @@ def _on_the_discount(plan: Plan) -> Iterator[Text]:
             said = sentence.format(plots=plots, tco2e=tco2e, last=plan.history.last_campaign)
             planned = all(s.plots >= (s.last_plots or 0) + (s.extra_plots or 0) for s in strata)
             yield said + _IN_THE_PLAN if planned and remedy == "next_campaign" else said
-    remote = {
-        name for name, basis in {s["stratum"]: s["basis"] for s in plan.history.stocks}.items() if basis != "plots"
-    }
+    latest_basis = {stock["stratum"]: stock["basis"] for stock in plan.history.stocks}
+    remote = {name for name, basis in latest_basis.items() if basis != "plots"}
     beyond_help = [s.stratum for s in plan.strata if s.extra_plots is None and s.discount_basis != "model"]
     yield from _naming(_REMOTE, (name for name in beyond_help if name in remote))
     yield from _naming(_NO_REMEDY, (name for name in beyond_help if name not in remote))
@@ -206,9 +205,8 @@ def _on_the_land(plan: Plan) -> Iterator[Text]:
 def _on_the_plots(plan: Plan) -> Iterator[Text]:
     protocol, counts = plan.design.protocol, Counter(plot.contract_id for plot in plan.plots)
     short = [c.contract_id for c in plan.contracts if counts[c.contract_id] < protocol.min_plots_per_contract]
-    yield from _naming(
-        _TOO_SMALL, short + [s.stratum for s in plan.strata if s.plots < max(LEAST_PLOTS, s.formula_plots)]
-    )
+    short += [s.stratum for s in plan.strata if s.plots < max(LEAST_PLOTS, s.formula_plots)]
+    yield from _naming(_TOO_SMALL, short)
     alone = (
         (s, plots_for_no_discount(plan.history.last_sampled[s.stratum], s.area_ha, protocol.plot_area_m2) or 0)
         for s in plan.strata

@@ -81,9 +81,8 @@ def plots_for_no_discount(stock: Record, area_ha: float, plot_area_m2: float) ->
     freedom = stock["degrees_of_freedom"]
 
     def enough(plots: int) -> bool:
-        t = sampling.quantile(
-            stock["confidence_pct"], math.inf if freedom is None else freedom + plots - stock["plots"]
-        )
+        new_freedom = math.inf if freedom is None else freedom + plots - stock["plots"]
+        t = sampling.quantile(stock["confidence_pct"], new_freedom)
         unsampled = max(1 - plots * plot_area_m2 / M2_PER_HA / area_ha, 0) if stock["finite_population"] else 1
         half_width = float(t) * stock["sd_tco2e_ha"] * math.sqrt(unsampled / plots)
         return sampling.discount(stock["mean_tco2e_ha"], half_width) == 0

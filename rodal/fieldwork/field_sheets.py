@@ -5,8 +5,6 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 
-import numpy as np
-
 from rodal.core.columns import TableSpec
 from rodal.fieldwork.check_samples import PLOT_CHECKS, in_order_of_ids, records_of
 from rodal.fieldwork.history import Record
@@ -54,11 +52,7 @@ def _with_room(first_rows: Sequence[Record], rows_each: int) -> list[Record]:
 
 
 def _most_stems(plan: Plan) -> int:
-    counts = [
-        plot["stems"] + plot["stems_not_alive"] + plot["stems_too_small"]
-        for plots in plan.history.last_plots.values()
-        for plot in plots
-    ]
+    counts = [plot["stems"] + plot["stems_not_alive"] + plot["stems_too_small"] for plot in plan.history.all_last_plots]
     return min(math.ceil(_SPARE * max(counts, default=0)) or _ROWS_WITH_NO_HISTORY, _MOST_ROWS_PER_PLOT)
 
 
@@ -77,17 +71,14 @@ def _tree_rows(plan: Plan, plots: Sequence[Record]) -> list[Record]:
 def _standing_stems(plan: Plan) -> dict[tuple[str, str], list[Record]]:
     if not plan.design.permanent:
         return {}
-    last = {
-        (p["campaign"], p["contract_id"], p["plot_id"]) for plots in plan.history.last_plots.values() for p in plots
-    }
+    last = {(plot["campaign"], plot["contract_id"], plot["plot_id"]) for plot in plan.history.all_last_plots}
     trees = plan.project.trees_before_exclusions or plan.project.tables["trees"]
     trees = trees.take(trees.labels("campaign").is_in(*{campaign for campaign, _, _ in last}))
     records = records_of(trees, (*TREES.key, "species", "status"))
-    subplots_m2 = np.asarray(trees.numbers("subplot_m2")).tolist()
+    subplots_m2 = trees.numbers("subplot_m2").tolist()
     stems: dict[tuple[str, str], list[Record]] = defaultdict(list)
     for stem in in_order_of_ids([r | {"subplot_m2": m2} for r, m2 in zip(records, subplots_m2, strict=True)]):
         if (stem.pop("campaign"), stem["contract_id"], stem["plot_id"]) in last:
-            stems[stem["contract_id"], stem["plot_id"]].append(
-                stem | ({"status": None} if stem["status"] == "alive" else {})
-            )
+            status = None if stem["status"] == "alive" else stem["status"]
+            stems[stem["contract_id"], stem["plot_id"]].append(stem | {"status": status})
     return stems

@@ -57,6 +57,11 @@ class History:
         return plots
 
     @property
+    def all_last_plots(self) -> list[Record]:
+        """The plots of `last_plots` in one list."""
+        return [plot for plots in self.last_plots.values() for plot in plots]
+
+    @property
     def last_campaign(self) -> str | None:
         """The latest that had plots."""
         return next((str(row["campaign"]) for row in reversed(self.stocks) if row["plots"]), None)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from rodal.accounting.project import Project
+from rodal.carbon.groups import group_by
 from rodal.fieldwork.history import History
 from rodal.fieldwork.sizing import ContractPlan, Design, kept_plots
 
@@ -61,7 +62,7 @@ def _ids_in_use(project: Project[Any]) -> dict[str, list[str]]:
     used: dict[str, list[str]] = defaultdict(list)
     for table in (table for table in project.tables.values() if "plot_id" in table):
         contract, plot = table.labels("contract_id"), table.labels("plot_id")
-        rows = np.unique(contract.codes.astype(np.int64) * (len(plot.names) + 1) + plot.codes, return_index=True)[1]
+        rows = group_by(contract.codes, plot.codes).first
         for contract_id, plot_id in zip(contract[rows].strings(), plot[rows].strings(), strict=True):
             used[contract_id].append(plot_id or "")
     return used

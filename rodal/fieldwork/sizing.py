@@ -76,7 +76,7 @@ class ContractPlan:
 def kept_plots(history: History, design: Design) -> dict[tuple[str, str], list[Record]]:
     """The permanent plots of each contract and stratum."""
     kept: dict[tuple[str, str], list[Record]] = defaultdict(list)
-    for plot in (plot for plots in history.last_plots.values() for plot in plots if design.permanent):
+    for plot in history.all_last_plots if design.permanent else ():
         kept[plot["contract_id"], plot["stratum"]].append(plot)
     return kept
 

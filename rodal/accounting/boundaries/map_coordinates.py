@@ -103,8 +103,8 @@ def _fits(point: tuple[float, float], crs: CRS, margin_degrees: float) -> bool:
     west, south, east, north = crs.area_of_use.bounds if crs.area_of_use else (-180, -90, 180, 90)
     return (
         abs(longitude) <= 180
-        and max(south - margin_degrees, _FOREST_LATITUDES[0]) <= latitude
-        and latitude <= min(north + margin_degrees, _FOREST_LATITUDES[1])
+        and _FOREST_LATITUDES[0] <= latitude <= _FOREST_LATITUDES[1]
+        and south - margin_degrees <= latitude <= north + margin_degrees
         and (west > east or west - margin_degrees <= longitude <= east + margin_degrees)
     )
 
