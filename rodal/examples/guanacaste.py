@@ -13,7 +13,7 @@ from datetime import date, timedelta
 from pathlib import Path
 
 from rodal.carbon.units import M2_PER_HA
-from rodal.examples.made_up import Stand, made_up_stems, write_made_up_project
+from rodal.examples.made_up import Row, Stand, made_up_stems, write_made_up_project
 
 _SEED = 2020
 _TEAK, _MELINA = "Tectona grandis", "Gmelina arborea"
@@ -59,7 +59,7 @@ _STRATA = (
 
 def write_guanacaste(folder: Path) -> None:
     chance = random.Random(_SEED)
-    contracts: list[dict[str, object]] = []
+    contracts: list[Row] = []
     sites: list[tuple[str, _Stratum, int, float]] = []
     for stratum in _STRATA:
         for area_ha in _split_area_ha(chance, stratum):
@@ -71,8 +71,8 @@ def write_guanacaste(folder: Path) -> None:
             plot_count = max(_LEAST_PLOTS, for_the_area)
             sites.append((contract_id, stratum, plot_count, chance.lognormvariate(0, 0.08)))
 
-    plots: list[dict[str, object]] = []
-    trees: list[dict[str, object]] = []
+    plots: list[Row] = []
+    trees: list[Row] = []
     for campaign, first_day in _CAMPAIGNS.items():
         earlier = len(plots)
         for contract_id, stratum, plot_count, site_quality in sites:
@@ -96,7 +96,7 @@ def write_guanacaste(folder: Path) -> None:
     (folder / "boundaries.geojson").write_text(boundaries, encoding="utf-8", newline="\n")
 
 
-def _draw_map(contracts: list[dict[str, object]], plots: list[dict[str, object]]) -> str:
+def _draw_map(contracts: list[Row], plots: list[Row]) -> str:
     """Give each plot its coordinates, and return the polygons as GeoJSON. Points are east + i north, in m."""
     chance = random.Random(_SEED + 1)  # its own, so that the map moves no tree
     features = []
@@ -105,7 +105,7 @@ def _draw_map(contracts: list[dict[str, object]], plots: list[dict[str, object]]
             step - (_FARMS_A_ROW - 1) / 2 + chance.uniform(-0.15, 0.15) for step in divmod(cell, _FARMS_A_ROW)
         )
         middle = complex(east, north) * _FARM_SPACING_M
-        corners = _outline(chance, float(str(contract["area_ha"])) * chance.uniform(0.99, 1.02))
+        corners = _outline(chance, contract["area_ha"] * chance.uniform(0.99, 1.02))
         for campaign in _CAMPAIGNS:
             own = [p for p in plots if (p["campaign"], p["contract_id"]) == (campaign, contract["contract_id"])]
             for plot, centre in zip(own, _scatter(chance, corners, len(own)), strict=True):
@@ -151,16 +151,16 @@ def _split_area_ha(chance: random.Random, stratum: _Stratum) -> list[float]:
     return [part / 10 for part in (*tenths, round(stratum.area_ha * 10) - sum(tenths))]
 
 
-def _trips(chance: random.Random) -> list[dict[str, object]]:
-    visits: list[dict[str, object]] = [
+def _trips(chance: random.Random) -> list[Row]:
+    visits: list[Row] = [
         {"date": date(year, 6, 15), "fuel": "gasoline", "distance_km": chance.randint(480, 640), "km_per_litre": 11}
         | {"purpose": "follow-up visit"}
         for year in range(2020, 2027)
     ]
-    field_weeks: list[dict[str, object]] = [
+    field_weeks: list[Row] = [
         {"date": first_day + timedelta(weeks=week), "fuel": "diesel", "litres": round(chance.uniform(70, 110), 1)}
         | {"purpose": f"campaign {campaign}"}
         for campaign, first_day in _CAMPAIGNS.items()
         for week in range(4)
     ]
-    return sorted(visits + field_weeks, key=lambda trip: str(trip["date"]))
+    return sorted(visits + field_weeks, key=lambda trip: trip["date"])

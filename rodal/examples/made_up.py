@@ -5,12 +5,15 @@ import random
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 MADE_UP_NOTICE = (
     "# An example. Its measurements are made up by a seeded script, and are worth no real credits.\n"
     "# Un ejemplo. Sus mediciones son inventadas por un programa y no valen créditos reales.\n"
 )
 _HEIGHTS_PER_PLOT = 4
+
+Row = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -26,7 +29,7 @@ class Stand:
     """The standard deviation of the logarithm of diameter."""
 
 
-def made_up_stems(chance: random.Random, stand: Stand, area_m2: float = 500) -> list[dict[str, object]]:
+def made_up_stems(chance: random.Random, stand: Stand, area_m2: float = 500) -> list[Row]:
     """One plot's rows of `trees`, less its ids. The thickest, the thinnest and two more get a height."""
     count = max(_HEIGHTS_PER_PLOT, round(stand.stems_per_ha * area_m2 / 10_000 * chance.uniform(0.88, 1.12)))
     diameters = [round(stand.mean_dbh_cm * chance.lognormvariate(0, stand.dbh_spread), 1) for _ in range(count)]

@@ -4,7 +4,7 @@ import random
 from collections.abc import Iterator
 from pathlib import Path
 
-from rodal.examples.made_up import Stand, made_up_stems, write_made_up_project
+from rodal.examples.made_up import Row, Stand, made_up_stems, write_made_up_project
 
 _PINE, _BEECH, _STRATUM = "Pinus sylvestris", "Fagus sylvatica", "pinar abierto"
 _SETTINGS = f"""id: pinar-con-hayas
@@ -50,8 +50,6 @@ _INDICATORS = (
     ("protection", "protected area", 2, 2),
 )
 _PLOTS_PER_CONTRACT = 8
-
-Row = dict[str, object]
 
 
 def write_pine_and_beech(folder: Path) -> None:

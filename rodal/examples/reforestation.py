@@ -5,9 +5,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date, timedelta
 from pathlib import Path
-from typing import Any
 
-from rodal.examples.made_up import Stand, made_up_height_m, made_up_stems, write_made_up_project
+from rodal.examples.made_up import Row, Stand, made_up_height_m, made_up_stems, write_made_up_project
 
 _SETTINGS = """id: reforestacion-llanos
 name: Reforestación de los Llanos (made up / inventado)
@@ -51,8 +50,6 @@ _CAMPAIGNS = {"2022": date(2022, 11, 7), "2026": date(2026, 2, 9)}
 _SHRUB_COVER_PCT = {"start": 12, "2022": 7, "2026": 3}
 _PLOTS_PER_CONTRACT = 5
 _PLOT_M2 = 400
-
-Row = dict[str, Any]
 
 
 def write_llanos(folder: Path) -> None:
@@ -118,7 +115,7 @@ def _inventory(chance: random.Random) -> tuple[list[Row], list[Row]]:
     for offset, (contract, (stand, _, _)) in enumerate(_CONTRACTS.items()):
         for plot in range(1, _PLOTS_PER_CONTRACT + 1):
             site = chance.uniform(0.92, 1.08)
-            stems: list[Row] = made_up_stems(chance, replace(stand, mean_dbh_cm=stand.mean_dbh_cm * site), _PLOT_M2)
+            stems = made_up_stems(chance, replace(stand, mean_dbh_cm=stand.mean_dbh_cm * site), _PLOT_M2)
             for campaign, first_day in _CAMPAIGNS.items():
                 ids = {"campaign": campaign, "contract_id": contract, "plot_id": plot}
                 plots.append(ids | {"date": first_day + timedelta(2 * offset + plot // 3), "plot_area_m2": _PLOT_M2})

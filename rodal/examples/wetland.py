@@ -4,9 +4,8 @@ import random
 from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
 from pathlib import Path
-from typing import Any
 
-from rodal.examples.made_up import Stand, made_up_height_m, made_up_stems, write_made_up_project
+from rodal.examples.made_up import Row, Stand, made_up_height_m, made_up_stems, write_made_up_project
 
 _SETTINGS = """id: humedal-magdalena
 name: Ciénaga del Magdalena Medio (made up / inventado)
@@ -76,8 +75,6 @@ _ACTIVITIES = (
     ("A3", "Brigada contra incendios", "Evita quemas", "Junta de la vereda", "Cada verano", "Ha quemadas al año", "0"),
 )
 
-Row = dict[str, Any]
-
 
 def write_magdalena(folder: Path) -> None:
     chance = random.Random(2021)
@@ -141,9 +138,8 @@ def _records() -> dict[str, Iterable[Row]]:
                 "area_ha": area_ha,
                 "stratum": stratum,
                 "activity": "conservation" if stratum == _FOREST else "restoration",
-                **dict.fromkeys(
-                    ("cover_at_start", "cover_5_years_before"), _FOREST if stratum == _FOREST else "Pastos"
-                ),
+                "cover_at_start": _FOREST if stratum == _FOREST else "Pastos",
+                "cover_5_years_before": _FOREST if stratum == _FOREST else "Pastos",
             }
             for contract, (stratum, area_ha) in _CONTRACTS.items()
         ),
