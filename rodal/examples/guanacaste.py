@@ -90,7 +90,7 @@ def write_guanacaste(folder: Path) -> None:
         for stratum in _STRATA
         for age in (5, 9)
     ]
-    tables = {"contracts": contracts, "plots": plots, "trees": trees, "fuel": _trips(chance), "thinnings": thinnings}
+    tables = {"contracts": contracts, "plots": plots, "trees": trees, "fuel": _fuel_log(chance), "thinnings": thinnings}
     boundaries = _draw_map(contracts, plots)
     write_made_up_project(folder, _SETTINGS, tables)
     (folder / "boundaries.geojson").write_text(boundaries, encoding="utf-8", newline="\n")
@@ -108,7 +108,7 @@ def _draw_map(contracts: list[Row], plots: list[Row]) -> str:
         corners = _outline(chance, contract["area_ha"] * chance.uniform(0.99, 1.02))
         for campaign in _CAMPAIGNS:
             own = [p for p in plots if (p["campaign"], p["contract_id"]) == (campaign, contract["contract_id"])]
-            for plot, centre in zip(own, _scatter(chance, corners, len(own)), strict=True):
+            for plot, centre in zip(own, _plot_centres(chance, corners, len(own)), strict=True):
                 longitude, latitude = _in_degrees(middle + centre)
                 plot |= {"latitude": latitude, "longitude": longitude}
         ring = [_in_degrees(middle + corner) for corner in (*corners, corners[0])]
@@ -128,7 +128,7 @@ def _outline(chance: random.Random, area_ha: float) -> list[complex]:
     return [corner * math.sqrt(area_ha * M2_PER_HA / area) for corner in corners]
 
 
-def _scatter(chance: random.Random, corners: list[complex], count: int) -> list[complex]:
+def _plot_centres(chance: random.Random, corners: list[complex], count: int) -> list[complex]:
     """Each centre lies between the middle and a point of the outline, so it is inside."""
     centres: list[complex] = []
     while len(centres) < count:
@@ -151,7 +151,7 @@ def _split_area_ha(chance: random.Random, stratum: _Stratum) -> list[float]:
     return [part / 10 for part in (*tenths, round(stratum.area_ha * 10) - sum(tenths))]
 
 
-def _trips(chance: random.Random) -> list[Row]:
+def _fuel_log(chance: random.Random) -> list[Row]:
     visits: list[Row] = [
         {"date": date(year, 6, 15), "fuel": "gasoline", "distance_km": chance.randint(480, 640), "km_per_litre": 11}
         | {"purpose": "follow-up visit"}

@@ -87,8 +87,8 @@ def write_magdalena(folder: Path) -> None:
                 tables["plots"].append(ids | {"date": first_day + timedelta(5 * offset + plot), "plot_area_m2": 500})
                 tables["trees"] += [ids | row for row in _stems(chance, stand, palms=3 if stratum == _FOREST else 0)]
                 tables["quadrats"] += [ids | row for row in _quadrats(chance)]
-                tables["soils"] += [ids | row for row in _layers(chance, carbon_pct * chance.uniform(0.96, 1.04))]
-    write_made_up_project(folder, _SETTINGS, {**tables, **_records()})
+                tables["soils"] += [ids | row for row in _soil_layers(chance, carbon_pct * chance.uniform(0.96, 1.04))]
+    write_made_up_project(folder, _SETTINGS, {**tables, **_office_tables()})
 
 
 def _stems(chance: random.Random, stand: Stand, palms: int) -> Iterator[Row]:
@@ -114,7 +114,7 @@ def _quadrats(chance: random.Random) -> Iterator[Row]:
             }
 
 
-def _layers(chance: random.Random, topsoil_pct: float) -> Iterator[Row]:
+def _soil_layers(chance: random.Random, topsoil_pct: float) -> Iterator[Row]:
     for core in (1, 2, 3):
         for top_cm, share, density in ((0, 1, 1.08), (25, 0.55, 1.24)):
             yield {
@@ -126,7 +126,7 @@ def _layers(chance: random.Random, topsoil_pct: float) -> Iterator[Row]:
             }
 
 
-def _records() -> dict[str, Iterable[Row]]:
+def _office_tables() -> dict[str, Iterable[Row]]:
     """The tables that come from maps and meetings."""
     activity_columns = ("activity_id", "description", "effect", "responsible", "schedule", "indicator", "target")
     return {

@@ -147,17 +147,17 @@ def headline(plan: Plan) -> Text:
 
 
 def advice(plan: Plan) -> list[Text]:
-    return [*_on_the_discount(plan), *_on_the_land(plan), *_on_the_plots(plan)]
+    return [*_discount_advice(plan), *_land_advice(plan), *_plot_advice(plan)]
 
 
-def _naming(sentence: Text, names: Iterable[str], **values: object) -> Iterator[Text]:
+def _say_if_any(sentence: Text, names: Iterable[str], **values: object) -> Iterator[Text]:
     """The sentence, if there is anything to name."""
     if distinct := list(dict.fromkeys(names)):
         more = f" (+{len(distinct) - _MOST_NAMES})" if len(distinct) > _MOST_NAMES else ""
         yield sentence.format(names=", ".join(distinct[:_MOST_NAMES]) + more, **values)
 
 
-def _on_the_discount(plan: Plan) -> Iterator[Text]:
+def _discount_advice(plan: Plan) -> Iterator[Text]:
     credits = plan.history.records(CREDITS)
     if not credits:
         return
@@ -176,8 +176,8 @@ def _on_the_discount(plan: Plan) -> Iterator[Text]:
     latest_basis = {stock["stratum"]: stock["basis"] for stock in plan.history.stocks}
     remote = {name for name, basis in latest_basis.items() if basis != "plots"}
     beyond_help = [s.stratum for s in plan.strata if s.extra_plots is None and s.discount_basis != "model"]
-    yield from _naming(_REMOTE, (name for name in beyond_help if name in remote))
-    yield from _naming(_NO_REMEDY, (name for name in beyond_help if name not in remote))
+    yield from _say_if_any(_REMOTE, (name for name in beyond_help if name in remote))
+    yield from _say_if_any(_NO_REMEDY, (name for name in beyond_help if name not in remote))
     if any(stratum.discount_basis == "model" for stratum in plan.strata):
         yield _MODEL
     elif not plan.design.protocol.each_stratum_alone:
@@ -186,40 +186,44 @@ def _on_the_discount(plan: Plan) -> Iterator[Text]:
         yield _CAPPED
 
 
-def _on_the_land(plan: Plan) -> Iterator[Text]:
+def _land_advice(plan: Plan) -> Iterator[Text]:
     history, day = plan.history, plan.design.day
     if assumed := [stratum for stratum in plan.strata if stratum.basis == "assumed"]:
-        yield from _naming(_ASSUMED, (stratum.stratum for stratum in assumed), cv=assumed[0].cv_pct)
+        yield from _say_if_any(_ASSUMED, (stratum.stratum for stratum in assumed), cv=assumed[0].cv_pct)
     years = getattr(plan.project.config.parameters, "measurable_age_years", 0)
     grown = {row["stratum"] for row in history.contracts if years_later(row["start_date"], years) <= day}
     # An opening stock is measured at the start, so a first campaign is never told to wait.
     young = (s.stratum for s in plan.strata if s.stratum not in grown and s.basis == "assumed" and history.changes)
-    yield from _naming(_YOUNG, young, years=years)
+    yield from _say_if_any(_YOUNG, young, years=years)
     alive = {contract.contract_id for contract in plan.contracts}
-    yield from _naming(_NOT_ALIVE, (row["contract_id"] for row in history.contracts if row["contract_id"] not in alive))
+    yield from _say_if_any(
+        _NOT_ALIVE, (row["contract_id"] for row in history.contracts if row["contract_id"] not in alive)
+    )
     planned = {stratum.stratum for stratum in plan.strata}
     late = [row for row in history.records(MONITORING_SCHEDULE) if row["due_date"] < day and row["stratum"] in planned]
-    yield from _naming(_OVERDUE, (row["stratum"] for row in late), day=min((r["due_date"] for r in late), default=day))
+    yield from _say_if_any(
+        _OVERDUE, (row["stratum"] for row in late), day=min((r["due_date"] for r in late), default=day)
+    )
 
 
-def _on_the_plots(plan: Plan) -> Iterator[Text]:
+def _plot_advice(plan: Plan) -> Iterator[Text]:
     protocol, counts = plan.design.protocol, Counter(plot.contract_id for plot in plan.plots)
     short = [c.contract_id for c in plan.contracts if counts[c.contract_id] < protocol.min_plots_per_contract]
     short += [s.stratum for s in plan.strata if s.plots < max(LEAST_PLOTS, s.formula_plots)]
-    yield from _naming(_TOO_SMALL, short)
+    yield from _say_if_any(_TOO_SMALL, short)
     alone = (
         (s, plots_for_no_discount(plan.history.last_sampled[s.stratum], s.area_ha, protocol.plot_area_m2) or 0)
         for s in plan.strata
         if s.basis == "measured"
     )
-    yield from _naming(_IMPRECISE_ALONE, (f"{s.stratum} ({needed})" for s, needed in alone if needed > s.plots))
+    yield from _say_if_any(_IMPRECISE_ALONE, (f"{s.stratum} ({needed})" for s, needed in alone if needed > s.plots))
     if (measured_m2 := plan.history.usual_plot_area_m2()) and protocol.plot_area_m2 < measured_m2:
         yield _OTHER_SIZE.format(plot_m2=measured_m2)
     paired = {plot.stratum for plot in plan.plots if not plot.new}
     discounted = any(change["discount_basis"] != "none" for change in plan.history.changes)
-    yield from _naming(_UNPAIRED, (p.stratum for p in plan.plots if p.new and p.stratum in paired and discounted))
+    yield from _say_if_any(_UNPAIRED, (p.stratum for p in plan.plots if p.new and p.stratum in paired and discounted))
     unplaced = [plot.contract_id for plot in plan.plots if plot.new and plot.latitude is None]
-    yield from _naming(_UNPLACED if plan.has_map else _NO_MAP, unplaced, plots=len(unplaced))
+    yield from _say_if_any(_UNPLACED if plan.has_map else _NO_MAP, unplaced, plots=len(unplaced))
     for table, sample in plan.check_samples.items():
         yield _CHECKS[table].format(count=len(sample), last=plan.history.last_campaign)
     if protocol.plot_checks_pct or protocol.entry_checks_pct:

@@ -23,18 +23,18 @@ def draw_check_samples(project: Project[Any], history: History, design: Design) 
     campaign, protocol, samples = history.last_campaign, design.protocol, {}
     if campaign and protocol.plot_checks_pct:
         plots = sorted(tuple(p[name] for name in PLOT_KEY_NAMES) for p in history.plots if p["campaign"] == campaign)
-        chosen = _drawn(len(plots), protocol.plot_checks_pct, design, campaign, PLOT_CHECKS)
+        chosen = _draw_indexes(len(plots), protocol.plot_checks_pct, design, campaign, PLOT_CHECKS)
         samples[PLOT_CHECKS] = in_order_of_ids([dict(zip(PLOT_KEY_NAMES, plots[i], strict=True)) for i in chosen])
     if campaign and protocol.entry_checks_pct:
         trees = project.tables["trees"]
         trees = trees.take(trees.labels("campaign").is_in(campaign))
         by_key = group_by(*(trees.labels(name).codes for name in TREES.key)).first
-        chosen = _drawn(len(by_key), protocol.entry_checks_pct, design, campaign, ENTRY_CHECKS)
+        chosen = _draw_indexes(len(by_key), protocol.entry_checks_pct, design, campaign, ENTRY_CHECKS)
         samples[ENTRY_CHECKS] = in_order_of_ids(records_of(trees.take(by_key[np.array(chosen, int)]), TREES.key))
     return samples
 
 
-def _drawn(population: int, share_pct: float, design: Design, campaign: str, purpose: str) -> list[int]:
+def _draw_indexes(population: int, share_pct: float, design: Design, campaign: str, purpose: str) -> list[int]:
     return design.chance(campaign, purpose).sample(range(population), int(rounded_up(population * share_pct / 100)))
 
 

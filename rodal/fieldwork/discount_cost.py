@@ -22,7 +22,7 @@ _NOTHING_TCO2E = 1e-6
 
 Remedy = Literal["next_campaign", "last_campaign", "from_the_start"]
 """Where the extra plots would have to be."""
-_SHARED: dict[str, Remedy] = {"difference": "last_campaign", "remeasured": "from_the_start"}
+_REMEDY_BY_SHARED_BASIS: dict[str, Remedy] = {"difference": "last_campaign", "remeasured": "from_the_start"}
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ def discount_costs(history: History, protocol: SamplingProtocol) -> dict[str, Di
         costs[stratum] = cost
 
     period = history.changes[-1]["campaign"] if history.changes else ""
-    for basis, remedy in _SHARED.items():
+    for basis, remedy in _REMEDY_BY_SHARED_BASIS.items():
         sharing = {c["stratum"]: c for c in history.changes if (c["campaign"], c["discount_basis"]) == (period, basis)}
         stocks = [s for name, s in history.last_sampled.items() if name in sharing and s["campaign"] == period]
         if not stocks or not any(change["discount_pct"] for change in sharing.values()):

@@ -15,7 +15,7 @@ _ROWS_WITH_NO_HISTORY = 60
 _MOST_ROWS_PER_PLOT = 300
 _ROWS_FOR_RECRUITS = 5
 _ROWS_FOR_OTHER_POOLS = 12
-_SPARE = 1.2
+_SPARE_ROWS_FACTOR = 1.2
 
 
 @dataclass(frozen=True)
@@ -40,31 +40,35 @@ def field_sheets(plan: Plan, tables: Sequence[TableSpec]) -> Iterator[FieldSheet
         elif spec.name == "trees":
             yield FieldSheet(spec.with_columns(*PLOT_DETAILS) if carried else spec, campaign, _tree_rows(plan, plots))
         elif spec.name in checks:
-            rows = _with_room(checks[spec.name], _most_stems(plan)) if spec.name == PLOT_CHECKS else checks[spec.name]
+            rows = (
+                _with_blank_rows(checks[spec.name], _rows_per_plot(plan))
+                if spec.name == PLOT_CHECKS
+                else checks[spec.name]
+            )
             yield FieldSheet(spec, plan.history.last_campaign or "", rows)
         elif set(PLOT_KEY_NAMES) < set(spec.key) and "tree_id" not in spec.by_name:
             ids = [{name: plot[name] for name in PLOT_KEY_NAMES} for plot in plots]
-            yield FieldSheet(spec, campaign, _with_room(ids, _ROWS_FOR_OTHER_POOLS))
+            yield FieldSheet(spec, campaign, _with_blank_rows(ids, _ROWS_FOR_OTHER_POOLS))
 
 
-def _with_room(first_rows: Sequence[Record], rows_each: int) -> list[Record]:
+def _with_blank_rows(first_rows: Sequence[Record], rows_each: int) -> list[Record]:
     return [row for first in first_rows for row in (first, *[{}] * (rows_each - 1))]
 
 
-def _most_stems(plan: Plan) -> int:
+def _rows_per_plot(plan: Plan) -> int:
     counts = [plot["stems"] + plot["stems_not_alive"] + plot["stems_too_small"] for plot in plan.history.all_last_plots]
-    return min(math.ceil(_SPARE * max(counts, default=0)) or _ROWS_WITH_NO_HISTORY, _MOST_ROWS_PER_PLOT)
+    return min(math.ceil(_SPARE_ROWS_FACTOR * max(counts, default=0)) or _ROWS_WITH_NO_HISTORY, _MOST_ROWS_PER_PLOT)
 
 
 def _tree_rows(plan: Plan, plots: Sequence[Record]) -> list[Record]:
     """A permanent plot lists its stems, with no measurement to copy. Any other gets a first row, and room."""
-    stems, room = _standing_stems(plan), _most_stems(plan)
+    stems, room = _standing_stems(plan), _rows_per_plot(plan)
     rows: list[Record] = []
     for plot in plots:
         if known := stems.get((plot["contract_id"], plot["plot_id"])) if not plot["new"] else None:
             rows += [*(plot | stem for stem in known), *[{}] * _ROWS_FOR_RECRUITS]
         else:
-            rows += _with_room([plot | {"tree_id": "1"}], room)
+            rows += _with_blank_rows([plot | {"tree_id": "1"}], room)
     return rows
 
 

@@ -56,13 +56,13 @@ class Plan:
 
 def plan_campaign(project: Project[Any], protocol: SamplingProtocol, request: PlanRequest) -> Plan:
     history = History(project.results)
-    day = _day(project, history, request)
+    day = _campaign_day(project, history, request)
     # A parameter named as a field of the protocol, such as confidence_pct, is the project's own value for it.
     own = {f.name: value for f in fields(protocol) if (value := getattr(project.config.parameters, f.name, None))}
     if plot_area_m2 := request.plot_area_m2 or history.usual_plot_area_m2():
         own["plot_area_m2"] = plot_area_m2
     permanent = getattr(project.config, "plots", None) == "permanent"
-    name = _name(history, day, request)
+    name = _campaign_name(history, day, request)
     design = Design(project.config.id, name, day, replace(protocol, **own), permanent, request.seed, request.cv_pct)
 
     strata, contracts = size_campaign(history, design)
@@ -73,7 +73,7 @@ def plan_campaign(project: Project[Any], protocol: SamplingProtocol, request: Pl
     return Plan(project, history, design, strata, contracts, plots, samples, drawn is not None)
 
 
-def _day(project: Project[Any], history: History, request: PlanRequest) -> date:
+def _campaign_day(project: Project[Any], history: History, request: PlanRequest) -> date:
     """Today, but a year after the latest campaign at the soonest; or else the first day of the next contract."""
     last = history.stocks[-1]["date"] if history.stocks else None
     if request.day and last and request.day <= last:
@@ -89,7 +89,7 @@ def _day(project: Project[Any], history: History, request: PlanRequest) -> date:
     return day
 
 
-def _name(history: History, day: date, request: PlanRequest) -> str:
+def _campaign_name(history: History, day: date, request: PlanRequest) -> str:
     taken = {row["campaign"] for row in history.stocks}
     if name := (request.campaign or "").strip():
         if name in taken:

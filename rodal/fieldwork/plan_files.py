@@ -53,7 +53,7 @@ def write_plan(plan: Plan, tables: Sequence[TableSpec], folder: Path, language: 
         Path(scratch, RECORD_FILE).write_text(json.dumps(record, indent=2, default=str) + "\n", encoding="utf-8")
         names = [*checksums, RECORD_FILE]
         try:
-            untouched = _untouched(folder)
+            untouched = _unedited_files(folder)
             if in_the_way := [name for name in names if (folder / name).exists() and name not in untouched]:
                 raise RodalError(_WOULD_OVERWRITE.format(folder=folder, names=", ".join(in_the_way)))
             folder.mkdir(parents=True, exist_ok=True)
@@ -66,7 +66,7 @@ def write_plan(plan: Plan, tables: Sequence[TableSpec], folder: Path, language: 
     return [folder / name for name in names]
 
 
-def _untouched(folder: Path) -> set[str]:
+def _unedited_files(folder: Path) -> set[str]:
     """The files of an earlier plan that are still as it wrote them."""
     try:
         checksums = dict(json.loads((folder / RECORD_FILE).read_bytes())["files"])

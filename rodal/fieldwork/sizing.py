@@ -89,7 +89,7 @@ def size_campaign(history: History, design: Design) -> tuple[list[StratumPlan], 
     kept_count = np.array([len(plots) for plots in standing])
     kept_m2 = np.array([sum(plot["plot_area_m2"] for plot in plots) for plots in standing], float)
     room = kept_count + np.maximum(plots_that_fit(area_ha - kept_m2 / M2_PER_HA, plot_m2), 0)
-    counts = np.minimum(_minimums(alive, kept_count, kept_m2, design), room)
+    counts = np.minimum(_minimum_plots(alive, kept_count, kept_m2, design), room)
 
     rows = {str(name): np.flatnonzero(of_stratum == name) for name in np.unique(of_stratum)}
     areas_ha = {name: float(area_ha[own].sum()) for name, own in rows.items()}
@@ -130,7 +130,7 @@ def size_campaign(history: History, design: Design) -> tuple[list[StratumPlan], 
     ]
 
 
-def _minimums(alive: Sequence[Record], kept: Ints, kept_m2: Floats, design: Design) -> Ints:
+def _minimum_plots(alive: Sequence[Record], kept: Ints, kept_m2: Floats, design: Design) -> Ints:
     """The protocol's minimums hold for a contract with all its strata together."""
     protocol, least = design.protocol, kept.copy()
     rows: dict[str, list[int]] = defaultdict(list)
@@ -156,7 +156,7 @@ def _formula_plots(
     for together in [[name] for name in known] if protocol.each_stratum_alone or not known else [list(known)]:
         area_ha = np.array([areas_ha[name] for name in together])
         mean, deviation = (np.array([known[name][c] for name in together]) for c in ("mean_tco2e_ha", "sd_tco2e_ha"))
-        plots = _allocated(area_ha, mean, deviation, protocol)
+        plots = _plots_by_stratum(area_ha, mean, deviation, protocol)
         sized |= {name: ("measured", cv_pct[name], count) for name, count in zip(together, plots, strict=True)}
 
     unknown, assumed_pct = [name for name in areas_ha if name not in known], design.cv_pct
@@ -171,12 +171,12 @@ def _formula_plots(
     # With no mean to weigh it by, a stratum is taken to be like the others, and gets its share of a joint sample.
     for together in [[name] for name in unknown] if protocol.each_stratum_alone else [list(areas_ha)]:
         area_ha = np.array([areas_ha[name] for name in together])
-        plots = _allocated(area_ha, np.full(len(area_ha), 100.0), np.full(len(area_ha), assumed_pct), protocol)
+        plots = _plots_by_stratum(area_ha, np.full(len(area_ha), 100.0), np.full(len(area_ha), assumed_pct), protocol)
         sized |= {n: ("assumed", assumed_pct, count) for n, count in zip(together, plots, strict=True) if n in unknown}
     return sized
 
 
-def _allocated(area_ha: Floats, mean: Floats, deviation: Floats, protocol: SamplingProtocol) -> list[int]:
+def _plots_by_stratum(area_ha: Floats, mean: Floats, deviation: Floats, protocol: SamplingProtocol) -> list[int]:
     allowed_error = float(np.average(mean, weights=area_ha)) * protocol.target_error_pct / 100
     if protocol.large_sample:
         plots = sample_size.large_sample_size(area_ha, deviation, allowed_error, protocol.confidence_pct)

@@ -48,7 +48,7 @@ def without_secrets(content: bytes, config: ProjectConfig | None = None) -> byte
     spans = secret_spans(text)
     doubtful = [comment.span() for comment in re.finditer(r"(?<!\S)#.*", text)]
     try:
-        spans += _written_secrets(project_tree(content), text)
+        spans += _secret_spans_in_tree(project_tree(content), text)
     except YamlError:
         config = None
     if config is None:
@@ -70,23 +70,25 @@ def _holds_secret(option: Any, name: str = "") -> bool:
     return _is_literal(option) if SECRET_NAME.search(name) else bool(secret_spans(str(option), one_url=True))
 
 
-def _written_secrets(node: Node, text: str, name: str = "", in_options: bool = False) -> Iterator[tuple[int, int]]:
+def _secret_spans_in_tree(node: Node, text: str, name: str = "", in_options: bool = False) -> Iterator[tuple[int, int]]:
     if isinstance(node, Keys):
         for key, (_, value) in node.entries.items():
-            yield from _written_secrets(value, text, key, in_options or key == "storage_options")
+            yield from _secret_spans_in_tree(value, text, key, in_options or key == "storage_options")
     elif isinstance(node, Items):
         for item in node.items:
-            yield from _written_secrets(item, text, name, in_options)
+            yield from _secret_spans_in_tree(item, text, name, in_options)
     elif in_options and SECRET_NAME.search(name):
         if not node.blank and _is_literal(node.text):
-            yield _whole(node, text)
+            yield _value_span(node, text)
     elif (in_options or name in ("path", "database")) and (spans := secret_spans(node.text, one_url=True)):
         offset = text.find(node.text, node.start, node.end)
         # A value with escapes or folded lines is not in the file letter for letter.
-        yield from [(offset + start, offset + end) for start, end in spans] if offset >= 0 else [_whole(node, text)]
+        yield from (
+            [(offset + start, offset + end) for start, end in spans] if offset >= 0 else [_value_span(node, text)]
+        )
 
 
-def _whole(node: Scalar, text: str) -> tuple[int, int]:
+def _value_span(node: Scalar, text: str) -> tuple[int, int]:
     """A value's place, leaving its anchor for the aliases that name it."""
     written = text[node.start : node.end].rstrip()
     return node.end - len(_ANCHOR_AND_TAG.sub("", text[node.start : node.end], 1)), node.start + len(written)

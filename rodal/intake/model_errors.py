@@ -93,7 +93,9 @@ def _finding(place: _Place, detail: ErrorDetails, values: Values, file: str) -> 
         problem = Text("{key} is required. Give it a value.", "Falta {key}. Indique su valor.").format(key=key)
         return Finding("error", "missing_setting", problem, file, row=place.line, column=key)
     if detail["type"] == "extra_forbidden":
-        return Finding("error", "unknown_setting", _unknown(place, values), file, row=place.line, column=place.key)
+        return Finding(
+            "error", "unknown_setting", _unknown_key_problem(place, values), file, row=place.line, column=place.key
+        )
     value, subject = None, Text(f"{place.key}: ", f"{place.key}: ") if place.keys else Text("", "")
     if isinstance(place.node, Scalar) and place.node.text and not set(place.keys) & set(_NEVER_SHOWN):
         value = place.node.text
@@ -107,7 +109,7 @@ def _finding(place: _Place, detail: ErrorDetails, values: Values, file: str) -> 
     return Finding("error", "invalid_setting", subject + advice, file, None, place.line, place.key or None, value)
 
 
-def _unknown(place: _Place, values: Values) -> Text:
+def _unknown_key_problem(place: _Place, values: Values) -> Text:
     known = list(values.expected[place.parent].fields or ()) if place.parent in values.expected else []
     advice = did_you_mean(place.keys[-1] if place.keys else "", known)
     if known and not advice.en:

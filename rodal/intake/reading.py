@@ -138,7 +138,7 @@ class _FileReader:
                     raise self.notes.refusal("bad_setting", problem)
 
     def read(self, file: InputFile, limits: Limits) -> list[InputTable]:
-        sheets = open_sheets(file.path, self.source, limits, self.notes, self._fit)
+        sheets = open_sheets(file.path, self.source, limits, self.notes, self._header_fit)
         chosen = self._data_sheets([self._with_header(sheet) for sheet in sheets])
         return read_each(lambda pair: self._read_sheet(*pair, one_of_several=len(chosen) > 1), chosen)
 
@@ -146,14 +146,14 @@ class _FileReader:
         notes = self.notes.on_sheet(sheet.name)
         constants: dict[str, object] = dict(self.source.constants)
         if one_of_several or header.lacking:
-            for name, value in self._named_by(sheet, header).items():
+            for name, value in self._id_from_sheet_name(sheet, header).items():
                 notes.assume(_FROM_SHEET_NAME.format(name=name, value=value))
                 constants[name] = value
         self._check_rows_above(sheet, header, notes)
         reader = SheetReader(self.spec, self.vocabulary, sheet, header, self.source, constants, notes, self.partial)
         return reader.read()
 
-    def _fit(self, sheet: Sheet) -> tuple[int, ...]:
+    def _header_fit(self, sheet: Sheet) -> tuple[int, ...]:
         try:
             header = find_header(sheet, self.wanted, self.source.header_row)
         except InputError:  # it stands only if no other separator gives a header
@@ -166,7 +166,7 @@ class _FileReader:
             return long_form, find_header(long_form, self.wanted)
         return sheet, header
 
-    def _named_by(self, sheet: Sheet, header: Header) -> dict[str, str]:
+    def _id_from_sheet_name(self, sheet: Sheet, header: Header) -> dict[str, str]:
         given = {*header.candidates, *self.source.constants, *self.source.columns}
         return id_in_sheet_name(sheet.name or "", self.spec.by_name.keys() - given, self.vocabulary)
 
@@ -177,7 +177,11 @@ class _FileReader:
 
         complete = preferred([(sheet, header) for sheet, header in sheets if header.found and not header.lacking])
         by_name = preferred(
-            [pair for pair in sheets if pair[1].lacking and pair[1].lacking == (tuple(self._named_by(*pair)),)]
+            [
+                pair
+                for pair in sheets
+                if pair[1].lacking and pair[1].lacking == (tuple(self._id_from_sheet_name(*pair)),)
+            ]
         )
         chosen = complete or (by_name if len(by_name) > 1 else [])
         if self.partial:

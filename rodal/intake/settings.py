@@ -164,7 +164,7 @@ class Source(Settings):
         return character
 
     @model_validator(mode="after")
-    def _one_place(self) -> Self:
+    def _path_or_database(self) -> Self:
         if self.path and self.database:
             raise ValueError(_PATH_AND_DATABASE)
         if bool(self.database) != bool(self.query):
@@ -190,10 +190,10 @@ class Limits(Settings):
     formula_characters: int = Field(500, gt=0, description="The longest formula")
 
 
-def _listed(entry: object) -> object:
+def _as_source_list(entry: object) -> object:
     entries = entry if isinstance(entry, list | tuple) else [entry]
     return [{"path": one} if isinstance(one, str) else one for one in entries]
 
 
-SourcesByTable = dict[str, Annotated[list[Source], BeforeValidator(_listed)]]
+SourcesByTable = dict[str, Annotated[list[Source], BeforeValidator(_as_source_list)]]
 """One entry or a list for each table. A bare text is a path."""

@@ -54,7 +54,7 @@ class Expected:
             self.fields = self.fields or {}
             for name, info in kind.model_fields.items():
                 key = info.alias or name
-                self.fields[key] = _either(self.fields.get(key, info.annotation), info.annotation)
+                self.fields[key] = _union_of(self.fields.get(key, info.annotation), info.annotation)
         elif issubclass(kind, Mapping):
             self.entry = (arguments[0], arguments[1]) if arguments else (Any, Any)
         elif issubclass(kind, str):
@@ -62,10 +62,10 @@ class Expected:
         elif kind in (bool, int, float, date, NoneType):
             self.types.add(kind)
         elif hasattr(kind, "__iter__"):
-            self.item = _either(*(argument for argument in arguments or (Any,) if argument is not ...))
+            self.item = _union_of(*(argument for argument in arguments or (Any,) if argument is not ...))
 
 
-def _either(*annotations: Any) -> Any:
+def _union_of(*annotations: Any) -> Any:
     return Union[annotations]  # noqa: UP007
 
 
@@ -126,7 +126,7 @@ class Values:
     def _scalar(self, node: Scalar, expected: Expected, key: str) -> object:
         text, types = node.text, expected.types - {NoneType}
         if not types:
-            return text if node.quoted else _evident(text)
+            return text if node.quoted else _guess_type(text)
         if text in expected.words or (node.quoted and str in types and not expected.words):
             return text
         if bool in types and plain(text[:20]) in _BOOLEANS:
@@ -169,7 +169,7 @@ class Values:
             self.problems[node] = YamlError("invalid_setting", problem.format(key=key), node.line, key)
 
 
-def _evident(text: str) -> object:
+def _guess_type(text: str) -> object:
     """A truth value, or a number that prints back as it was written; else the text."""
     if text.lower() in ("true", "false"):
         return text.lower() == "true"

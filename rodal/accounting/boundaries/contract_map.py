@@ -103,11 +103,11 @@ def read_contract_map(project: Project[Any]) -> ContractMap:
     shapes = in_wgs84(layer, settings and settings.crs, points)
 
     registry = project.tables["contracts"].labels("contract_id").names
-    find = _finder(registry.tolist())
+    find = _id_finder(registry.tolist())
     attribute = _contract_attribute(layer, settings and settings.contract_id, find)
-    typed, count = _texts(layer.attributes[attribute]), len(shapes)
-    strata = next((layer.attributes[name] for name in _named_like(layer, "stratum")), [None] * count)
-    columns = {"contract_id": typed, "stratum": _texts(strata)}
+    typed, count = _as_labels(layer.attributes[attribute]), len(shapes)
+    strata = next((layer.attributes[name] for name in _attributes_named_like(layer, "stratum")), [None] * count)
+    columns = {"contract_id": typed, "stratum": _as_labels(strata)}
     origin = Origin(layer.file, headers={"contract_id": attribute})
     table = InputTable(FEATURES, columns, (origin,), np.zeros(count, np.int32), np.arange(count) + 1)
 
@@ -128,7 +128,7 @@ def read_contract_map(project: Project[Any]) -> ContractMap:
     return ContractMap(table.with_columns(contract_id=Labels(found, registry)).take(usable), mended[usable])
 
 
-def _texts(values: Sequence[object]) -> Labels:
+def _as_labels(values: Sequence[object]) -> Labels:
     def text(value: object) -> str | None:
         if value is None or value != value:
             return None
@@ -138,7 +138,7 @@ def _texts(values: Sequence[object]) -> Labels:
     return Labels.of(map(text, values))
 
 
-def _finder(ids: Sequence[str]) -> Callable[[str], int]:
+def _id_finder(ids: Sequence[str]) -> Callable[[str], int]:
     """An id's position. Case, punctuation and leading zeros may differ, where that leaves one contract."""
 
     def loosely(name: str) -> tuple[str, ...]:
@@ -149,7 +149,7 @@ def _finder(ids: Sequence[str]) -> Callable[[str], int]:
     return lambda name: exact.get(name, loose.get(loosely(name), -1))
 
 
-def _named_like(layer: Layer, column: str) -> list[str]:
+def _attributes_named_like(layer: Layer, column: str) -> list[str]:
     vocabulary, cut_short = vocabulary_of(FEATURES), column[:_SHAPEFILE_NAME_LETTERS]
     return [
         name
@@ -164,9 +164,9 @@ def _contract_attribute(layer: Layer, stated: str | None, find: Callable[[str], 
         spellings = (plain(stated), plain(stated[:_SHAPEFILE_NAME_LETTERS]))
         chosen = [name for spelling in spellings for name in layer.attributes if plain(name) == spelling][:1]
     else:
-        found = {name: _texts(values).lookup(find, -1, np.int32) for name, values in layer.attributes.items()}
+        found = {name: _as_labels(values).lookup(find, -1, np.int32) for name, values in layer.attributes.items()}
         known = {name: len(np.unique(positions[positions >= 0])) for name, positions in found.items()}
-        named = _named_like(layer, "contract_id")
+        named = _attributes_named_like(layer, "contract_id")
         candidates = [name for name in named if known[name]] or [name for name in known if known[name]] or named
         best = [name for name in candidates if known[name] == max(known[other] for other in candidates)]
         chosen = best[:1] if all(np.array_equal(found[name], found[best[0]]) for name in best) else []

@@ -51,26 +51,26 @@ def in_wgs84(layer: Layer, stated_crs: str | None, plots: Floats) -> Array:
     points = shapely.get_coordinates(layer.shapes)
     points = points[np.isfinite(points).all(axis=1)]
     x, y = np.median(points, axis=0) if len(points) else (np.nan, np.nan)
-    with _offline():
+    with _no_downloads():
         try:
             transformer = Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
         except ProjError:
             raise unusable("boundaries_crs", _UNKNOWN_CRS.format(crs=crs.name), layer.file) from None
         direct, swapped = transformer.transform(x, y), transformer.transform(y, x)
         shapes: Array = shapely.transform(layer.shapes, transformer.transform, interleaved=False)
-    if _fits(swapped, crs, _NEAR_DEGREES):
-        if not _fits(direct, crs, _NEAR_DEGREES):
+    if _in_area_of_use(swapped, crs, _NEAR_DEGREES):
+        if not _in_area_of_use(direct, crs, _NEAR_DEGREES):
             raise unusable("boundaries_axes_swapped", _SWAPPED, layer.file)
-        if crs.is_geographic and _has_plots(swapped, plots) and not _has_plots(direct, plots):
+        if crs.is_geographic and _is_near_plots(swapped, plots) and not _is_near_plots(direct, plots):
             raise unusable("boundaries_axes_swapped", _ONE_IS_SWAPPED, layer.file)
     degrees_as_metres = crs.is_projected and abs(x) <= 180 and abs(y) <= 90
-    if degrees_as_metres or not _fits(direct, crs, _FAR_DEGREES):
+    if degrees_as_metres or not _in_area_of_use(direct, crs, _FAR_DEGREES):
         raise unusable("boundaries_crs", _NO_CRS if assumed else _ELSEWHERE.format(x=x, y=y, crs=crs.name), layer.file)
     return shapes
 
 
 @contextmanager
-def _offline() -> Iterator[None]:
+def _no_downloads() -> Iterator[None]:
     """PROJ downloads datum grids where the environment lets it."""
     before = network.is_network_enabled()  # type: ignore[attr-defined]
     network.set_network_enabled(False)  # type: ignore[attr-defined]
@@ -98,7 +98,7 @@ def _crs_of(layer: Layer, stated: str | None) -> tuple[CRS, bool]:
     return CRS.from_epsg(4326), True
 
 
-def _fits(point: tuple[float, float], crs: CRS, margin_degrees: float) -> bool:
+def _in_area_of_use(point: tuple[float, float], crs: CRS, margin_degrees: float) -> bool:
     longitude, latitude = point
     west, south, east, north = crs.area_of_use.bounds if crs.area_of_use else (-180, -90, 180, 90)
     return (
@@ -109,5 +109,5 @@ def _fits(point: tuple[float, float], crs: CRS, margin_degrees: float) -> bool:
     )
 
 
-def _has_plots(point: tuple[float, float], plots: Floats) -> bool:
+def _is_near_plots(point: tuple[float, float], plots: Floats) -> bool:
     return bool((np.abs(plots - point).max(axis=1) < _NEAR_DEGREES).any())

@@ -71,11 +71,11 @@ def sidecars_of(name: str, names: Iterable[str]) -> list[str]:
 
 def pull_boundaries(folder: Path, config: ProjectConfig, store: InputStore) -> list[InputFile]:
     """The map and its sidecar files; none if the project has no map. A fault of the input is an InputError."""
-    place = config.boundaries.path.replace("\\", "/") if config.boundaries else _usual_place(folder)
+    place = config.boundaries.path.replace("\\", "/") if config.boundaries else _default_map_path(folder)
     if place is None:
         return []
     try:
-        paths = _paths_at(folder, Path(place))
+        paths = _map_files_at(folder, Path(place))
         sizes = [locate(folder, path).stat().st_size for path in paths]
     except OSError as error:
         raise _unreadable(error, place) from None
@@ -90,7 +90,7 @@ def pull_boundaries(folder: Path, config: ProjectConfig, store: InputStore) -> l
         raise _unreadable(error, place) from None
 
 
-def _usual_place(folder: Path) -> str | None:
+def _default_map_path(folder: Path) -> str | None:
     names = sorted(name for name in _names_in(folder) if name.lower().partition(".")[0] == BOUNDARIES_TABLE)
     maps = [name for name in names if suffix_of(name) in _MAPS_OR_ZIP or (folder / name).is_dir()]
     if len(maps) > 1:
@@ -98,7 +98,7 @@ def _usual_place(folder: Path) -> str | None:
     return next(iter(maps or [name for name in names if suffix_of(name) in _OTHER_MAPS]), None)
 
 
-def _paths_at(folder: Path, place: Path) -> list[Path]:
+def _map_files_at(folder: Path, place: Path) -> list[Path]:
     """The maps at a place, then their sidecars. As on Windows, a name may be typed in another case."""
     if locate(folder, place).is_dir():
         parent, names = place, _names_in(locate(folder, place))

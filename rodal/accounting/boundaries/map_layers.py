@@ -68,7 +68,7 @@ def read_layer(files: Sequence[InputFile], config: ProjectConfig) -> Layer:
     wanted = config.boundaries and config.boundaries.layer
     with ExitStack() as stack, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # GDAL's remarks; the rules say what matters
-        contents = {name: read for file in files for name, read in _unpacked(file, config, stack)}
+        contents = {name: read for file in files for name, read in _readers_of(file, config, stack)}
         maps = sorted(name for name in contents if suffix_of(name) in MAP_FORMATS)
         layers = [layer for name in maps for layer in _layers_of(name, contents)]
     drawn = [layer for layer in layers if (shapely.get_dimensions(layer.shapes) == 2).any()]
@@ -81,7 +81,7 @@ def read_layer(files: Sequence[InputFile], config: ProjectConfig) -> Layer:
     return chosen[0]
 
 
-def _unpacked(file: InputFile, config: ProjectConfig, stack: ExitStack) -> list[tuple[str, Callable[[], bytes]]]:
+def _readers_of(file: InputFile, config: ProjectConfig, stack: ExitStack) -> list[tuple[str, Callable[[], bytes]]]:
     if suffix_of(file.name) != "zip":
         return [(file.name, file.path.read_bytes)]
     try:
@@ -108,24 +108,24 @@ def _geojson_layer(file: str, content: bytes) -> Layer:
         document = json.loads(content)
     except UnicodeDecodeError:
         document = json.loads(content.decode(likeliest_code_page(content)))
-    kind = _member(document, "type")
-    features = [document] if kind == "Feature" else _member(document, "features")
+    kind = _json_member(document, "type")
+    features = [document] if kind == "Feature" else _json_member(document, "features")
     if kind not in ("Feature", "FeatureCollection") or not isinstance(features, list):
         raise unusable(_UNREADABLE, CONVERT, file)
-    records = [found if isinstance(found := _member(f, "properties"), dict) else {} for f in features]
+    records = [found if isinstance(found := _json_member(f, "properties"), dict) else {} for f in features]
     names = {name: None for record in records for name in record}
-    attributes = {"id": [_member(f, "id") for f in features]} | {n: [r.get(n) for r in records] for n in names}
-    shapes = np.array([_shape(_member(feature, "geometry")) for feature in features], dtype=object)
-    declared = _member(_member(document, "crs"), "properties")
-    crs = _member(declared, "name") or _member(declared, "code")
+    attributes = {"id": [_json_member(f, "id") for f in features]} | {n: [r.get(n) for r in records] for n in names}
+    shapes = np.array([_shape_or_none(_json_member(feature, "geometry")) for feature in features], dtype=object)
+    declared = _json_member(_json_member(document, "crs"), "properties")
+    crs = _json_member(declared, "name") or _json_member(declared, "code")
     return Layer(file, PurePosixPath(file).stem, shapes, attributes, crs and str(crs), not document.get("crs"))
 
 
-def _member(parent: object, name: str) -> Any:
+def _json_member(parent: object, name: str) -> Any:
     return parent.get(name) if isinstance(parent, dict) else None
 
 
-def _shape(geometry: object) -> Any:
+def _shape_or_none(geometry: object) -> Any:
     try:
         return shapely.force_2d(shape(geometry))
     except (AttributeError, LookupError, TypeError, ValueError, OverflowError, shapely.errors.ShapelyError):

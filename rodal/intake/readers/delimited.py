@@ -77,10 +77,10 @@ class TextSheet:
         header, lines = above[-1]
         width = max(len(header), max(positions, default=0) + 1)
         if positions and self.path.stat().st_size >= SMALL_FILE_BYTES:
-            body = self._regular_body(after, lines, width, positions)
+            body = self._body_from_arrow(after, lines, width, positions)
             if body is not None:
                 return body
-        return Body.of(self._checked((row for row, _ in records), after, width), after + 1, positions)
+        return Body.of(self._checked_rows((row for row, _ in records), after, width), after + 1, positions)
 
     def _lines(self) -> Iterator[str]:
         encoding = "utf-8-sig" if self.survey.encoding == "utf-8" else self.survey.encoding
@@ -88,14 +88,14 @@ class TextSheet:
             for line in file:
                 yield line.rstrip("\x1a")  # DOS ends a file with this
 
-    def _split(self, lines: Iterable[str]) -> Any:
+    def _csv_reader(self, lines: Iterable[str]) -> Any:
         csv.field_size_limit(max(csv.field_size_limit(), min(self.limits.line_bytes + 1, 2**31 - 1)))
         # An open quote swallows the end mark too, which is how it shows.
         return csv.reader(chain(lines, [_END]), delimiter=self.separator, skipinitialspace=True)
 
     def _records(self) -> Iterator[tuple[list[str], int]]:
         """Each row, and the number of the line on which it ends."""
-        reader = self._split(self._lines())
+        reader = self._csv_reader(self._lines())
         number = 0
         try:
             for number, row in enumerate(reader, start=1):
@@ -107,7 +107,7 @@ class TextSheet:
         except csv.Error:
             raise self.notes.refusal("unreadable_file", _OPEN_QUOTE, number + 1) from None
 
-    def _regular_body(self, after: int, lines: int, width: int, positions: Sequence[int]) -> Body | None:
+    def _body_from_arrow(self, after: int, lines: int, width: int, positions: Sequence[int]) -> Body | None:
         """None unless every line is one row of the header's width."""
         import pyarrow as pa
         from pyarrow import csv as arrow_csv
@@ -142,7 +142,9 @@ class TextSheet:
             pa.default_memory_pool().release_unused()
         # Python's reader sees a quote after a space, one left open on the last line, and DOS's end mark.
         last_cells = [str(cells.at(-1)) for cells in columns.values() if rows]
-        if any(cell.endswith("\x1a") for cell in last_cells) or (self.survey.has_quotes and self._odd_quotes(columns)):
+        if any(cell.endswith("\x1a") for cell in last_cells) or (
+            self.survey.has_quotes and self._has_odd_quotes(columns)
+        ):
             return None
         return Body(np.arange(after + 1, after + 1 + rows, dtype=np.int32), columns)
 
@@ -155,12 +157,12 @@ class TextSheet:
             last = block[-1:]
         return count + (last not in b"\r\n")
 
-    def _odd_quotes(self, columns: dict[int, Cells]) -> bool:
+    def _has_odd_quotes(self, columns: dict[int, Cells]) -> bool:
         with self.path.open("rb") as file:
             file.seek(max(0, self.path.stat().st_size - self.limits.line_bytes))
             last_line = file.read().rstrip(b"\r\n").rpartition(b"\n")[2].rpartition(b"\r")[2].decode("latin-1")
         starts = (str(value)[:1] for cells in columns.values() for value in cells.values)
-        return '"' in starts or len(list(self._split([last_line]))) < 2
+        return '"' in starts or len(list(self._csv_reader([last_line]))) < 2
 
     def _shows_row_names(self) -> bool:
         lines = list(islice(self._lines(), 3))
@@ -175,7 +177,7 @@ class TextSheet:
             filled = max((index for index, cell in enumerate(row, start=1) if cell), default=0)
             self.notes.check_columns(filled, self.limits.columns, number)
 
-    def _checked(self, rows: Iterable[list[str]], after: int, width: int) -> Iterator[list[str]]:
+    def _checked_rows(self, rows: Iterable[list[str]], after: int, width: int) -> Iterator[list[str]]:
         long: list[tuple[int, str]] = []
         short: list[tuple[int, int]] = []
         whole = 0
@@ -186,7 +188,7 @@ class TextSheet:
                 raise self.notes.refusal("unreadable_file", _OPEN_QUOTE, number)
             if len(row) > width and (note := " ".join(row[width:]).strip()):
                 self._check_width(row, number)
-                if self._is_split(row, width):
+                if self._has_split_value(row, width):
                     raise self.notes.refusal("ragged_row", _TOO_MANY_CELLS.format(cells=len(row), width=width), number)
                 long.append((number, note))
             elif 1 < len(row) < width and any(row):
@@ -202,7 +204,7 @@ class TextSheet:
             self.notes.warn("ragged_row", problem, short[0][0], total=len(short))
         self._warned = True
 
-    def _is_split(self, row: list[str], width: int) -> bool:
+    def _has_split_value(self, row: list[str], width: int) -> bool:
         """Whether the cells beyond the header are data that was pushed there, as against a note."""
         first = row[width].strip()
         if not first:

@@ -11,7 +11,7 @@ from rodal.intake.readers.notes import Notes
 
 _BLOCK_BYTES = 1 << 18
 _SAMPLE_BYTES = 1 << 20
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -21,7 +21,7 @@ _CODE_PAGES = ("cp1252", "cp850", "mac_roman")
 _NAMES = {"cp1252": "Windows-1252", "cp850": "DOS 850", "mac_roman": "Mac Roman"}
 _IN_CONTEXT = re.compile(rb"(?=(.[\x80-\xff].))", re.DOTALL)
 _UTF8_LETTER = re.compile(rb"\xc3[\x81\x89\x8d\x91\x93\x9a\xa1-\xbc]")
-_BARE = dict(zip("áéíóúãõâêôüà", "aeiouaoaeoua", strict=True))
+_UNACCENTED = dict(zip("áéíóúãõâêôüà", "aeiouaoaeoua", strict=True))
 
 _NOT_TEXT = Text(
     "This is not a text table, a workbook or a Parquet file, or it is damaged. Save it again as CSV or XLSX.",
@@ -78,7 +78,7 @@ def survey(path: Path, declared: str | None, line_bytes: int, notes: Notes) -> S
 
 def marked_encoding(start: bytes) -> str | None:
     """Return `utf-16` or `utf-32` if the bytes open with that encoding's byte order mark."""
-    return next((encoding for mark, encoding in _MARKS if start.startswith(mark)), None)
+    return next((encoding for mark, encoding in _BYTE_ORDER_MARKS if start.startswith(mark)), None)
 
 
 def _wide_encoding(start: bytes) -> str | None:
@@ -119,16 +119,16 @@ def likeliest_code_page(content: bytes) -> str:
     General detectors confuse these three on a table, whose few accents are all the evidence there is.
     """
     samples = set(_IN_CONTEXT.findall(b" " + content + b" "))
-    return max(_CODE_PAGES, key=lambda page: sum(_likeness(*s.decode(page, "replace")) for s in samples))
+    return max(_CODE_PAGES, key=lambda page: sum(_plausibility(*s.decode(page, "replace")) for s in samples))
 
 
-def _likeness(before: str, character: str, after: str) -> int:
+def _plausibility(before: str, character: str, after: str) -> int:
     letter = character.lower()
     if character in "°ºª²³":
         return 3 if before.isalnum() and not after.islower() else 0
     if character in "–—‘’“”«»¿¡·×±€\xa0":
         return 0 if before.isalpha() or after.isalpha() else 3
-    if letter not in _BARE and letter not in "ñç":
+    if letter not in _UNACCENTED and letter not in "ñç":
         return -10 if character == "\ufffd" else -3
     if (character.isupper() and before.islower()) or (character.islower() and before.isupper() and after.isupper()):
         return -2
@@ -136,6 +136,6 @@ def _likeness(before: str, character: str, after: str) -> int:
         return 4 if after.lower() in "aouãõáóúâ" else -2
     if letter == "ñ":
         return 4 if before.lower() in "aeiou" and after.lower() in "aeiouáéíóú" else 0
-    if _BARE[letter] in (before.lower(), after.lower()) or not (before.isalpha() or after.isalpha()):
+    if _UNACCENTED[letter] in (before.lower(), after.lower()) or not (before.isalpha() or after.isalpha()):
         return 0
     return 3 if letter in "áéíóúã" else 2

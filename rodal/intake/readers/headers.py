@@ -26,7 +26,7 @@ _LONGEST_HEADER = 120
 _BREAST_HEIGHT = re.compile(r"(?<!\d)(1[.,]30?\s*m?|130\s*cm)\b", re.IGNORECASE)
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _FIGURE = re.compile(r"[-+]?\d[\d.,/-]*")
-_REPEAT = re.compile(r"(?<=[a-z]{3})\d+$")
+_TRAILING_NUMBER = re.compile(r"(?<=[a-z]{3})\d+$")
 
 
 class Rank(IntEnum):
@@ -101,12 +101,12 @@ def find_header(sheet: Sheet, wanted: Wanted, row_number: int | None = None) -> 
         header = _with_second_row(header, below, wanted)
         if not header.lacking and header.found > 1:
             return header
-        if _merit(header) > _merit(best):
+        if _header_score(header) > _header_score(best):
             best = header
     return best
 
 
-def _merit(header: Header) -> tuple[int, ...]:
+def _header_score(header: Header) -> tuple[int, ...]:
     is_complete = not header.lacking and header.found > 0
     return (
         is_complete,
@@ -199,12 +199,12 @@ def _match_column(header: str, words: ColumnWords) -> Match | None:
         return None
     if found := _match_words(words_of(header), words):
         return found
-    if found := _match_words(_unqualified(header, words), words):
+    if found := _match_words(_without_qualifiers(header, words), words):
         return Match(column.name, Rank.REMARK, found.unit)
     if not (remarks := _BRACKETS.findall(header)):
         return None
     outside = _BRACKETS.sub(" ", header)
-    found = _match_words(_unqualified(outside, words), words) or _match_words(words_of(outside), words)
+    found = _match_words(_without_qualifiers(outside, words), words) or _match_words(words_of(outside), words)
     if not found:
         return None
     if column.kind == "text" and key_of(remarks[-1]) in unit_keys():  # Fuste (m) is a length
@@ -217,7 +217,7 @@ def _match_column(header: str, words: ColumnWords) -> Match | None:
     return Match(column.name, Rank.REMARK, unit, "" if is_known else remarks[-1])
 
 
-def _unqualified(header: str, words: ColumnWords) -> tuple[str, ...]:
+def _without_qualifiers(header: str, words: ColumnWords) -> tuple[str, ...]:
     """The header without the words that add nothing to this column's name; nothing if it has none of them."""
     parts = words_of(header)
     return () if words.qualifiers.isdisjoint(parts) else tuple(part for part in parts if part not in words.qualifiers)
@@ -228,7 +228,7 @@ def _match_words(parts: tuple[str, ...], words: ColumnWords) -> Match | None:
         return None
     column = words.column
     units = units_like(column.unit)
-    for name, unit in _readings(parts, words):
+    for name, unit in _name_unit_splits(parts, words):
         if name in words.needs_unit and unit is None:
             continue
         if name in words.headers or name in words.weak_headers:
@@ -238,7 +238,7 @@ def _match_words(parts: tuple[str, ...], words: ColumnWords) -> Match | None:
     return None
 
 
-def _readings(parts: tuple[str, ...], words: ColumnWords) -> Iterable[tuple[str, Unit | None]]:
+def _name_unit_splits(parts: tuple[str, ...], words: ColumnWords) -> Iterable[tuple[str, Unit | None]]:
     """Each way of taking a header apart into a name and a unit."""
     whole = "".join(parts)
     if words.column.kind == "text":
@@ -257,7 +257,7 @@ def _readings(parts: tuple[str, ...], words: ColumnWords) -> Iterable[tuple[str,
         unit = units.get(whole[end:]) or units.get(whole[end:].removeprefix("in"))
         if unit and (end in breaks or end > 2):
             yield whole[:end], unit
-            yield _REPEAT.sub("", whole[:end]), unit
+            yield _TRAILING_NUMBER.sub("", whole[:end]), unit
     yield whole, None
     if units:
-        yield _REPEAT.sub("", whole), None
+        yield _TRAILING_NUMBER.sub("", whole), None

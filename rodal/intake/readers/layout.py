@@ -23,7 +23,7 @@ _LONGEST_LABEL = 60
 _MOST_FOOTNOTES = 30
 _MOST_FOOTER_CELLS = 3
 _MOST_TITLE_ROWS = 5
-_NOTHING = frozenset(("", 0, "0", "0.0", "0,0", "0.00", "0,00"))
+_BLANK_OR_ZERO = frozenset(("", 0, "0", "0.0", "0,0", "0.00", "0,00"))
 _CAPTION = re.compile(r"[^\W\d_][\w .]{2,30}: ")
 _WORDY = re.compile(r"[^\W\d_]{2}.*[\s:]|^[#*] |^\(\d+ \w+\)$")
 _LABEL = re.compile(r"\D*[^\W\d_]\D*|.*[^\W\d_]{3}[ :].*")
@@ -104,10 +104,10 @@ class Layout:
         unnamed = reduce(np.logical_and, (blank[p] for p in self.identifying), np.ones(len(body), bool))
         everything = whole() if unnamed.any() else body
         if self.identifying and unnamed.any():  # formulas dragged down past the last record show zeros
-            zeros = (body.columns[p].where(lambda cell: cell in _NOTHING) for p in blank)
+            zeros = (body.columns[p].where(lambda cell: cell in _BLANK_OR_ZERO) for p in blank)
             empty = empty | reduce(np.logical_and, zeros, unnamed)
         if empty.any():
-            empty = self._without_record(body, everything, empty)
+            empty = self._confirm_empty(body, everything, empty)
         repeated = self._repeated_headers(body)
         left_out = empty | repeated
         totals = self._labelled_totals(everything, blank, unnamed) & ~left_out
@@ -121,7 +121,7 @@ class Layout:
         self._warn("note_row", _FOOTNOTE, everything, footnotes)
         return body[~left_out] if left_out.any() else body
 
-    def _without_record(self, body: Body, everything: Body, empty: Bools) -> Bools:
+    def _confirm_empty(self, body: Body, everything: Body, empty: Bools) -> Bools:
         """Of the rows that are blank in the columns that are read, those with at most a note elsewhere."""
         filled = {position: ~cells.equal_to("") for position, cells in everything.columns.items()}
         headed = [marks for position, marks in filled.items() if self.headers[position]]
@@ -262,12 +262,12 @@ class Layout:
             # An amount in a merged cell is never repeated, since it would then be counted twice.
             if merged and (self.columns[name].kind != "number" or of_plot):
                 columns[position] = self._unmerged(columns[position], position, merged, body.row_numbers)
-            groups = self.vocabulary.columns[name].filled_once and self._groups_rows(name)
+            groups = self.vocabulary.columns[name].filled_once and self._is_group_id(name)
             if groups or of_plot or (name == "tree_id" and carries_plots and "stem_id" in self.positions):
                 columns[position] = self._filled_down(name, columns, body.row_numbers, within_plot=not groups)
         return Body(body.row_numbers, columns)
 
-    def _groups_rows(self, name: str) -> bool:
+    def _is_group_id(self, name: str) -> bool:
         """False for the id that tells one row from the next, whose blank is a mistake."""
         return name in self.spec.key[:-1] if self.spec.key else name != self.spec.columns[0].name or name == "campaign"
 

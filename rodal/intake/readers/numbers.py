@@ -47,17 +47,17 @@ class Readings:
 
 
 def read_numbers(cells: Sequence[Cell], column: Column, factor: float = 1.0, declared: str | None = None) -> Readings:
-    regular = _regular(cells, factor)
+    regular = _read_plain_column(cells, factor)
     if regular and (declared is None or regular.shown_marks <= {declared}):
         return regular
-    point, comma = np.array([_both_ways(cell, column, factor) for cell in cells], float).reshape(-1, 2).T
+    point, comma = np.array([_under_each_mark(cell, column, factor) for cell in cells], float).reshape(-1, 2).T
     with_point, with_comma = np.isfinite(point), np.isfinite(comma)
     shown = {".": (with_point & ~with_comma).any(), ",": (with_comma & ~with_point).any()}
     doubtful = np.flatnonzero(with_point & with_comma & (point != comma)).tolist()
     return Readings({".": point, ",": comma}, frozenset(mark for mark in MARKS if shown[mark]), doubtful)
 
 
-def _regular(cells: Sequence[Cell], factor: float) -> Readings | None:
+def _read_plain_column(cells: Sequence[Cell], factor: float) -> Readings | None:
     """The usual column, of digits and one mark that is plainly decimal, without a look at each cell."""
     texts = [cell for cell in cells if isinstance(cell, str)]
     joined = "\n".join(texts) + "\n"
@@ -81,7 +81,7 @@ def scaled(values: Floats, factor: float) -> Floats:
         return values / round(1 / factor, 12)
 
 
-def _both_ways(cell: Cell, column: Column, factor: float) -> tuple[float, float]:
+def _under_each_mark(cell: Cell, column: Column, factor: float) -> tuple[float, float]:
     if isinstance(cell, Formatted):
         is_share = column.unit == "%" and cell.text.endswith("%")
         cell, factor = (float(cell.text[:-1]), 1.0) if is_share else (cell.number, factor)
@@ -113,7 +113,7 @@ def decimal_mark(
         return "."
     if len(readings.shown_marks) == 1:
         return next(iter(readings.shown_marks))
-    possible = [mark for mark in MARKS if _possible(readings.by_mark[mark][readings.doubtful], column)]
+    possible = [mark for mark in MARKS if _within_limits(readings.by_mark[mark][readings.doubtful], column)]
     if len(possible) == 1:
         return possible[0]
     if readings.shown_marks:
@@ -129,7 +129,7 @@ def decimal_mark(
     return None if possible else "," if larger.any() else "."
 
 
-def _possible(values: Floats, column: Column) -> bool:
+def _within_limits(values: Floats, column: Column) -> bool:
     if column.kind == "integer" and (values % 1).any():
         return False
     low, high = (column.limits.low, column.limits.high) if column.limits else (None, None)

@@ -85,7 +85,7 @@ def read_ods(archive: ZipFile, choose: Choose, limits: Limits, notes: Notes) -> 
 
 def _value(cell: Element) -> object:
     kind = cell.get(_OFFICE + "value-type")
-    text = "\n".join("".join(_pieces(paragraph)) for paragraph in cell.iterfind(_TEXT + "p"))
+    text = "\n".join("".join(_text_pieces(paragraph)) for paragraph in cell.iterfind(_TEXT + "p"))
     if cell.get(_CALC_TYPE) == "error":
         return text or "#VALUE!"
     if kind in ("float", "currency", "percentage"):
@@ -106,10 +106,10 @@ def _value(cell: Element) -> object:
     return text or cell.get(_OFFICE + "string-value", "")
 
 
-def _pieces(element: Element) -> Iterator[str]:
+def _text_pieces(element: Element) -> Iterator[str]:
     yield element.text or ""
     for child in element:
         if child.tag in (_TEXT + "s", _TEXT + "tab", _TEXT + "line-break"):
             yield " " * min(int(child.get(_TEXT + "c", 1)), 100)
-        yield from _pieces(child)
+        yield from _text_pieces(child)
         yield child.tail or ""

@@ -75,11 +75,11 @@ class SheetReader:
         offered = {position for found in self.header.candidates.values() for position in found}
         keeps_further = self.spec.keeps_further_columns
         needs_all = keeps_further or len(offered) == len(texts)
-        body = self._whole if needs_all else self.sheet.body(self.header.row, sorted(offered))
-        chosen = self._choose(body)
+        body = self._all_columns if needs_all else self.sheet.body(self.header.row, sorted(offered))
+        chosen = self._choose_positions(body)
         positions = {name: position for name, (position, _) in chosen.items()}
         layout = Layout(self.spec, self.vocabulary, texts, positions, self.notes)
-        body = layout.filled(layout.records(body, lambda: self._whole), self.sheet.merged)
+        body = layout.filled(layout.records(body, lambda: self._all_columns), self.sheet.merged)
         typed = self._typed(body, chosen)
         headers = {DIAMETER if name == GIRTH.name else name: texts[position] for name, position in positions.items()}
         self._add_constants(typed, headers, len(body))
@@ -97,14 +97,14 @@ class SheetReader:
             np.zeros(len(body), np.int32),
             body.row_numbers,
             {name: unreadable for name, (_, unreadable) in typed.items() if unreadable is not None},
-            self._further(body, unused) if keeps_further else {},
+            self._further_columns(body, unused) if keeps_further else {},
         )
 
     @cached_property
-    def _whole(self) -> Body:
+    def _all_columns(self) -> Body:
         return self.sheet.body(self.header.row, range(len(self.header.texts)))
 
-    def _choose(self, body: Body) -> dict[str, tuple[int, Match]]:
+    def _choose_positions(self, body: Body) -> dict[str, tuple[int, Match]]:
         """One position for each standard column."""
 
         def has_values(position: int) -> bool:
@@ -126,7 +126,7 @@ class SheetReader:
             first, *rivals = (position for position, match in found.items() if match.rank == best)
             if name in self.constants and (best < Rank.PLAIN or rivals):
                 return None
-            if all(_same(body.columns[first], body.columns[p]) and found[p] == found[first] for p in rivals):
+            if all(_same_cells(body.columns[first], body.columns[p]) and found[p] == found[first] for p in rivals):
                 return first, found[first]
             headers = [self.header.texts[position] for position in (first, *rivals)]
             problem = _TWO_CANDIDATES.format(name=name, headers=listed(headers), first=clipped(headers[0]))
@@ -172,18 +172,20 @@ class SheetReader:
                     readings = replace(readings, by_mark={m: v / math.pi for m, v in readings.by_mark.items()})
                 numbers[standard] = readings
             if header != standard or unit:
-                self.notes.assume(_described(words.column, header, unit, name == GIRTH.name))
+                self.notes.assume(_describe_column(words.column, header, unit, name == GIRTH.name))
 
         def marks_in_file() -> Iterator[frozenset[str]]:
             yield frozenset().union(*(readings.shown_marks for readings in numbers.values()))
             read = {position for position, _ in chosen.values()}
-            others = (cells.values[:1000] for position, cells in self._whole.columns.items() if position not in read)
+            others = (
+                cells.values[:1000] for position, cells in self._all_columns.columns.items() if position not in read
+            )
             yield frozenset().union(*map(_marks_of_figures, others))
 
         def convert(name: str) -> Typed:
             if name in numbers:
                 return raw[name].as_numbers(numbers[name], marks_in_file, self.sheet.usual_decimal)
-            return _not_numbers(raw[name])
+            return _as_non_numeric(raw[name])
 
         return dict(zip(raw, read_each(convert, raw), strict=True))
 
@@ -197,7 +199,7 @@ class SheetReader:
                 readings = read_numbers(cells.values, words.column, unit.factor if unit else 1.0)
                 one, unreadable = raw.as_numbers(readings, tuple, ".")
             else:
-                one, unreadable = _not_numbers(raw)
+                one, unreadable = _as_non_numeric(raw)
             if unreadable is not None:
                 problem = _BAD_CONSTANT.format(name=name, value=clipped(value))
                 raise self.notes.refusal("bad_setting", problem, column=name)
@@ -216,7 +218,7 @@ class SheetReader:
         for position, text in enumerate(texts):
             if position in taken or plain(text[:100]) not in common_words("unit_headers"):
                 continue
-            cells = self._whole.columns[position][np.isin(self._whole.row_numbers, body.row_numbers)]
+            cells = self._all_columns.columns[position][np.isin(self._all_columns.row_numbers, body.row_numbers)]
             found = [units.get(key_of(shown(cell)[:100])) for cell in cells.values]
             if isinstance(amounts, Labels) or not any(found):
                 continue
@@ -231,7 +233,7 @@ class SheetReader:
             return {position}
         return set()
 
-    def _further(self, body: Body, positions: list[int]) -> dict[str, Labels]:
+    def _further_columns(self, body: Body, positions: list[int]) -> dict[str, Labels]:
         further: dict[str, Labels] = {}
         for position in positions:
             header, cells = clean_text(self.header.texts[position]), body.columns[position]
@@ -240,12 +242,12 @@ class SheetReader:
         return further
 
 
-def _not_numbers(column: RawColumn) -> Typed:
+def _as_non_numeric(column: RawColumn) -> Typed:
     kind = column.words.column.kind
     return column.as_text() if kind == "text" else column.as_booleans() if kind == "boolean" else column.as_dates()
 
 
-def _same(one: Cells, other: Cells) -> bool:
+def _same_cells(one: Cells, other: Cells) -> bool:
     return list(one.values) == list(other.values) and np.array_equal(one.codes, other.codes)
 
 
@@ -262,7 +264,7 @@ def _marks_of_figures(cells: Sequence[Cell]) -> frozenset[str]:
 
 
 @lru_cache(maxsize=1024)
-def _described(column: Column, header: str, unit: Unit | None, is_girth: bool) -> Text:
+def _describe_column(column: Column, header: str, unit: Unit | None, is_girth: bool) -> Text:
     text = _FROM.format(name=column.name, header=clipped(header))
     if unit and unit.factor != 1:
         text += _CONVERTED.format(unit=unit.name)

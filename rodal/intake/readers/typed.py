@@ -123,7 +123,7 @@ class RawColumn:
     def as_booleans(self) -> Typed:
         known = boolean_words()
         values = [math.nan if means_blank(c) else known.get(plain(shown(c)), UNREADABLE) for c in self.cells.values]
-        return self._spread(np.array(values, float))
+        return self._numbers_by_row(np.array(values, float))
 
     def as_numbers(
         self, readings: Readings, in_file: Callable[[], Iterable[frozenset[str]]], usual: str | None
@@ -142,7 +142,7 @@ class RawColumn:
         if self.words.zero_is_blank and (values == 0).any():
             self.notes.assume(_ZERO_IS_BLANK.format(header=self.header))
             values = np.where(values == 0, np.nan, values)
-        return self._spread(values)
+        return self._numbers_by_row(values)
 
     def _explain_doubt(self, readings: Readings, mark: str | None) -> None:
         index = readings.doubtful[0]
@@ -201,7 +201,7 @@ class RawColumn:
     def _row_of(self, cell: Cell) -> int | None:
         return int(self.row_numbers[self.cells.first_row(cell)]) if len(self.row_numbers) else None
 
-    def _spread(self, values: Floats) -> Typed:
+    def _numbers_by_row(self, values: Floats) -> Typed:
         errors = np.isinf(values)
         return self.cells.spread(np.where(errors, np.nan, values)), self._unreadable(errors)
 

@@ -35,7 +35,7 @@ def is_reference(text: str) -> bool:
 def secret_spans(text: str, one_url: bool = False) -> list[tuple[int, int]]:
     """Where the URLs in a text have a password, a token or a signature written out."""
     spans = [found.span(1) for found in _CONNECTION_PASSWORD.finditer(text)] if one_url else []
-    text = _unbroken(text) if one_url else text
+    text = _without_delimiters(text) if one_url else text
     for login in _LOGIN.finditer(text):
         if login["password"]:
             spans.append(login.span("password"))
@@ -64,12 +64,12 @@ def bare_url(url: str) -> str:
     """A URL without its login and its query string."""
     if "://" not in url:
         return url
-    for login in reversed(list(_LOGIN.finditer(_unbroken(url)))):
+    for login in reversed(list(_LOGIN.finditer(_without_delimiters(url)))):
         url = url[: login.start()] + url[login.end() :]
     return url.split("?")[0]
 
 
-def _unbroken(url: str) -> str:
+def _without_delimiters(url: str) -> str:
     """In prose a space or a quote ends a URL, but in a setting it may be part of a password."""
     return re.sub(r"[ ,'\"]", "_", url)
 
@@ -82,7 +82,7 @@ class Secrets:
         self._stand_ins: dict[str, str] = {}
 
     def fill(self, template: str) -> str:
-        filled = REFERENCE.sub(lambda reference: _escaped(self._value(reference), reference), template)
+        filled = REFERENCE.sub(lambda reference: _escaped_in_url(self._value(reference), reference), template)
         for start, end in secret_spans(filled, one_url=True):
             self._remember(filled[start:end], MASK)
         return filled
@@ -142,7 +142,7 @@ class Secrets:
                 self._stand_ins.setdefault(form, stand_in)
 
 
-def _escaped(value: str, reference: re.Match[str]) -> str:
+def _escaped_in_url(value: str, reference: re.Match[str]) -> str:
     """A value that is a URL's login or one of its parameters is escaped, so that any password works as it is."""
     before, after = reference.string[: reference.start()], reference.string[reference.end() :]
     if re.search(r"://[^/]*$", before) and re.match(r"[^/]*@", after):
