@@ -8,17 +8,21 @@ from rodal.intake.settings import Day, Limits, Settings, SourcesByTable
 
 
 def setting(default: Any, description: str, unit: str = "", source: str = "", **bounds: Any) -> Any:
-    """A key with its meaning, its unit and the source of its default, for the docs and the `parameters` table."""
+    """Declare a key of project.yaml with its meaning, unit and default's source, for the docs and `parameters`."""
     return Field(default, description=description, json_schema_extra={"unit": unit, "source": source}, **bounds)
 
 
 class Parameters(Settings):
+    """The keys under `parameters` that every methodology has. A methodology subclasses this to add its own."""
+
     materiality_pct: float = setting(
         5, "A recalculated period that moves by more than this share of its issued net is material", "%", ge=0
     )
 
 
 class BoundaryConfig(Settings):
+    """The keys under `boundaries`: where the project's map is, and how to read it."""
+
     path: str = setting(..., "A GeoJSON, GeoPackage or shapefile, relative to the project's folder")
     layer: str | None = setting(None, "The layer, in a file that has several")
     contract_id: str | None = setting(None, "The attribute that names the contract")
@@ -26,6 +30,8 @@ class BoundaryConfig(Settings):
 
 
 class ProjectConfig(Settings):
+    """A project's settings, as loaded from project.yaml."""
+
     id: str = setting(..., "Names the project in the warehouse and the ledger", min_length=1, max_length=100)
     name: str | None = setting(None, "The name that reports show")
     methodology: str = setting(..., "The methodology's name")

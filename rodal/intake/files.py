@@ -12,6 +12,8 @@ CHUNK_BYTES = 4 * 2**20
 
 @dataclass(frozen=True, slots=True)
 class InputFile:
+    """One raw file of a table, with its checksum and the place of its bytes."""
+
     table: str
     name: str
     """As shown to the user: relative to the project, or a URL without secrets. Its suffix gives the format."""
@@ -24,7 +26,7 @@ class InputFile:
 
 
 class UnreadableFileError(OSError):
-    """The user's file could not be read, as against the store not being written."""
+    """The user's file could not be read. A failure to write to the store is a plain OSError."""
 
 
 class InputStore:
@@ -40,6 +42,7 @@ class InputStore:
         self._began_empty = not root.exists()  # then a file is most likely new, and is read once
 
     def path_of(self, sha256: str) -> Path:
+        """Return where the store keeps, or would keep, the content with this checksum."""
         return self.root.joinpath(sha256[:2], sha256)
 
     def keep_file(self, path: Path, table: str, name: str, source_index: int | None = None) -> InputFile:
@@ -60,12 +63,13 @@ class InputStore:
         return self.keep_chunks([chunk] if len(chunk) == size_bytes else _chunks(path), table, name, source_index)
 
     def keep_bytes(self, content: bytes, table: str, name: str, source_index: int | None = None) -> InputFile:
+        """Store content that is in memory, unless the store already has it."""
         sha256 = hashlib.sha256(content).hexdigest()
         kept = InputFile(table, name, self.path_of(sha256), sha256, len(content), source_index)
         return kept if _is_stored(kept) else self.keep_chunks([content], table, name, source_index)
 
     def keep_chunks(self, chunks: Iterable[bytes], table: str, name: str, source_index: int | None = None) -> InputFile:
-        """Store a stream. If it fails part way, nothing is left behind."""
+        """Store a stream of bytes. A failure part way leaves no partial file behind."""
         self.root.mkdir(parents=True, exist_ok=True)
         partial = self.root / f".{uuid.uuid4().hex}.partial"
         digest, size_bytes = hashlib.sha256(), 0
@@ -86,6 +90,7 @@ class InputStore:
 
 
 def file_sha256(path: Path) -> str:
+    """Return the SHA-256 of a file's content, in hexadecimal."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 

@@ -1,4 +1,4 @@
-"""Secrets typed into project.yaml itself, which is stored in the warehouse and exported."""
+"""Finds and masks secrets typed into project.yaml itself, which is stored in the warehouse and exported."""
 
 import re
 from collections.abc import Iterator
@@ -26,7 +26,7 @@ _WARNING = Text(
 
 
 def literal_secret_findings(config: ProjectConfig, name: str = "project.yaml") -> list[Finding]:
-    """A warning for each setting of a source in which a secret is written out."""
+    """Warn of each setting of a source in which a secret is written out."""
     keys = dict.fromkeys(
         f"sources.{table}.{key}"
         for table, sources in config.sources.items()
@@ -38,9 +38,9 @@ def literal_secret_findings(config: ProjectConfig, name: str = "project.yaml") -
 
 
 def without_secrets(content: bytes, config: ProjectConfig | None = None) -> bytes:
-    """The same bytes if they hold no secret; else the text in UTF-8, with each secret masked in its place.
+    """Mask each secret in project.yaml and return the text as UTF-8; with no secret, return the same bytes.
 
-    It looks at the text, comments included, so it also serves a file that failed to load: pass no config then.
+    Comments are searched too. For a file that failed to load pass no config, and every line is searched.
     """
     text = project_text(content)
     if config is not None and not any(word in text for word in ("://", "database", "storage_options")):
@@ -89,6 +89,6 @@ def _secret_spans_in_tree(node: Node, text: str, name: str = "", in_options: boo
 
 
 def _value_span(node: Scalar, text: str) -> tuple[int, int]:
-    """A value's place, leaving its anchor for the aliases that name it."""
+    """Find a value's start and end in the text, without its anchor, which aliases still need."""
     written = text[node.start : node.end].rstrip()
     return node.end - len(_ANCHOR_AND_TAG.sub("", text[node.start : node.end], 1)), node.start + len(written)

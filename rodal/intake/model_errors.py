@@ -59,6 +59,7 @@ class _Place:
 
 
 def findings_of(error: ValidationError, root: Keys, values: Values, file: str) -> Iterator[Finding]:
+    """Turn pydantic's errors into findings at their lines, skipping the values that `values` already refused."""
     details = error.errors(include_url=False, include_input=False)[:MAX_ROWS_PER_RULE]
     placed = [(_place(root, detail["loc"]), detail) for detail in details]
     # Where a key takes several forms, the forms that the user did not attempt are not worth a finding.

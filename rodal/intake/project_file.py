@@ -26,13 +26,13 @@ _ID_LINE = re.compile(r"^id *:[ \t]*[\"']?([^\s\"'#{\[&*!|>][^\n\"'#]{0,99})", r
 
 
 def read_project_file(path: Path) -> bytes:
-    """The file's bytes, or as many of them as show that it is over any limit."""
+    """Read project.yaml's bytes, stopping one byte past the highest limit that a project may set."""
     with path.open("rb") as file:
         return file.read(min(path.stat().st_size, MOST_PROJECT_FILE_BYTES) + 1)
 
 
 def load_project_file(content: bytes, name: str, model_for: Callable[[str], type[ProjectConfig]]) -> ProjectConfig:
-    """The project's settings, in the model of its methodology. Raises one InputError with every problem."""
+    """Validate project.yaml against its methodology's model. Raises one InputError with every problem."""
     values = Values()
     try:
         root = project_tree(content)
@@ -52,7 +52,7 @@ def load_project_file(content: bytes, name: str, model_for: Callable[[str], type
 
 
 def guess_project_id(content: bytes) -> str | None:
-    """The id in a file that fails to load, so that its findings are filed under the right project."""
+    """Find the id in a project.yaml that fails to load, so that its findings are filed under the right project."""
     try:
         _, value = project_tree(content).entries.get("id", (None, None))
     except YamlError:
@@ -64,6 +64,7 @@ def guess_project_id(content: bytes) -> str | None:
 
 
 def project_tree(content: bytes) -> Keys:
+    """Parse project.yaml into a tree. Raises a YamlError if the file is too large, malformed or has no keys."""
     if len(content) > MOST_PROJECT_FILE_BYTES:
         raise too_large(MOST_PROJECT_FILE_BYTES)
     text = project_text(content)
@@ -81,7 +82,7 @@ def project_tree(content: bytes) -> Keys:
 
 
 def project_text(content: bytes) -> str:
-    """The text, with one kind of line ending, space and accent."""
+    """Decode project.yaml, and normalise its line endings, no-break spaces and accents."""
     text = _decoded(content).replace("\ufeff", "").rstrip("\x1a")
     return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " "))
 
@@ -99,7 +100,7 @@ def _decoded(content: bytes) -> str:
 
 
 def _most_bytes(text: str) -> int:
-    """The limit is raised inside the very file that it guards, so it is looked for before the file is parsed."""
+    """Find the size limit of project.yaml. The file itself may raise it, so this searches before parsing."""
     found = _OWN_LIMIT.search(text)
     if found and "#" not in text[text.rfind("\n", 0, found.start()) + 1 : found.start()]:
         try:

@@ -73,6 +73,8 @@ _CANNOT_OPEN = Text("The file cannot be opened: {cause}.", "No se puede abrir el
 
 @dataclass(frozen=True)
 class Reading:
+    """A table as read from its files, with the warnings and the assumptions that reading gave rise to."""
+
     table: InputTable
     findings: list[Finding]
     """Warnings only."""
@@ -82,7 +84,7 @@ class Reading:
 def read_table(
     spec: TableSpec, files: Sequence[InputFile], sources: Sequence[Source], limits: Limits, *, partial: bool = False
 ) -> Reading:
-    """Raises one InputError for all the files that cannot be read as this table.
+    """Read and stack a table's files. Raises one InputError for all those that cannot be read as this table.
 
     With `partial`, a file needs only the table's measured column.
     """
@@ -117,6 +119,8 @@ def _wanted(spec: TableSpec, mapped: tuple[tuple[str, str], ...], constants: tup
 
 
 class _FileReader:
+    """Finds the sheets of one file that hold a table, and reads them."""
+
     def __init__(self, spec: TableSpec, source: Source, notes: Notes, partial: bool) -> None:
         self.spec, self.source, self.notes, self.partial = spec, source, notes, partial
         self.vocabulary = vocabulary_of(spec)
@@ -154,6 +158,7 @@ class _FileReader:
         return reader.read()
 
     def _header_fit(self, sheet: Sheet) -> tuple[int, ...]:
+        """Score a way of splitting a text file by its header: the standard columns found, then the width."""
         try:
             header = find_header(sheet, self.wanted, self.source.header_row)
         except InputError:  # it stands only if no other separator gives a header
@@ -171,6 +176,8 @@ class _FileReader:
         return id_in_sheet_name(sheet.name or "", self.spec.by_name.keys() - given, self.vocabulary)
 
     def _data_sheets(self, sheets: list[tuple[Sheet, Header]]) -> list[tuple[Sheet, Header]]:
+        """Choose the sheets to read, and note those that are skipped. Refuses a file that has none."""
+
         def preferred(pairs: list[tuple[Sheet, Header]]) -> list[tuple[Sheet, Header]]:
             pairs = [pair for pair in pairs if key_of(pair[0].name or "") not in self.vocabulary.other_sheets] or pairs
             return [pair for pair in pairs if not pair[0].hidden] or pairs

@@ -47,6 +47,7 @@ _DATE_SPELLINGS = tuple(
 
 
 def parse_day(value: object) -> date:
+    """Read a date written as ISO, day first, or with its month's name. Raises a ValueError for anything else."""
     if isinstance(value, date):
         return value.date() if isinstance(value, datetime) else value
     words = plain(_TIME_OF_DAY.sub("", str(value)[:100])) if isinstance(value, str | int) else ""
@@ -90,6 +91,8 @@ Bytes = Annotated[int, BeforeValidator(_byte_count)]
 
 
 class Settings(BaseModel):
+    """The base of every model in project.yaml: frozen, and refusing unknown keys, NaN and infinity."""
+
     # A run uses few of the models, so each one's validator is built when it is first needed.
     model_config = ConfigDict(
         extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True, defer_build=True
@@ -116,7 +119,7 @@ _PATH_AND_DATABASE = Text(
 
 
 class Source(Settings):
-    """Where a table is and how to read it. With no path and no database, it is the table's usual file or folder."""
+    """Where a table is and how to read it. With no path and no database, the table's usual file or folder is read."""
 
     path: str | None = Field(
         None, min_length=1, description="A file, folder or glob, relative to the project's folder; or a URL"

@@ -17,7 +17,10 @@ _NOT_READ = Text(
 
 
 def stray_file_findings(folder: Path, read: Collection[str], absent: Iterable[TableSpec]) -> list[Finding]:
-    """A fire or a trip that is left out raises the credits, so `incendios.csv` must not pass unseen."""
+    """Warn of each unread file in the folder that is named like a table which the project lacks.
+
+    A fire or a trip that is left out raises the credits, so `incendios.csv` must not pass unseen.
+    """
     strays = [
         path
         for path in sorted(folder.iterdir())

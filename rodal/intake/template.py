@@ -1,4 +1,4 @@
-"""An Excel template for one table, which reads back as it is."""
+"""Writes an Excel template for one table, which Rodal reads back with no settings."""
 
 from collections.abc import Iterable, Mapping
 from datetime import date
@@ -53,7 +53,10 @@ _CANNOT_WRITE = Text("{path} cannot be written: {cause}", "No se puede escribir 
 
 
 def write_template(path: Path, spec: TableSpec, language: Language, rows: Iterable[Mapping[str, object]] = ()) -> None:
-    """`rows` prefills it: each maps standard names to values, and may leave any out."""
+    """Write a workbook with a table's headers, cell validation and a sheet of instructions.
+
+    `rows` prefills the table: each maps standard names to values, and may leave any out.
+    """
     import xlsxwriter
 
     vocabulary = vocabulary_of(spec)
@@ -102,7 +105,7 @@ def write_template(path: Path, spec: TableSpec, language: Language, rows: Iterab
 
 
 def _header(words: ColumnWords, vocabulary: Vocabulary, language: Language) -> str:
-    """The column's title and unit, if that reads back as this column; else its standard name."""
+    """Return the column's title and unit, if that reads back as this column; else its standard name."""
     column = words.column
     unit = _UNIT_NAMES[column.unit].in_(language) if column.unit in _UNIT_NAMES else column.unit
     title = words.title.in_(language) if words.title else column.name
@@ -113,7 +116,7 @@ def _header(words: ColumnWords, vocabulary: Vocabulary, language: Language) -> s
 
 
 def _choices(words: ColumnWords, language: Language) -> dict[str, str]:
-    """Each standard word as it is offered. A vocabulary lists the Spanish synonym first."""
+    """Map each standard word to the word that the template offers. A vocabulary lists the Spanish synonym first."""
     if words.column.kind == "boolean":
         return {"True": _YES.in_(language), "False": _NO.in_(language)}
     return {
@@ -122,6 +125,7 @@ def _choices(words: ColumnWords, language: Language) -> dict[str, str]:
 
 
 def _takes(words: ColumnWords, language: Language) -> str:
+    """Describe what a column accepts: its choices, or its kind and limits."""
     if choices := _choices(words, language):
         return ", ".join(choices.values())
     limits = words.column.limits or Between()

@@ -1,4 +1,4 @@
-"""The synonyms of headers, values and units. They are data: vocabulary.yaml describes the form."""
+"""Loads the synonyms of headers, values and units. The top of vocabulary.yaml describes their format."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -28,13 +28,13 @@ def _load(path: Path) -> dict[str, Any]:
 
 @cache
 def common_words(name: str) -> frozenset[str]:
-    """One of the common file's lists, without case or accents."""
+    """Return one of vocabulary.yaml's lists of words, without case or accents."""
     return frozenset(map(plain, _load(_COMMON)[name]))
 
 
 @lru_cache(maxsize=8192)
 def words_of(phrase: str) -> tuple[str, ...]:
-    """The words that tell a header or a unit from another."""
+    """Split a header or a unit into lower-case words, without accents or fillers such as `de` and `of`."""
     phrase = _SQUARED.sub(" squared", _POWER.sub("", phrase.lower())).replace("%", " pct ").replace("º", " ")
     words = plain(_INCH_MARK.sub("(in)", phrase)).split()
     if all(len(word) == 1 for word in words):  # D.A.P.
@@ -44,22 +44,27 @@ def words_of(phrase: str) -> tuple[str, ...]:
 
 
 def key_of(phrase: str) -> str:
+    """Reduce a header or a unit to the key by which it is looked up: `Área de parcela` gives `areaparcela`."""
     return "".join(words_of(phrase))
 
 
 @cache
 def blank_words() -> frozenset[str]:
+    """Return the lower-case texts that stand for an empty cell, such as `n/a` and `sin dato`."""
     return frozenset(["", *(word.lower() for word in _load(_COMMON)["blanks"])])
 
 
 @cache
 def boolean_words() -> dict[str, float]:
+    """Map each word for yes to 1.0 and each word for no to 0.0, without case or accents."""
     listed = _load(_COMMON)["booleans"]
     return {plain(word): float(truth == "true") for truth, words in listed.items() for word in (truth, *words)}
 
 
 @dataclass(frozen=True, slots=True)
 class Unit:
+    """A unit in which a column may be written, and its conversion to the column's own unit."""
+
     name: str
     factor: float
     """Turns a value in this unit into the column's own."""
@@ -67,7 +72,7 @@ class Unit:
 
 @cache
 def units_like(unit: str) -> dict[str, Unit]:
-    """Every spelling, by its key, of the units that convert to this one."""
+    """Map the key of every spelling of a unit that converts to `unit` to its name and factor."""
     for group in _load(_COMMON)["units"].values():
         sizes = {
             key_of(spelling): (name, float(size))
@@ -82,12 +87,13 @@ def units_like(unit: str) -> dict[str, Unit]:
 
 @cache
 def unit_keys() -> frozenset[str]:
+    """Return the key of every spelling of every unit in vocabulary.yaml."""
     return frozenset(key for group in _load(_COMMON)["units"].values() for key in units_like(next(iter(group))))
 
 
 @dataclass(frozen=True, eq=False)
 class ColumnWords:
-    """What a column may be called and may hold. Headers and values are held by their keys."""
+    """The headers and values by which one column is recognised. vocabulary.yaml explains each field."""
 
     column: Column
     title: Text | None
@@ -106,6 +112,8 @@ class ColumnWords:
 
 @dataclass(frozen=True, eq=False)
 class Vocabulary:
+    """The words by which one table's columns and sheets are recognised."""
+
     columns: Mapping[str, ColumnWords]
     needs_one_of: tuple[str, ...]
     sheets: tuple[str, ...]
@@ -119,6 +127,7 @@ DIAMETER = "dbh_cm"
 
 @lru_cache(maxsize=256)
 def vocabulary_of(spec: TableSpec) -> Vocabulary:
+    """Build a table's vocabulary from vocabulary.yaml and from the table's own file, if it has one."""
     files = [_load(path) for path in (_COMMON, spec.vocabulary) if path]
     tables = [(name, table) for file in files for name, table in file.get("tables", {}).items()]
     own = [table for name, table in tables if name == spec.name]

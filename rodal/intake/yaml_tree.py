@@ -1,4 +1,4 @@
-"""YAML as a tree of text with its places. No value is given a type here, so `007` and `no` are still as written."""
+"""Parses YAML into a tree of texts with their lines. No value gets a type here, so `007` and `no` stay as written."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -16,6 +16,8 @@ _TAGS = {None, *_TEXT_TAGS, *(f"tag:yaml.org,2002:{name}" for name in ("int", "f
 
 @dataclass(slots=True, eq=False)
 class Scalar:
+    """One YAML value as text, with its line and its start and end offsets in the file's text."""
+
     line: int
     text: str
     quoted: bool
@@ -24,17 +26,22 @@ class Scalar:
 
     @property
     def blank(self) -> bool:
+        """Whether the value is YAML's null: empty, `~` or `null`, without quotes."""
         return not self.quoted and self.text in ("", "~", "null", "Null", "NULL")
 
 
 @dataclass(slots=True, eq=False)
 class Items:
+    """A YAML list, and the line on which it starts."""
+
     line: int
     items: list["Node"] = field(default_factory=list)
 
 
 @dataclass(slots=True, eq=False)
 class Keys:
+    """A YAML mapping: under each key's text, the key's node and its value's."""
+
     line: int
     entries: dict[str, tuple[Scalar, "Node"]] = field(default_factory=dict)
 
@@ -43,12 +50,15 @@ Node = Scalar | Items | Keys
 
 
 class YamlError(Exception):
+    """A problem in project.yaml, with the rule, line and key that its finding will name."""
+
     def __init__(self, rule: str, problem: Text, line: int | None = None, key: str | None = None) -> None:
         super().__init__(rule, problem, line, key)
         self.rule, self.problem, self.line, self.key = rule, problem, line, key
 
 
 def too_large(most_bytes: int) -> YamlError:
+    """Build the error for a project.yaml that is over its size limit."""
     problem = Text(
         "The file is over its limit of {most:,} bytes, with aliases counted as expanded. "
         "Shorten it, or raise project_file_bytes under limits.",
@@ -59,7 +69,7 @@ def too_large(most_bytes: int) -> YamlError:
 
 
 def parse_tree(text: str, most_bytes: int) -> Node | None:
-    """The one document in the text, or None if it is empty."""
+    """Parse the one YAML document in a text; None if it is empty. `most_bytes` caps it with aliases expanded."""
     try:
         return _Builder(text, most_bytes).document()
     except yaml.YAMLError as error:
@@ -69,6 +79,8 @@ def parse_tree(text: str, most_bytes: int) -> Node | None:
 
 
 class _Builder:
+    """Builds the tree from the parser's events, within the limits on expanded size and depth."""
+
     def __init__(self, text: str, most_bytes: int) -> None:
         self.text = text
         self.events: Iterator[Any] = yaml.parse(text, _LOADER)
@@ -178,6 +190,7 @@ class _Builder:
 
 
 def repeated_key(key: Scalar, first: Scalar) -> YamlError:
+    """Build the error for a key that is given twice in one mapping."""
     problem = Text(
         "{key} was already given in row {first}. Keep one of the two.",
         "{key} ya aparece en la fila {first}. Deje solo una de las dos.",

@@ -29,7 +29,7 @@ _ONE_GROUP = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 
 @dataclass(eq=False)
 class Expected:
-    """What a place in a model accepts. A place that says nothing accepts anything."""
+    """The types, words, keys or items that one place in a model accepts. With none, the place accepts anything."""
 
     types: set[type] = field(default_factory=set)
     words: list[str] = field(default_factory=list)
@@ -38,6 +38,7 @@ class Expected:
     item: Any = None
 
     def add(self, annotation: Any) -> None:
+        """Also accept whatever a type annotation allows."""
         origin, arguments = get_origin(annotation), get_args(annotation)
         kind = origin or annotation
         if origin is Annotated:
@@ -84,13 +85,14 @@ def _expected(annotation: Any) -> Expected:
 
 
 class Values:
-    """Turns a tree into plain data, and remembers what it met on the way."""
+    """Turns a YAML tree into plain data, recording each node's expected type and any problem with its value."""
 
     def __init__(self) -> None:
         self.problems: dict[Node, YamlError] = {}
         self.expected: dict[Node, Expected] = {}
 
     def of(self, node: Node, annotation: Any, key: str = "") -> object:
+        """Convert a node to the data that `annotation` expects. `key` is the node's dotted path, for messages."""
         expected = self.expected[node] = _expected(annotation)
         takes_keys = expected.fields is not None or expected.entry is not None
         if isinstance(node, Items):
@@ -156,7 +158,7 @@ class Values:
         return float(text.replace(",", ".")) if _DECIMAL.fullmatch(text) else None
 
     def _refuse_decimal_commas(self, node: Items, key: str) -> None:
-        """`[0,5, 1,2]` is four numbers to YAML, and two to its author."""
+        """Record a problem for a list such as `[0,5, 1,2]`: four numbers to YAML, and two to its author."""
         numbers = [item for item in node.items if isinstance(item, Scalar)]
         tight = {b.start == a.end + 1 and (a.text + b.text).lstrip("-").isdigit() for a, b in pairwise(numbers)}
         if len(tight) == 2:
@@ -170,7 +172,7 @@ class Values:
 
 
 def _guess_type(text: str) -> object:
-    """A truth value, or a number that prints back as it was written; else the text."""
+    """Read a text as a truth value, or as a number that prints back as it was written; else keep the text."""
     if text.lower() in ("true", "false"):
         return text.lower() == "true"
     for kind in (int, float):
