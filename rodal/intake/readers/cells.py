@@ -1,6 +1,6 @@
-"""What every format is turned into: sheets whose columns are codes into their distinct cells.
+"""The form into which every format is read: sheets whose columns are codes into their distinct cells.
 
-All that follows works on the distinct cells, so a million rows cost little more than a thousand.
+Later steps work on the distinct cells, so a million rows cost little more than a thousand.
 """
 
 import math
@@ -41,7 +41,7 @@ class Formatted:
 
 
 def formatted(number: float, number_format: str) -> Formatted | float:
-    """A number as it is meant under a spreadsheet's format."""
+    """Wrap a number that a spreadsheet's format shows as a percentage or with leading zeros; leave any other."""
     if not changes_meaning(number_format) or not math.isfinite(number):
         return number
     if "%" in number_format:
@@ -51,6 +51,7 @@ def formatted(number: float, number_format: str) -> Formatted | float:
 
 @lru_cache(maxsize=1024)
 def changes_meaning(number_format: str) -> bool:
+    """Whether a spreadsheet's number format shows a percentage, or pads with leading zeros."""
     return "%" in _LITERALS.sub("", number_format) or bool(re.fullmatch("0{2,30}", number_format))
 
 
@@ -61,6 +62,7 @@ Span = tuple[int, int, int]
 
 
 def shown(cell: Cell) -> str:
+    """Write a cell as text: a whole float without `.0`, and a date at midnight without its time."""
     if isinstance(cell, str):
         return cell
     if isinstance(cell, float):
@@ -71,6 +73,7 @@ def shown(cell: Cell) -> str:
 
 
 def trimmed(value: object) -> Cell:
+    """Turn a library's value into a Cell: text is stripped, None and NaN are empty, and True is `TRUE`."""
     if isinstance(value, str):
         return value.strip() if value.isascii() else value.strip().strip("\ufeff\u200b\u200e\u200f").strip()
     if isinstance(value, bool):
@@ -91,14 +94,14 @@ def _all_trimmed(values: list[Any]) -> list[Cell]:
 
 @dataclass(frozen=True, slots=True)
 class Cells:
-    """A column. A value may be listed twice, but none is listed that no row has."""
+    """A column, as each row's code into a list of values. A value may be listed twice; each is on some row."""
 
     codes: Ints
     values: Sequence[Cell]
 
     @classmethod
     def from_arrow(cls, column: Any) -> "Cells":
-        """From a chunked array of dictionaries."""
+        """Build a column from a chunked Arrow array of dictionary type. Nulls become empty cells."""
         if not len(column):
             return cls(np.zeros(0, np.int32), [])
         chunks = (column.unify_dictionaries() if column.num_chunks > 1 else column).chunks
@@ -117,7 +120,7 @@ class Cells:
         return Cells(new_codes.take(codes), [self.values[i] for i in np.flatnonzero(used).tolist()])
 
     def spread(self, by_value: Array) -> Array:
-        """From one item for each value to one for each row."""
+        """Expand an array with one item for each distinct value to one item for each row."""
         if len(self.codes) <= _ROWS_AT_A_TIME:
             return by_value.take(self.codes)
         by_row = np.empty(len(self.codes), by_value.dtype)
@@ -128,21 +131,25 @@ class Cells:
         return by_row
 
     def labelled(self, names: Sequence[str | None]) -> Labels:
-        """From one name for each value."""
+        """Build a text column from one name for each distinct value; None is blank."""
         by_value = Labels.of(names)
         return Labels(self.spread(by_value.codes), by_value.names)
 
     def at(self, row: int) -> Cell:
+        """Return the cell at a row's position."""
         return self.values[int(self.codes[row])]
 
     def where(self, holds: Callable[[Cell], object]) -> Bools:
+        """Mark the rows whose cell passes a test, which is called once for each distinct value."""
         marks = np.fromiter(map(holds, self.values), bool, len(self.values))
         return self.spread(marks) if marks.any() else np.zeros(len(self.codes), bool)
 
     def equal_to(self, cell: Cell) -> Bools:
+        """Mark the rows that hold this cell."""
         return self.where(lambda value: value == cell) if cell in self.values else np.zeros(len(self.codes), bool)
 
     def first_row(self, cell: Cell) -> int:
+        """Return the position of the first row that holds this cell, or 0 if none does."""
         return int(self.equal_to(cell).argmax())
 
 
@@ -166,6 +173,7 @@ class Body:
 
     @classmethod
     def of(cls, rows: Iterable[Sequence[object]], first_number: int, positions: Sequence[int]) -> "Body":
+        """Encode the columns at `positions` of some rows, numbered from `first_number`. A short row ends in blanks."""
         seen: dict[int, dict[object, int]] = {position: {} for position in positions}
         codes: dict[int, list[Ints]] = {position: [np.zeros(0, np.int32)] for position in positions}
         remaining, count = iter(rows), 0
@@ -188,6 +196,8 @@ class Body:
 
 
 class Sheet(Protocol):
+    """A grid of cells in any format: a workbook's sheet, a text file or a Parquet file."""
+
     name: str | None
     hidden: bool
     merged: Sequence[Span]
@@ -195,14 +205,16 @@ class Sheet(Protocol):
     """The decimal mark that the format implies, where the numbers themselves do not show it."""
 
     def head(self, rows: int) -> Iterable[Sequence[Cell]]:
-        """The first rows, blank ones included."""
+        """Return up to this many of the first rows, blank ones included."""
 
     def body(self, after: int, positions: Sequence[int]) -> Body:
-        """These columns of all but the first `after` rows."""
+        """Read the columns at `positions`, skipping the first `after` rows."""
 
 
 @dataclass
 class MemorySheet:
+    """A sheet over rows that a workbook's reader supplies."""
+
     rows: Iterable[Sequence[object]]
     """Gone through more than once."""
     name: str | None = None
@@ -211,7 +223,9 @@ class MemorySheet:
     usual_decimal: str | None = None
 
     def head(self, rows: int) -> Iterable[Sequence[Cell]]:
+        """Yield up to this many of the first rows, with their cells trimmed."""
         return (list(map(trimmed, row)) for row in islice(self.rows, rows))
 
     def body(self, after: int, positions: Sequence[int]) -> Body:
+        """Encode the columns at `positions`, skipping the first `after` rows."""
         return Body.of(islice(self.rows, after, None), after + 1, positions)

@@ -24,7 +24,7 @@ _LONGEST_DATE = 64
 
 @lru_cache(maxsize=4096)
 def both_ways(cell: Cell) -> tuple[date | None, date | None]:
-    """A cell read day first and month first. Most spellings give the same date twice."""
+    """Read a cell as a date, day first and month first; None where that fails. Most spellings give one date twice."""
     if isinstance(cell, date):
         day = cell.date() if isinstance(cell, datetime) else cell
         return (day, day) if day.year in _YEARS else (None, None)
@@ -47,7 +47,7 @@ def both_ways(cell: Cell) -> tuple[date | None, date | None]:
 
 
 def year_if_date(cell: Cell) -> Cell:
-    """A planting date stands for its year. Bare digits are left alone, since 20200 is a slip and not a serial."""
+    """Replace a planting date with its year. Bare digits are left alone, since 20200 is a slip and not a serial."""
     if not isinstance(cell, date | str) or shown(cell).isdigit():
         return cell
     day = next(filter(None, both_ways(cell)), None)

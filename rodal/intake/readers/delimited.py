@@ -53,6 +53,8 @@ _TOO_FEW_CELLS = Text(
 
 @dataclass
 class TextSheet:
+    """A delimited text file as a sheet, in a known encoding and with a given separator."""
+
     path: Path
     survey: Survey
     separator: str
@@ -67,11 +69,13 @@ class TextSheet:
     _warned: bool = False
 
     def head(self, rows: int) -> Iterable[Sequence[Cell]]:
+        """Yield up to this many of the first rows, refusing one that is over the limit on columns."""
         for number, (row, _) in enumerate(islice(self._records(), rows), start=1):
             self._check_width(row, number)
             yield list(map(trimmed, row))
 
     def body(self, after: int, positions: Sequence[int]) -> Body:
+        """Read the columns at `positions` after the header: by pyarrow for a large, regular file, else by csv."""
         records = self._records()
         above = list(islice(records, after))
         header, lines = above[-1]
@@ -94,7 +98,7 @@ class TextSheet:
         return csv.reader(chain(lines, [_END]), delimiter=self.separator, skipinitialspace=True)
 
     def _records(self) -> Iterator[tuple[list[str], int]]:
-        """Each row, and the number of the line on which it ends."""
+        """Yield each row, and the number of the line on which it ends."""
         reader = self._csv_reader(self._lines())
         number = 0
         try:
@@ -108,7 +112,7 @@ class TextSheet:
             raise self.notes.refusal("unreadable_file", _OPEN_QUOTE, number + 1) from None
 
     def _body_from_arrow(self, after: int, lines: int, width: int, positions: Sequence[int]) -> Body | None:
-        """None unless every line is one row of the header's width."""
+        """Read the body with pyarrow. Return None unless every line is one row of the header's width."""
         import pyarrow as pa
         from pyarrow import csv as arrow_csv
 
@@ -178,6 +182,7 @@ class TextSheet:
             self.notes.check_columns(filled, self.limits.columns, number)
 
     def _checked_rows(self, rows: Iterable[list[str]], after: int, width: int) -> Iterator[list[str]]:
+        """Yield the rows cut to the header's width, refusing split values and warning of other ragged rows."""
         long: list[tuple[int, str]] = []
         short: list[tuple[int, int]] = []
         whole = 0
@@ -205,7 +210,7 @@ class TextSheet:
         self._warned = True
 
     def _has_split_value(self, row: list[str], width: int) -> bool:
-        """Whether the cells beyond the header are data that was pushed there, as against a note."""
+        """Whether the cells beyond the header are data that a stray separator pushed there, and not a note."""
         first = row[width].strip()
         if not first:
             return False
@@ -217,7 +222,10 @@ class TextSheet:
 def open_text(
     path: Path, source: Source, limits: Limits, notes: Notes, fit: Callable[[TextSheet], tuple[int, ...]]
 ) -> TextSheet:
-    """`fit` scores a way of splitting by the header that it gives."""
+    """Open a text file as a sheet, detecting the encoding and the separator unless the source gives them.
+
+    `fit` scores a separator by the header that it gives; the highest score wins.
+    """
     sheet = TextSheet(path, survey(path, source.encoding, limits.line_bytes, notes), ";", limits, notes)
     first_line = next(sheet._lines(), "")
     declared = _SEP_LINE.fullmatch(first_line)

@@ -1,4 +1,4 @@
-"""Warnings about what was read as it stands, but may have been meant otherwise."""
+"""Warnings about columns and values that were read as they stand, but may have been meant otherwise."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -36,6 +36,8 @@ _TWO_SPELLINGS = Text(
 
 @dataclass(frozen=True)
 class Doubts:
+    """Warns of likely mistakes in one sheet that do not stop it from being read."""
+
     vocabulary: Vocabulary
     sheet: Sheet
     header: Header
@@ -44,7 +46,7 @@ class Doubts:
     def about_unread(
         self, unused: Sequence[int], chosen: Mapping[str, tuple[int, Match]], constants: Collection[str]
     ) -> None:
-        """An optional column under an unknown header would otherwise be lost in silence."""
+        """Warn of unread columns that look like a standard one, or that say that a stem is not alive."""
         for name, words in self.vocabulary.columns.items():
             if not unused or name in constants:
                 continue
@@ -94,7 +96,7 @@ class Doubts:
                 self.notes.warn("column_not_read", problem, self.header.row, name)
 
     def about_spellings(self, columns: Mapping[str, Array | Labels], row_numbers: Ints) -> None:
-        """A slip of case would split a stratum or a campaign, or count a contract's land twice."""
+        """Warn of campaigns, contracts or strata that differ only in case or spaces, and so would count as two."""
         for name in _GROUPING:
             labels = columns.get(name)
             if not isinstance(labels, Labels):

@@ -39,21 +39,26 @@ _UNDECODABLE = Text(
 
 @dataclass(frozen=True, slots=True)
 class Survey:
+    """A text file's encoding, and whether the file holds any double quote."""
+
     encoding: str
     has_quotes: bool
 
     @property
     def encoding_name(self) -> str:
+        """The encoding as messages name it, such as Windows-1252."""
         return _NAMES.get(self.encoding, self.encoding.upper())
 
 
 def blocks(path: Path, size: int = _BLOCK_BYTES) -> Iterator[bytes]:
+    """Yield a file's bytes in blocks of at most `size`."""
     with path.open("rb", buffering=0) as file:
         while block := file.read(size):
             yield block
 
 
 def survey(path: Path, declared: str | None, line_bytes: int, notes: Notes) -> Survey:
+    """Detect a text file's encoding, or check the declared one. Refuses binary data and lines over `line_bytes`."""
     encoding, has_quotes, is_ascii, line = declared, False, True, 0
     # No block is longer than the limit, so only a line that crosses blocks can be over it.
     for index, block in enumerate(blocks(path, min(_BLOCK_BYTES, line_bytes))):
@@ -82,6 +87,7 @@ def marked_encoding(start: bytes) -> str | None:
 
 
 def _wide_encoding(start: bytes) -> str | None:
+    """Detect UTF-16 that has no byte order mark, by its alternating zero bytes."""
     even, odd = start[0:2000:2], start[1:2000:2]
     for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
         if zeros.count(0) > 0.8 * len(zeros) and letters.count(0) < 0.1 * len(letters):
@@ -114,7 +120,7 @@ def _code_page(path: Path, notes: Notes) -> str:
 
 
 def likeliest_code_page(content: bytes) -> str:
-    """The code page under which the accented letters look most like Spanish or Portuguese.
+    """Choose cp1252, cp850 or mac_roman: whichever makes the accented letters most like Spanish or Portuguese.
 
     General detectors confuse these three on a table, whose few accents are all the evidence there is.
     """
@@ -123,6 +129,7 @@ def likeliest_code_page(content: bytes) -> str:
 
 
 def _plausibility(before: str, character: str, after: str) -> int:
+    """Score how likely a non-ASCII character is between its two neighbours, in Spanish or Portuguese."""
     letter = character.lower()
     if character in "°ºª²³":
         return 3 if before.isalnum() and not after.islower() else 0

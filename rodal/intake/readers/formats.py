@@ -22,6 +22,7 @@ _NOT_A_TABLE = Text(
 def open_sheets(
     path: Path, source: Source, limits: Limits, notes: Notes, fit: Callable[[Sheet], tuple[int, ...]]
 ) -> Iterable[Sheet]:
+    """Open a workbook, Parquet or text file as sheets, within the size limits. `fit` scores a text's separators."""
     size = path.stat().st_size
     with path.open("rb") as file:
         start = file.read(64)

@@ -30,7 +30,7 @@ _TRAILING_NUMBER = re.compile(r"(?<=[a-z]{3})\d+$")
 
 
 class Rank(IntEnum):
-    """Of two headers for one column the higher wins, and a tie is refused."""
+    """How surely a header names a column. The higher of two wins, and a tie is refused if their cells differ."""
 
     REMARK = 1
     WEAK = 2
@@ -42,6 +42,8 @@ class Rank(IntEnum):
 
 @dataclass(frozen=True, slots=True)
 class Match:
+    """The standard column that a header names, how surely, and the unit that the header gives."""
+
     column: str
     rank: Rank
     unit: Unit | None = None
@@ -61,6 +63,8 @@ class Wanted:
 
 @dataclass(frozen=True, slots=True)
 class Header:
+    """A sheet's header: its texts, the standard columns that they may name, and the needed groups that it lacks."""
+
     row: int
     """The number of its last row."""
     texts: tuple[str, ...]
@@ -70,10 +74,12 @@ class Header:
 
     @property
     def found(self) -> int:
+        """The number of standard columns that the header names."""
         return len(self.candidates)
 
     @property
     def width(self) -> int:
+        """The number of header cells that are not blank."""
         return sum(map(bool, self.texts))
 
     @property
@@ -85,11 +91,12 @@ class Header:
 
     @property
     def has_figures(self) -> bool:
+        """Whether a third or more of the filled cells are numbers or dates, as in a row of data."""
         return sum(bool(_FIGURE.fullmatch(text)) for text in self.texts) * 3 >= max(self.width, 1)
 
 
 def find_header(sheet: Sheet, wanted: Wanted, row_number: int | None = None) -> Header:
-    """The first row that has all that is needed, or else the nearest to it."""
+    """Find the first row with every needed column, or else the best row. `row_number` fixes which row to take."""
     best = header_of((), 0, wanted)
     rows = map(_texts, sheet.head((row_number or HEAD_ROWS) + 1))
     for number, (texts, below) in enumerate(pairwise(chain(rows, [()])), start=1):
@@ -150,6 +157,7 @@ def _with_second_row(header: Header, below: tuple[str, ...], wanted: Wanted) -> 
 
 @lru_cache(maxsize=1024)
 def header_of(texts: tuple[str, ...], row: int, wanted: Wanted) -> Header:
+    """Match one row's texts to standard columns, taking the user's own `columns` first."""
     candidates: dict[str, dict[int, Match]] = {}
     for name, given in wanted.mapped:
         for position in _positions(given, texts):
@@ -182,6 +190,7 @@ def _unit_at_end(header: str, words: ColumnWords) -> Unit | None:
 
 @lru_cache(maxsize=8192)
 def match(header: str, vocabulary: Vocabulary) -> Match | None:
+    """Find the standard column that a header most surely names; None if it names none."""
     if not header or len(header) > _LONGEST_HEADER or not any(map(str.isalpha, header)):
         return None
     standard = vocabulary.columns.get("_".join(plain(header).split()))
@@ -218,7 +227,7 @@ def _match_column(header: str, words: ColumnWords) -> Match | None:
 
 
 def _without_qualifiers(header: str, words: ColumnWords) -> tuple[str, ...]:
-    """The header without the words that add nothing to this column's name; nothing if it has none of them."""
+    """Return the header's words less the column's qualifiers; empty if the header has no qualifier."""
     parts = words_of(header)
     return () if words.qualifiers.isdisjoint(parts) else tuple(part for part in parts if part not in words.qualifiers)
 
@@ -239,7 +248,7 @@ def _match_words(parts: tuple[str, ...], words: ColumnWords) -> Match | None:
 
 
 def _name_unit_splits(parts: tuple[str, ...], words: ColumnWords) -> Iterable[tuple[str, Unit | None]]:
-    """Each way of taking a header apart into a name and a unit."""
+    """Yield each way of taking a header apart into a name and a unit."""
     whole = "".join(parts)
     if words.column.kind == "text":
         yield whole, None

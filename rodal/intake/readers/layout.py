@@ -1,4 +1,4 @@
-"""The rows under a header that are not records, and the ids that are typed once for many rows."""
+"""Drops the rows under a header that are not records, and fills in ids that were typed once for many rows."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -65,7 +65,7 @@ def _is_totals_label(cell: Cell) -> bool:
 
 
 def _is_filler(cell: Cell) -> bool:
-    """A blank, or the line of dashes that a database's console draws under the header."""
+    """Whether a cell is blank, or the line of dashes that a database's console draws under the header."""
     return means_blank(cell) or (isinstance(cell, str) and not cell.strip("-+="))
 
 
@@ -78,7 +78,7 @@ def _totals_labels(cells: Cells) -> Bools | None:
 
 
 class Layout:
-    """Sorts the rows of one sheet. `positions` says where each standard column is."""
+    """Tells one sheet's records from its other rows. `positions` says where each standard column is."""
 
     def __init__(
         self,
@@ -94,7 +94,10 @@ class Layout:
         self.identifying = [positions[name] for name, c in self.columns.items() if c.required and c.kind != "number"]
 
     def records(self, body: Body, whole: Callable[[], Body]) -> Body:
-        """The rows that are records. `whole` reads every column, which a regular file never needs."""
+        """Drop blank rows, repeated headers, totals, titles and footnotes from a body.
+
+        `whole` reads every column, which a regular file never needs.
+        """
         if not len(body) or not self.positions:
             return body
         blank = {position: body.columns[position].equal_to("") for position in self.positions.values()}
@@ -122,7 +125,7 @@ class Layout:
         return body[~left_out] if left_out.any() else body
 
     def _confirm_empty(self, body: Body, everything: Body, empty: Bools) -> Bools:
-        """Of the rows that are blank in the columns that are read, those with at most a note elsewhere."""
+        """Of the rows that are blank in the columns that are read, mark those with at most a note elsewhere."""
         filled = {position: ~cells.equal_to("") for position, cells in everything.columns.items()}
         headed = [marks for position, marks in filled.items() if self.headers[position]]
         if not self.identifying:
@@ -171,7 +174,7 @@ class Layout:
         return {name: cell for name, p in self.positions.items() if (cell := body.columns[p].at(row)) != ""}
 
     def _titles(self, body: Body, left_out: Bools, repeated: Bools) -> Bools:
-        """The lone captions over a repeated header, in a sheet of several blocks."""
+        """Mark the lone captions over a repeated header, in a sheet of several blocks."""
         titles = np.zeros(len(body), bool)
         if len(self.identifying) < 2 or not repeated.any():
             return titles
@@ -186,7 +189,7 @@ class Layout:
         return titles
 
     def _footer(self, body: Body, left_out: Bools, totals: Bools) -> Bools:
-        """Statistics and signatures at the end, set apart from the records by a blank row or by totals."""
+        """Mark statistics and signatures at the end, set apart from the records by a blank row or by totals."""
         footer = np.zeros(len(body), bool)
         start = max(0, len(body) - 1000)
         if len(self.identifying) < 2 or not left_out[start:].any():
@@ -215,7 +218,7 @@ class Layout:
         return (cells.codes == cells.codes[row]).argmax() == row and _is_label(cells.at(row))
 
     def _footnotes(self, body: Body, left_out: Bools) -> Bools:
-        """Lines of words, with no figure, under the last record."""
+        """Mark lines of words, with no figure, under the last record."""
         footnotes = np.zeros(len(body), bool)
         start = max(0, len(body) - 1000) if left_out[-1] else max(0, len(body) - _MOST_FOOTNOTES)
         for row in (np.flatnonzero(~left_out[start:]) + start)[::-1][:_MOST_FOOTNOTES]:
@@ -233,7 +236,7 @@ class Layout:
         return footnotes
 
     def _unlabelled_total(self, body: Body, left_out: Bools, unnamed: Bools) -> int | None:
-        """The last row, if it has no id and its measure is the sum of those above."""
+        """Return the last row's position, if that row has no id and its measure is the sum of those above."""
         measures = (*self.vocabulary.needs_one_of, self.spec.measured, "girth_cm")
         name = next((name for name in measures if name in self.positions), None)
         if name is None or not self.identifying or not unnamed.any() or left_out.sum() > len(body) - 3:
@@ -252,7 +255,7 @@ class Layout:
         return None
 
     def filled(self, body: Body, merged: Sequence[Span]) -> Body:
-        """With merged cells, and ids that were typed on the first row of their group alone, on every row."""
+        """Copy merged cells, and ids typed only on the first row of their group, to every row that they cover."""
         columns = dict(body.columns)
         carries_plots = "tree_id" in self.spec.key
         for name in sorted(self.positions, key=lambda name: (*PLOT_KEY_NAMES, name).index(name)):
@@ -268,7 +271,7 @@ class Layout:
         return Body(body.row_numbers, columns)
 
     def _is_group_id(self, name: str) -> bool:
-        """False for the id that tells one row from the next, whose blank is a mistake."""
+        """Whether many rows share this id. If the id tells one row from the next, a blank is a mistake."""
         return name in self.spec.key[:-1] if self.spec.key else name != self.spec.columns[0].name or name == "campaign"
 
     def _unmerged(self, cells: Cells, position: int, merged: Sequence[Span], row_numbers: Ints) -> Cells:

@@ -16,16 +16,17 @@ _DIAGONAL_MARKS = ("x", "")
 
 @dataclass
 class MatrixSheet(MemorySheet):
-    """One row for each cell, under the number of the row that the cell is on."""
+    """A square matrix in long form: one (from, to, score) row for each cell."""
 
     row_numbers: Ints = field(default_factory=lambda: np.zeros(0, np.int32))
 
     def body(self, after: int, positions: Sequence[int]) -> Body:
+        """Return the long form's rows, each numbered as the matrix's row that holds its cell."""
         return Body(self.row_numbers, super().body(after, positions).columns)
 
 
 def unfolded(sheet: Sheet, names: tuple[str, str, str]) -> MatrixSheet | None:
-    """None unless some row's labels are repeated down the column to their left."""
+    """Turn a square matrix into long form; None unless some row's labels are repeated down a column to their left."""
     for number, row in enumerate(sheet.head(HEAD_ROWS), start=1):
         across = {position: shown(cell) for position, cell in enumerate(row) if position and cell != ""}
         if len(across) < 2:

@@ -42,11 +42,13 @@ class Readings:
     """The cells that read differently under each, as 1.250 does."""
 
     def under(self, mark: str, strictly: bool = False) -> Floats:
+        """Return the values under one decimal mark. Unless `strictly`, a cell that fails is read under the other."""
         own = self.by_mark[mark]
         return own if strictly else np.where(np.isinf(own), self.by_mark["," if mark == "." else "."], own)
 
 
 def read_numbers(cells: Sequence[Cell], column: Column, factor: float = 1.0, declared: str | None = None) -> Readings:
+    """Read cells under both decimal marks, times the unit's `factor`. A blank is NaN, and a bad cell UNREADABLE."""
     regular = _read_plain_column(cells, factor)
     if regular and (declared is None or regular.shown_marks <= {declared}):
         return regular
@@ -58,7 +60,7 @@ def read_numbers(cells: Sequence[Cell], column: Column, factor: float = 1.0, dec
 
 
 def _read_plain_column(cells: Sequence[Cell], factor: float) -> Readings | None:
-    """The usual column, of digits and one mark that is plainly decimal, without a look at each cell."""
+    """Read in one pass the usual column, of digits and one mark that is plainly decimal; None for any other."""
     texts = [cell for cell in cells if isinstance(cell, str)]
     joined = "\n".join(texts) + "\n"
     mark = "," if "," in joined else "."
@@ -74,7 +76,7 @@ def _read_plain_column(cells: Sequence[Cell], factor: float) -> Readings | None:
 
 
 def scaled(values: Floats, factor: float) -> Floats:
-    """Dividing by 10 gives 12.3 from 123 to the bit, which multiplying by 0.1 does not."""
+    """Multiply by a factor, or divide by its inverse if it is under 1: 3 / 10 is 0.3 to the bit, unlike 3 * 0.1."""
     with np.errstate(over="ignore"):
         if factor >= 1:
             return values * round(factor, 12)
@@ -108,7 +110,10 @@ def _under_each_mark(cell: Cell, column: Column, factor: float) -> tuple[float, 
 def decimal_mark(
     readings: Readings, column: Column, in_file: Callable[[], Iterable[frozenset[str]]], usual: str | None
 ) -> str | None:
-    """None where nothing decides. `in_file` gives the marks that other columns show, the nearest evidence first."""
+    """Decide a column's decimal mark from its own cells, then its limits, then the file; None if nothing decides.
+
+    `in_file` gives the marks that other columns show, the nearest evidence first. `usual` is the format's own mark.
+    """
     if not readings.doubtful:
         return "."
     if len(readings.shown_marks) == 1:

@@ -61,6 +61,7 @@ class _Table:
 
 
 def read_ods(archive: ZipFile, choose: Choose, limits: Limits, notes: Notes) -> list[MemorySheet]:
+    """Read the chosen sheets of an OpenDocument spreadsheet, checking each one's extent before expanding it."""
     tables: list[_Table] = []
     hidden_styles = set()
     with archive.open("content.xml") as content:

@@ -17,7 +17,7 @@ _UNPACKED = Text("The table, unpacked,", "La tabla, descomprimida,")
 
 
 class ParquetSheet:
-    """Rows are numbered as in the same table saved as CSV: the names are row 1."""
+    """A Parquet file as a sheet. Rows are numbered as in the same table saved as CSV: the names are row 1."""
 
     name: str | None = None
     hidden = False
@@ -34,9 +34,11 @@ class ParquetSheet:
             raise notes.over_limit(_UNPACKED, "file_bytes", limits.file_bytes)
 
     def head(self, rows: int) -> Iterable[Sequence[Cell]]:
+        """Return the column names as the only row, however many are asked for."""
         return [list(map(trimmed, self.schema.names))]
 
     def body(self, after: int, positions: Sequence[int]) -> Body:
+        """Read every row of the columns at `positions`; `after` is ignored, since the names are not a stored row."""
         names = self.schema.names
         columns = {}
         try:

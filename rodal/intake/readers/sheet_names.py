@@ -10,7 +10,7 @@ _TITLED = re.compile(r"([^\W\d_]+)[ _:]+(?:[nN][.]?[º°o][. ]*(?=\d))?(.+)")
 
 
 def id_in_sheet_name(sheet_name: str, absent: Collection[str], vocabulary: Vocabulary) -> dict[str, str]:
-    """The one absent column that the name stands for, with its value: `Contrato C1`, `C1`, `Campaña 2` or `2024`."""
+    """Read an absent `contract_id` or `campaign` from a sheet's name: `Contrato C1`, `C1`, `Campaña 2` or `2024`."""
     name = sheet_name.strip()
     titled = _TITLED.fullmatch(name)
     title, rest = (key_of(titled[1]), titled[2]) if titled else ("", name)

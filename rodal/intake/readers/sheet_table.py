@@ -59,6 +59,8 @@ _NOT_READ = Text("Columns not read: {headers}.", "Columnas que no se leen: {head
 
 @dataclass
 class SheetReader:
+    """Reads one sheet, whose header is known, as one table."""
+
     spec: TableSpec
     vocabulary: Vocabulary
     sheet: Sheet
@@ -69,6 +71,7 @@ class SheetReader:
     partial: bool
 
     def read(self) -> InputTable:
+        """Choose the columns, keep the rows that are records, and convert each column to its kind and unit."""
         if self.header.row > 1:
             self.notes.assume(_HEADER_ROW.format(row=self.header.row))
         texts = self.header.texts
@@ -105,7 +108,7 @@ class SheetReader:
         return self.sheet.body(self.header.row, range(len(self.header.texts)))
 
     def _choose_positions(self, body: Body) -> dict[str, tuple[int, Match]]:
-        """One position for each standard column."""
+        """Choose one position for each standard column, refusing a tie between headers whose cells differ."""
 
         def has_values(position: int) -> bool:
             return not all(map(means_blank, body.columns[position].values))
@@ -209,7 +212,7 @@ class SheetReader:
             typed[name] = one[np.zeros(rows, np.int32)], None
 
     def _convert_by_row(self, typed: dict[str, Typed], body: Body, chosen: Mapping[str, tuple[int, Match]]) -> set[int]:
-        """A log may give each amount's unit in a column of its own. Returns that column, if there is one."""
+        """Convert amounts whose unit is given row by row in another column. Return that column's position, if any."""
         name = next(iter(self.vocabulary.needs_one_of), self.spec.measured or "")
         texts, taken = self.header.texts, {position for position, _ in chosen.values()}
         if name not in chosen or chosen[name][1].unit or name in self.source.units or name in self.constants:
@@ -258,7 +261,7 @@ def _differs(column: Array | Labels, constant: Array | Labels) -> bool:
 
 
 def _marks_of_figures(cells: Sequence[Cell]) -> frozenset[str]:
-    """The decimal marks that a column which is not read shows, if it is one of numbers."""
+    """Return the decimal marks that an unread column shows, if it is mostly numbers."""
     readings = read_numbers(cells, GIRTH)
     return readings.shown_marks if np.isinf(readings.under(".")).sum() * 2 < len(cells) else frozenset()
 

@@ -1,4 +1,4 @@
-"""From a column's cells to its kind. What cannot be read is kept as text, for the checks to name."""
+"""Converts a column's cells to text, numbers, booleans or dates. Unreadable cells are kept for the checks to name."""
 
 import math
 import re
@@ -68,6 +68,7 @@ _MONTH_FIRST = Text(
 
 
 def clean_text(cell: Cell) -> str:
+    """Write a cell as text, without Excel's `="…"` wrapper or no-break spaces, and with composed accents."""
     text = shown(cell)
     if text.startswith('="') and text.endswith('"'):  # how exports stop Excel from turning 007 into 7
         text = text[2:-1]
@@ -75,11 +76,12 @@ def clean_text(cell: Cell) -> str:
 
 
 def means_blank(cell: Cell) -> bool:
+    """Whether a cell is empty, or a word for that such as `N/A`."""
     return isinstance(cell, str) and cell.lower() in blank_words()
 
 
 def replaced(cells: Cells, own_words: Mapping[str, str | None]) -> Cells:
-    """The column with the project's own words (`values` under sources) put into standard ones."""
+    """Replace the project's own words (`values` under sources) with the standard ones that they stand for."""
     loosely = {plain(word) or word: standard for word, standard in own_words.items()}
     pairs = ((clean_text(cell), cell) for cell in cells.values)
     values = [own_words.get(text, loosely.get(plain(text) or text, cell)) for text, cell in pairs]
@@ -88,6 +90,8 @@ def replaced(cells: Cells, own_words: Mapping[str, str | None]) -> Cells:
 
 @dataclass(frozen=True, slots=True)
 class RawColumn:
+    """One column's cells before conversion, with the settings and the place that conversion needs."""
+
     cells: Cells
     words: ColumnWords
     header: str
@@ -96,6 +100,7 @@ class RawColumn:
     notes: Notes
 
     def as_text(self) -> Typed:
+        """Convert to labels, with synonyms made standard. A spreadsheet's error, such as `#REF!`, is unreadable."""
         column = self.words.column
         names: list[str | None] = []
         errors = np.zeros(len(self.cells.values), bool)
@@ -121,6 +126,7 @@ class RawColumn:
         return self.words.column.name.endswith("_id") or self.words.column.name == "campaign"
 
     def as_booleans(self) -> Typed:
+        """Convert words for yes and no to 1 and 0, and blanks to NaN."""
         known = boolean_words()
         values = [math.nan if means_blank(c) else known.get(plain(shown(c)), UNREADABLE) for c in self.cells.values]
         return self._numbers_by_row(np.array(values, float))
@@ -128,6 +134,7 @@ class RawColumn:
     def as_numbers(
         self, readings: Readings, in_file: Callable[[], Iterable[frozenset[str]]], usual: str | None
     ) -> Typed:
+        """Settle the decimal mark and convert to floats. Refuses a number such as 1.250 if nothing settles the mark."""
         column = self.words.column
         mark = self.source.decimal or decimal_mark(readings, column, in_file, usual)
         if readings.doubtful:
@@ -156,6 +163,7 @@ class RawColumn:
         raise self.notes.refusal("ambiguous_number", problem, self._row_of(cell), self.words.column.name, shown(cell))
 
     def as_dates(self) -> Typed:
+        """Convert to days: day first, unless `date_order` or the column itself shows that the month is first."""
         pairs = [both_ways(cell) for cell in self.cells.values]
         month_first = (self.source.date_order or self._date_order(pairs)) == "mdy"
         self._check_half_converted(pairs)
@@ -165,7 +173,7 @@ class RawColumn:
         return self.cells.spread(np.array(days, "datetime64[D]")), self._unreadable(np.array(errors, bool))
 
     def _means_no_end(self, cell: Cell) -> bool:
-        """Databases write the last day of 9999 for something that has no end."""
+        """Whether an `end_date` is the last day of 9999, which databases write for something that has no end."""
         return self.words.column.name == "end_date" and bool(_LAST_DAY.match(shown(cell).strip()))
 
     def _check_half_converted(self, pairs: list[tuple[date | None, date | None]]) -> None:

@@ -25,6 +25,8 @@ _NOT_A_WORKBOOK = Text(
 
 
 def open_workbook(path: Path, zipped: bool, sheet: str | None, limits: Limits, notes: Notes) -> list[MemorySheet]:
+    """Read the named sheet, or all sheets, of an XLSX or ODS file (`zipped`) or an XLS file. Refuses a damaged one."""
+
     def choose(names: Sequence[str]) -> Sequence[str]:
         if sheet is None:
             return names

@@ -11,6 +11,7 @@ from rodal.intake.settings import Limits
 
 
 def read_xls(path: Path, choose: Choose, limits: Limits, notes: Notes) -> list[MemorySheet]:
+    """Read the chosen sheets of an XLS workbook, with their merged cells, errors and number formats."""
     contents = path.read_bytes()
     book = xlrd.open_workbook(
         file_contents=contents, logfile=io.StringIO(), formatting_info=True, on_demand=True, ragged_rows=True

@@ -1,6 +1,6 @@
-"""XLSX workbooks. Calamine gives the values; a scan of the XML gives what it hides.
+"""XLSX workbooks. Calamine gives the values, and a scan of the XML gives what calamine hides.
 
-It reads `#VALUE!` and an uncalculated formula as blank, drops the formats that make 0.35 a 35%, and allocates
+Calamine reads `#VALUE!` and an uncalculated formula as blank, drops the formats that make 0.35 a 35%, and allocates
 a sheet's whole rectangle before anything can be checked.
 """
 
@@ -33,6 +33,8 @@ _CONTENT = re.compile(rb"\s*(<(?:\w+:)?f\b[^<>]*>(?:[^<]*</(?:\w+:)?f>)?)?\s*(?:
 
 @dataclass
 class _Scan:
+    """A pass over a sheet's XML for its extent, and for the cells that calamine would misread."""
+
     formats: dict[bytes, str]
     """The styles that change what a number means."""
     rows: int = 0
@@ -112,6 +114,7 @@ class _Rows:
 
 
 def read_xlsx(path: Path, archive: ZipFile, choose: Choose, limits: Limits, notes: Notes) -> list[MemorySheet]:
+    """Read the chosen sheets of an XLSX workbook, checking each one's extent before calamine loads it."""
     members = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
     parts, formats = _sheet_parts(archive, members), _formats(archive, members)
     sheets = []
@@ -130,7 +133,7 @@ def read_xlsx(path: Path, archive: ZipFile, choose: Choose, limits: Limits, note
 
 
 def _sheet_parts(archive: ZipFile, members: dict[str, str]) -> dict[str, str]:
-    """Each sheet's member of the archive."""
+    """Map each sheet's name to its member of the archive."""
     book = min((name for name in members if name.endswith("workbook.xml")), key=len)
     folder, file = posixpath.split(book)
     links = ElementTree.fromstring(archive.read(members[posixpath.join(folder, "_rels", file + ".rels")]))
