@@ -25,7 +25,7 @@ def pull_table(
     store: InputStore,
     secret_block: Callable[[str], str] | None = None,
 ) -> list[InputFile]:
-    """The table's files, in the order of its sources and then of their names; none if it is simply absent.
+    """Fetch a table's files, in the order of its sources and then of their names; none if the table is absent.
 
     A fault of the input is an InputError. A failure to write to the store is an OSError.
     """
@@ -79,7 +79,7 @@ def _finding(error: PullError, pull: Pull) -> Finding:
 
 
 def _read_twice(files: list[InputFile], sources: Sequence[Source]) -> list[Finding]:
-    """Two entries may take different sheets or columns of one file. Taking the same ones would count rows twice."""
+    """Report each file that two entries read in the same way. They may take different sheets or columns of it."""
     problem = Text(
         "Two entries under sources read this file in the same way, so its rows would count twice. Remove one.",
         "Dos entradas de sources leen este archivo de igual forma, y sus filas contarían doble. Quite una.",

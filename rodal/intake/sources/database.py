@@ -1,4 +1,4 @@
-"""Tables that a query gives. It runs read-only, and nothing is ever committed."""
+"""Tables from a database query, which runs read-only and is never committed."""
 
 import math
 import re
@@ -37,6 +37,7 @@ _CANCELLED_SQLSTATE = "57014"
 
 
 def pull_query(folder: Path, pull: Pull) -> InputFile:
+    """Run a source's SELECT, with retries, and store the rows as Parquet. A SQLite path is relative to `folder`."""
     address = pull.secrets.fill(pull.source.database or "")
     query = pull.secrets.fill(pull.source.query or "").strip().rstrip(";")
     if not _READS.match(query):

@@ -1,4 +1,4 @@
-"""Why a pull fails."""
+"""The errors of a failed pull, each with its advice to the user."""
 
 from rodal.core.extras import how_to_install
 from rodal.core.language import Text
@@ -10,7 +10,7 @@ CANNOT_OPEN = Text(
 
 
 class PullError(Exception):
-    """A failed pull. Its words may still hold a secret, so it never leaves this package."""
+    """A failed pull; `passing` marks one worth retrying. The text may hold a secret, so `pull_table` masks it."""
 
     def __init__(self, rule: str, problem: Text, file: str | None = None, passing: bool = False) -> None:
         super().__init__(rule)
@@ -18,6 +18,7 @@ class PullError(Exception):
 
 
 def missing(file: str | None = None) -> PullError:
+    """Build the error for a file or folder that does not exist."""
     problem = Text(
         "There is no such file or folder. Check path under sources.",
         "No existe ese archivo o carpeta. Revise path en sources.",
@@ -26,12 +27,14 @@ def missing(file: str | None = None) -> PullError:
 
 
 def unreadable(error: OSError, file: str | None = None) -> PullError:
+    """Build the error for a local path that is missing or cannot be opened."""
     if isinstance(error, FileNotFoundError | NotADirectoryError):
         return missing(file)
     return PullError("unreadable_file", CANNOT_OPEN.format(cause=error.strerror), file)
 
 
 def refused_login(cause: str) -> PullError:
+    """Build the error for credentials that a server rejects, which is not retried."""
     problem = Text(
         "The server refused the login ({cause}). Check the user, the password or keys, and their rights.",
         "El servidor rechazó el acceso ({cause}). Revise el usuario, la contraseña o las claves, y sus permisos.",
@@ -40,6 +43,7 @@ def refused_login(cause: str) -> PullError:
 
 
 def timed_out(timeout_s: float) -> PullError:
+    """Build the error for a server or a query that ran past `timeout_s`, which is retried."""
     problem = Text(
         "The pull timed out after {seconds} s. Try again later, or raise timeout_s under sources.",
         "Se agotó el tiempo de espera de {seconds} s. Inténtelo más tarde, o aumente timeout_s en sources.",
@@ -48,6 +52,7 @@ def timed_out(timeout_s: float) -> PullError:
 
 
 def unavailable(cause: str) -> PullError:
+    """Build the error for a server that is down or dropped the connection, which is retried."""
     problem = Text(
         "The server is unavailable or dropped the connection ({cause}). Check its address, or try again later.",
         "El servidor no está disponible o cortó la conexión ({cause}). Revise su dirección, o inténtelo más tarde.",
@@ -56,6 +61,7 @@ def unavailable(cause: str) -> PullError:
 
 
 def failed(cause: str) -> PullError:
+    """Build the error for a fault of no known kind, which is not retried."""
     problem = Text(
         "The pull failed ({cause}). Check this entry under sources.",
         "No se pudieron obtener los datos ({cause}). Revise esta entrada de sources.",
@@ -64,6 +70,7 @@ def failed(cause: str) -> PullError:
 
 
 def needs_package(extra: str | None, cause: str) -> PullError:
+    """Build the error for a missing driver, naming the extra of Rodal that installs it if there is one."""
     if extra:
         problem = Text("This source needs an optional part. ", "Esta fuente necesita una parte opcional. ")
         problem += how_to_install(extra)

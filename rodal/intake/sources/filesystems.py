@@ -1,4 +1,4 @@
-"""One face for every fsspec file system: open it with time-outs, list a folder, stream a file, explain a fault."""
+"""Wraps fsspec's file systems, to connect with time-outs, list folders, stream files and explain faults."""
 
 import base64
 import errno
@@ -28,7 +28,7 @@ _PASSING_FAULTS = {
 
 
 class FileSystem:
-    """Paths are as fsspec writes them. It connects when first used, and again after a fault."""
+    """The file system at a URL, with paths as fsspec writes them. Connects on first use, and again after `close`."""
 
     def __init__(self, url: str, options: dict[str, Any], timeout_s: float) -> None:
         self.url, self.options, self.timeout_s = url, options, timeout_s
@@ -37,27 +37,32 @@ class FileSystem:
 
     @property
     def fs(self) -> Any:
+        """The fsspec file system, connected if it was not."""
         return self._open()[0]
 
     @property
     def root(self) -> str:
+        """The URL's path within the file system."""
         return self._open()[1]
 
     def is_folder(self) -> bool:
+        """Ask the server whether the URL names a folder."""
         return bool(self.fs.info(self.root)["type"] == "directory")
 
     def list_folder(self, folder: str) -> list[tuple[str, bool]]:
+        """List each entry of a folder as its name and whether it is a folder."""
         entries = self.fs.ls(folder, detail=True)
         named = ((entry["name"].lstrip("/").removeprefix(folder.lstrip("/")), entry["type"]) for entry in entries)
         return [(name.rstrip("/"), kind == "directory") for name, kind in named if _is_child(name)]
 
     @contextmanager
     def stream(self, path: str) -> Iterator[tuple[Any, int | None]]:
-        """The open file, and its size if the server gives one."""
+        """Open a file for reading, and yield it with its size in bytes if the server gives one."""
         with self.fs.open(path, "rb", **({"cache_type": "none"} if self.fs.async_impl else {})) as file:
             yield file, getattr(file, "size", None)
 
     def close(self) -> None:
+        """Drop a blocking connection, such as SFTP's, so that the next use reconnects. An asynchronous one is kept."""
         if self._opened and not self.fs.async_impl:
             if self.scheme in ("sftp", "ssh"):
                 self.fs.client.close()
@@ -65,7 +70,7 @@ class FileSystem:
 
     @contextmanager
     def explained(self) -> Iterator[None]:
-        """Whatever a driver raises becomes a PullError."""
+        """Turn whatever a driver raises inside the block into a PullError."""
         try:
             yield
         except PullError:
@@ -119,16 +124,18 @@ class FileSystem:
 
 
 class WebFileSystem(FileSystem):
-    """A folder is a page of links whose URL ends in a slash. A query string goes with every request."""
+    """Files over HTTP, where a folder is a page of links. The URL's query string goes with every request."""
 
     def __init__(self, url: str, query: str, options: dict[str, Any], timeout_s: float) -> None:
         super().__init__(url, options, timeout_s)
         self.query = f"?{_escaped(query)}" if query else ""
 
     def is_folder(self) -> bool:
+        """Whether the URL ends in a slash; the server is not asked."""
         return self.url.endswith("/")
 
     def list_folder(self, folder: str) -> list[tuple[str, bool]]:
+        """List the page's links to its own children, each as its name and whether it ends in a slash."""
         page = self._address(folder)
         links = (link.removeprefix(page.rstrip("/") + "/").removeprefix("./") for link in self.fs.ls(page, False))
         names = {link.split("?")[0].split("#")[0] for link in links}
@@ -136,6 +143,7 @@ class WebFileSystem(FileSystem):
 
     @contextmanager
     def stream(self, path: str) -> Iterator[tuple[Any, int | None]]:
+        """Request a file, and yield it with its Content-Length, or with None if it is sent compressed."""
         # With no size, fsspec first asks for one, and takes any fault in that request for a missing file.
         with self.fs.open(self._address(path), "rb", block_size=0, size=-1) as file:
             yield file, None if "Content-Encoding" in file.r.headers else file.r.content_length

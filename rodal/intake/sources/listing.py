@@ -1,4 +1,4 @@
-"""Globs over any tree of folders. The usual ones pass over a folder that they cannot list, and so would lose rows."""
+"""Globs over any tree of folders. Library globs skip a folder that they cannot list, and so would lose rows."""
 
 import re
 import unicodedata
@@ -16,11 +16,12 @@ ListFolder = Callable[[str], list[tuple[str, bool]]]
 
 
 def folded(name: str) -> str:
+    """Normalise a file name's case and the encoding of its accents, for comparing."""
     return unicodedata.normalize("NFC", name).casefold()
 
 
 def split_glob(path: str) -> tuple[str, list[str]]:
-    """The folder before the first wildcard, and the parts from there on."""
+    """Split a path into the folder before its first wildcard, and the parts from there on."""
     wildcard = re.search(r"[*?\[]", path)
     if not wildcard:
         return path, []
@@ -29,7 +30,7 @@ def split_glob(path: str) -> tuple[str, list[str]]:
 
 
 def matching(list_folder: ListFolder, folder: str, pattern: Sequence[str]) -> list[str]:
-    """The table files that match, in any case, sorted and relative to the folder."""
+    """List the table files that match a glob in any case, sorted and relative to the folder."""
     pattern = [*pattern, "*"] if pattern[-1] == "**" else pattern
     # A pattern that spells out its suffix means those very files; `*` means the tables among them.
     named = suffix_of(pattern[-1]).isalnum()
@@ -58,6 +59,7 @@ def _walk(list_folder: ListFolder, folder: str, pattern: Sequence[str], level: i
 
 
 def nothing_matches() -> PullError:
+    """Build the error for a folder or a glob that holds no table file."""
     problem = Text(
         "No table file is found there. Check path under sources.",
         "Ahí no se encuentra ningún archivo de tabla. Revise path en sources.",

@@ -13,7 +13,7 @@ from rodal.intake.sources.pull import Pull
 
 
 def usual_paths(folder: Path, table: str) -> list[str]:
-    """NAME.csv or its like, or the files in NAME/."""
+    """Find a table's files by its name: NAME.csv or its like, or those in NAME/. Refuses more than one place."""
     places: dict[str, list[str]] = {}
     others = []
     for name, is_folder in _list_folder(str(folder)):
@@ -37,7 +37,7 @@ def usual_paths(folder: Path, table: str) -> list[str]:
 
 
 def named_paths(folder: Path, path: str) -> list[str]:
-    """The files that a path, a folder or a glob names, written as it is: relative to the project, or not."""
+    """List the files that a path, a folder or a glob names. A path relative to the project gives relative names."""
     path = path.replace("\\", "/").removeprefix("./")
     base, pattern = (path, []) if os.path.lexists(locate(folder, path)) else split_glob(path)
     base = _as_on_disk(folder, base)
@@ -50,6 +50,7 @@ def named_paths(folder: Path, path: str) -> list[str]:
 
 
 def keep_local(folder: Path, path: str, pull: Pull) -> InputFile:
+    """Check that a local path is a regular file within the size limit, and hand it to the store."""
     located = locate(folder, path)
     try:
         status = located.stat()
@@ -66,11 +67,12 @@ def keep_local(folder: Path, path: str, pull: Pull) -> InputFile:
 
 
 def locate(folder: Path, path: str | Path) -> Path:
+    """Resolve a path that a user typed against the project's folder, expanding a leading `~`."""
     return folder / os.path.expanduser(path)  # noqa: PTH111 (Path.expanduser raises on a name such as ~old.csv)
 
 
 def _as_on_disk(folder: Path, path: str) -> str:
-    """A path typed on Windows or a Mac may differ from the file's in case or in the form of its accents."""
+    """Respell a path as it is on disk. One typed on Windows or a Mac may differ in case or in its accents' form."""
     if os.path.lexists(locate(folder, path)):
         return path
     found = Path()

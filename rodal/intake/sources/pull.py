@@ -1,4 +1,4 @@
-"""What the pull of one entry under `sources` has to hand."""
+"""The context that every kind of source needs for a pull."""
 
 from dataclasses import dataclass
 
@@ -10,6 +10,8 @@ from rodal.intake.sources.secrets import Secrets, bare_url
 
 @dataclass(frozen=True)
 class Pull:
+    """One entry under `sources`, with its table, its position there, and the limits, store and secrets to use."""
+
     table: str
     source: Source
     index: int | None
@@ -18,7 +20,7 @@ class Pull:
     secrets: Secrets
 
     def name_for(self, place: str, file_format: str) -> str:
-        """A name that has no secret and ends in the format. The entry's number tells apart two queries of one URL."""
+        """Name a pulled file, with no secret and ending in its format. The entry's number tells two queries apart."""
         name = self.secrets.hide(bare_url(place))
         if suffix_of(name) == file_format and not (self.index and "?" in place):
             return name

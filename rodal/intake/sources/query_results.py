@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 
 
 def column_of(values: Sequence[Any]) -> pa.Array:
-    """Numbers, dates and truth values keep their type. Anything else, or a mixture, becomes text."""
+    """Build an Arrow array. Numbers, dates and truth values keep their type; anything else, or a mix, is text."""
     kinds = set(map(type, values)) - {type(None)}
     if kinds == {Decimal}:
         # A whole number may be an id, which must neither gain a decimal point nor lose a digit.
@@ -28,6 +28,7 @@ def column_of(values: Sequence[Any]) -> pa.Array:
 
 
 def joined(pieces: list[pa.Array]) -> pa.ChunkedArray:
+    """Join a column's fetched pieces under one type: floats for integers mixed with floats, text for any other mix."""
     types = {piece.type for piece in pieces} - {pa.null()}
     if len(types) == 1:
         (common,) = types
@@ -37,7 +38,7 @@ def joined(pieces: list[pa.Array]) -> pa.ChunkedArray:
 
 
 def parquet_bytes(table: pa.Table, keep_order: bool) -> bytes:
-    """Unless a query asks for an order, a database may give the same rows in any, so they are sorted."""
+    """Write a table as Parquet. Rows are sorted unless `keep_order`, since a database may give them in any order."""
     if not keep_order and table.num_rows:
         by_position = table.rename_columns([str(position) for position in range(table.num_columns)])
         ordered = by_position.sort_by([(name, "ascending") for name in by_position.column_names])

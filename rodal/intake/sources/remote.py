@@ -18,6 +18,7 @@ DOWNLOADS_AT_ONCE = 8
 
 
 def pull_url(url: str, pull: Pull) -> list[InputFile]:
+    """Download the file, folder or glob at a URL into the store, with retries. Files come in order of path."""
     on_the_web = url.lower().startswith(("http://", "https://"))
     address, _, query = url.partition("#")[0].partition("?") if on_the_web else (url, "", "")
     path_start = (address + "/").index("/", address.index("://") + 3)

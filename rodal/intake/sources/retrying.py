@@ -1,4 +1,4 @@
-"""Tries again after a passing fault, and keeps the drivers' own logs quiet."""
+"""Retries a pull after a temporary fault, and keeps the drivers' own logs quiet."""
 
 import logging
 from collections.abc import Callable
@@ -20,6 +20,7 @@ for _driver in ("aiobotocore", "botocore", "fsspec", "paramiko", "psycopg", "s3f
 
 
 def with_retries(source: Source, step: Callable[[], T]) -> T:
+    """Call `step`, and again up to `source.retries` times after a temporary PullError, doubling the wait."""
     attempts = source.retries + 1
     retrying = Retrying(
         retry=retry_if_exception(lambda error: isinstance(error, PullError) and error.passing),

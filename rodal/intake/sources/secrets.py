@@ -33,7 +33,10 @@ def is_reference(text: str) -> bool:
 
 
 def secret_spans(text: str, one_url: bool = False) -> list[tuple[int, int]]:
-    """Where the URLs in a text have a password, a token or a signature written out."""
+    """Find the (start, end) of each password, token or signature written out in a text's URLs.
+
+    With `one_url` the text is one setting, whose password may hold spaces or be written as `password=…`.
+    """
     spans = [found.span(1) for found in _CONNECTION_PASSWORD.finditer(text)] if one_url else []
     text = _without_delimiters(text) if one_url else text
     for login in _LOGIN.finditer(text):
@@ -48,6 +51,7 @@ def secret_spans(text: str, one_url: bool = False) -> list[tuple[int, int]]:
 
 
 def mask_spans(text: str, spans: list[tuple[int, int]]) -> str:
+    """Replace each (start, end) of a text with the mask. Spans that overlap get one mask."""
     pieces, position = [], 0
     for start, end in sorted(spans):
         if start >= position:
@@ -57,11 +61,12 @@ def mask_spans(text: str, spans: list[tuple[int, int]]) -> str:
 
 
 def mask_urls(text: str) -> str:
+    """Mask the passwords, tokens and signatures in a text's URLs."""
     return mask_spans(text, secret_spans(text))
 
 
 def bare_url(url: str) -> str:
-    """A URL without its login and its query string."""
+    """Remove a URL's login and query string. A text that is not a URL is left as it is."""
     if "://" not in url:
         return url
     for login in reversed(list(_LOGIN.finditer(_without_delimiters(url)))):
@@ -70,7 +75,7 @@ def bare_url(url: str) -> str:
 
 
 def _without_delimiters(url: str) -> str:
-    """In prose a space or a quote ends a URL, but in a setting it may be part of a password."""
+    """Put `_` for spaces, commas and quotes, which end a URL in prose but may be part of a setting's password."""
     return re.sub(r"[ ,'\"]", "_", url)
 
 
@@ -82,12 +87,14 @@ class Secrets:
         self._stand_ins: dict[str, str] = {}
 
     def fill(self, template: str) -> str:
+        """Replace each `${VARIABLE}` and `${secret:block}` in a text with its value. A missing one is a PullError."""
         filled = REFERENCE.sub(lambda reference: _escaped_in_url(self._value(reference), reference), template)
         for start, end in secret_spans(filled, one_url=True):
             self._remember(filled[start:end], MASK)
         return filled
 
     def fill_options(self, option: Any, name: str = "") -> Any:
+        """Fill the references at any depth of `storage_options`, and remember the values of keys named like secrets."""
         if isinstance(option, dict):
             return {key: self.fill_options(value, str(key)) for key, value in option.items()}
         if isinstance(option, list):
@@ -100,7 +107,7 @@ class Secrets:
         return self.fill(option) if isinstance(option, str) else option
 
     def hide(self, text: str) -> str:
-        """The text with each secret replaced by the reference that it came from, or by a mask."""
+        """Replace each secret in a text with the reference that it came from, or with the mask."""
         if not self._stand_ins:
             return mask_urls(text)
         # A short secret is hidden only as a whole word, or a password of "a" would leave nothing readable.
@@ -143,7 +150,7 @@ class Secrets:
 
 
 def _escaped_in_url(value: str, reference: re.Match[str]) -> str:
-    """A value that is a URL's login or one of its parameters is escaped, so that any password works as it is."""
+    """Percent-escape a value that goes into a URL's login or parameters, so that any password works as it is."""
     before, after = reference.string[: reference.start()], reference.string[reference.end() :]
     if re.search(r"://[^/]*$", before) and re.match(r"[^/]*@", after):
         return quote(value.encode(errors="replace"), safe=":")
