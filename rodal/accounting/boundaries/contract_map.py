@@ -1,4 +1,4 @@
-"""Which polygons belong to which contract."""
+"""Matches the polygons of a project's map to the contracts of its registry."""
 
 import re
 from collections import Counter
@@ -70,16 +70,18 @@ class ContractMap:
 
     @property
     def file(self) -> str:
+        """The name of the map's file, as findings show it."""
         return self.features.origins[0].file
 
     def by_contract(self) -> tuple[InputTable, Array]:
-        """Each contract's first feature and its whole polygon, in order of id."""
+        """Return each contract's first feature and the union of its polygons, in order of id."""
         groups = group_by(self.features.labels("contract_id").codes)
         order = np.argsort(groups.index, kind="stable")
         members = np.split(self.shapes[order], np.cumsum(np.bincount(groups.index))[:-1]) if len(groups) else []
         return self.features.take(groups.first), np.array([polygons_of(shapes) for shapes in members], dtype=object)
 
     def polygon_of(self, contract_id: str, stratum: str | None = None) -> Shape | None:
+        """Return the union of a contract's polygons, or of one stratum's; None if there are none."""
         ids = self.features.labels("contract_id")
         chosen = ids.codes == np.searchsorted(ids.names, contract_id)  # the names are the whole registry's
         if stratum:
@@ -88,14 +90,17 @@ class ContractMap:
 
 
 def located_plots(project: Project[Any]) -> InputTable:
-    """One row for each plot that has coordinates, from `plots`, or from `trees` where that carries them."""
+    """Return one row for each plot with valid coordinates, from `plots` or, failing that, from `trees`."""
     table = next((t for t in map(project.tables.get, ("plots", "trees")) if t), InputTable(FEATURES))
     table = table.take((np.abs(table.numbers("latitude")) <= 90) & (np.abs(table.numbers("longitude")) <= 180))
     return table.take(group_by(*(table.labels(name).codes for name in PLOT_KEY_NAMES)).first)
 
 
 def read_contract_map(project: Project[Any]) -> ContractMap:
-    """Observes the rules on single features. A map that cannot be used at all is an InputError, of warnings."""
+    """Read the project's map, match its features to contracts, and observe the rules on single features.
+
+    Raises an InputError, whose findings are warnings, if the map cannot be used at all.
+    """
     settings = project.config.boundaries
     layer = read_layer([file for file in project.files if file.table == BOUNDARIES_TABLE], project.config)
     plots = located_plots(project)
@@ -139,7 +144,10 @@ def _as_labels(values: Sequence[object]) -> Labels:
 
 
 def _id_finder(ids: Sequence[str]) -> Callable[[str], int]:
-    """An id's position. Case, punctuation and leading zeros may differ, where that leaves one contract."""
+    """Build a function from a typed id to its position in `ids`, or -1.
+
+    Case, punctuation and leading zeros may differ, where that leaves one contract.
+    """
 
     def loosely(name: str) -> tuple[str, ...]:
         return tuple(part.lstrip("0") for part in re.findall(r"\d+|[^\d ]+", plain(name)))
@@ -159,7 +167,10 @@ def _attributes_named_like(layer: Layer, column: str) -> list[str]:
 
 
 def _contract_attribute(layer: Layer, stated: str | None, find: Callable[[str], int]) -> str:
-    """The one that is stated; else one named like a contract; else the one with the most of the registry's ids."""
+    """Choose the attribute that names the contract.
+
+    The stated one wins; then one that is named like a contract; then the one with the most of the registry's ids.
+    """
     if stated:
         spellings = (plain(stated), plain(stated[:_SHAPEFILE_NAME_LETTERS]))
         chosen = [name for spelling in spellings for name in layer.attributes if plain(name) == spelling][:1]

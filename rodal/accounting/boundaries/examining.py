@@ -1,4 +1,4 @@
-"""The way in to a project's boundaries. The `gis` extra is imported only from here on."""
+"""Entry points for checking a project's boundaries. They import the `gis` extra only if there is a map."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -15,11 +15,12 @@ _NO_EXTRA = Text("Maps need an optional part. ", "Los mapas necesitan una parte 
 
 
 def needs_extra(file: str) -> InputError:
+    """Build the refusal that tells the user to install the `gis` extra."""
     return unusable("boundaries_need_gis", _NO_EXTRA + how_to_install("gis"), file)
 
 
 def open_map(project: Project[Any]) -> "ContractMap | None":
-    """None if the project has no map, or one that cannot be used; its findings then say why."""
+    """Read the project's map. Return None if there is none, or if it is unusable, which adds a warning."""
     file = next((file for file in project.files if file.table == BOUNDARIES_TABLE), None)
     if file is None:
         return None
@@ -35,6 +36,7 @@ def open_map(project: Project[Any]) -> "ContractMap | None":
 
 
 def examine_boundaries(project: Project[Any]) -> None:
+    """Check the project's map, if it has one, against the registry and the plots, and store the polygons."""
     if drawn := open_map(project):
         from rodal.accounting.boundaries.rules import observe_map
 

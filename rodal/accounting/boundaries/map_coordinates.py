@@ -1,4 +1,4 @@
-"""From a layer's own coordinates to WGS 84, refusing those that cannot be where the file says."""
+"""Converts a layer's coordinates to WGS 84, and refuses those that do not fit their coordinate system."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -46,7 +46,10 @@ _ELSEWHERE = Text(
 
 
 def in_wgs84(layer: Layer, stated_crs: str | None, plots: Floats) -> Array:
-    """`stated_crs` serves a file that declares none. The plots' longitudes and latitudes help to tell swapped axes."""
+    """Return the layer's shapes in longitude and latitude, or raise an InputError if the coordinates are implausible.
+
+    `stated_crs` serves a file that declares none. `plots`, rows of (longitude, latitude), helps to detect swapped axes.
+    """
     crs, assumed = _crs_of(layer, stated_crs)
     points = shapely.get_coordinates(layer.shapes)
     points = points[np.isfinite(points).all(axis=1)]
@@ -71,7 +74,7 @@ def in_wgs84(layer: Layer, stated_crs: str | None, plots: Floats) -> Array:
 
 @contextmanager
 def _no_downloads() -> Iterator[None]:
-    """PROJ downloads datum grids where the environment lets it."""
+    """Turn PROJ's network access off for a while, since it would otherwise download datum grids."""
     before = network.is_network_enabled()  # type: ignore[attr-defined]
     network.set_network_enabled(False)  # type: ignore[attr-defined]
     try:
@@ -81,7 +84,7 @@ def _no_downloads() -> Iterator[None]:
 
 
 def _crs_of(layer: Layer, stated: str | None) -> tuple[CRS, bool]:
-    """The system, and whether it is only GeoJSON's default."""
+    """Return the layer's coordinate system, and whether that is only GeoJSON's default."""
     for text in filter(None, (layer.crs, stated)):
         try:
             crs = CRS.from_user_input(text)

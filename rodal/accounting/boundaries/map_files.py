@@ -1,4 +1,4 @@
-"""Finding a project's map and taking a copy of it. It needs nothing of the `gis` extra."""
+"""Finds a project's map and keeps a copy of its files, without the `gis` extra."""
 
 import os
 from collections.abc import Iterable
@@ -46,7 +46,7 @@ _TOO_LARGE = Text(
 
 @cache
 def gis_versions() -> tuple[str, ...]:
-    """Empty if the extra is not installed."""
+    """Return the versions of pyogrio, pyproj and shapely; empty if the `gis` extra is not installed."""
     try:
         return tuple(map(version, _GIS_LIBRARIES))
     except PackageNotFoundError:
@@ -54,23 +54,25 @@ def gis_versions() -> tuple[str, ...]:
 
 
 def unusable(rule: str, problem: Text, file: str) -> InputError:
-    """No credit comes from the map, so one that cannot be used is a warning."""
+    """Build the refusal of a map that cannot be used. Its finding is a warning, since no credit comes from the map."""
     return InputError(Finding("warning", rule, problem + NOT_CHECKED, file))
 
 
 def check_map_size(size_bytes: int, config: ProjectConfig, setting: str, file: str) -> None:
+    """Refuse a map that is larger than the limit named `setting` under `limits`."""
     if size_bytes > (most := getattr(config.limits, setting)):
         raise unusable("size_limit", _TOO_LARGE.format(most=most, setting=setting), file)
 
 
 def sidecars_of(name: str, names: Iterable[str]) -> list[str]:
+    """Pick from `names` the companion files of a map, such as a shapefile's .dbf and .prj, in any case."""
     stem = name.rpartition(".")[0]
     wanted = {folded(f"{stem}.{suffix}") for suffix in SIDECARS.get(suffix_of(name), ())}
     return [other for other in names if folded(other) in wanted]
 
 
 def pull_boundaries(folder: Path, config: ProjectConfig, store: InputStore) -> list[InputFile]:
-    """The map and its sidecar files; none if the project has no map. A fault of the input is an InputError."""
+    """Store the project's map and its sidecar files, if it has any. A fault of the input is an InputError."""
     place = config.boundaries.path.replace("\\", "/") if config.boundaries else _default_map_path(folder)
     if place is None:
         return []
@@ -91,6 +93,7 @@ def pull_boundaries(folder: Path, config: ProjectConfig, store: InputStore) -> l
 
 
 def _default_map_path(folder: Path) -> str | None:
+    """Find the file or folder named `boundaries` in the project's folder."""
     names = sorted(name for name in _names_in(folder) if name.lower().partition(".")[0] == BOUNDARIES_TABLE)
     maps = [name for name in names if suffix_of(name) in _MAPS_OR_ZIP or (folder / name).is_dir()]
     if len(maps) > 1:
@@ -99,7 +102,7 @@ def _default_map_path(folder: Path) -> str | None:
 
 
 def _map_files_at(folder: Path, place: Path) -> list[Path]:
-    """The maps at a place, then their sidecars. As on Windows, a name may be typed in another case."""
+    """List the maps at a path, then their sidecars. As on Windows, a name may be typed in another case."""
     if locate(folder, place).is_dir():
         parent, names = place, _names_in(locate(folder, place))
         maps = [name for name in names if suffix_of(name) in _MAPS_OR_ZIP and not is_clutter(name)]

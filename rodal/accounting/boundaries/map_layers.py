@@ -53,6 +53,8 @@ Contents = Mapping[str, Callable[[], bytes]]
 
 @dataclass(frozen=True)
 class Layer:
+    """One layer of a map file: each feature's shape and attributes, and the declared coordinate system."""
+
     file: str
     name: str
     shapes: Array
@@ -64,7 +66,7 @@ class Layer:
 
 
 def read_layer(files: Sequence[InputFile], config: ProjectConfig) -> Layer:
-    """The layer that `boundaries.layer` names, or the only one with polygons. Else an InputError."""
+    """Read the layer that `boundaries.layer` names, or the only one with polygons; else raise an InputError."""
     wanted = config.boundaries and config.boundaries.layer
     with ExitStack() as stack, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # GDAL's remarks; the rules say what matters
@@ -82,6 +84,7 @@ def read_layer(files: Sequence[InputFile], config: ProjectConfig) -> Layer:
 
 
 def _readers_of(file: InputFile, config: ProjectConfig, stack: ExitStack) -> list[tuple[str, Callable[[], bytes]]]:
+    """Pair the file's name, or that of each member of a zip, with a function that reads the bytes."""
     if suffix_of(file.name) != "zip":
         return [(file.name, file.path.read_bytes)]
     try:

@@ -1,4 +1,4 @@
-"""The map against the registry, against the plots, and against other projects' maps."""
+"""Rules that check the map against the registry, the plots and other projects' maps."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -113,7 +113,10 @@ def _observe_plots(project: Project[Any], mapped: InputTable, polygons: Array) -
 def overlaps_across_projects(
     projects: Labels, contracts: Labels, files: Labels, geojson: Sequence[str]
 ) -> Iterator[tuple[str, Observation]]:
-    """From the rows of the warehouse's `boundaries`. Both projects of a pair hear of it."""
+    """Observe overlaps between contracts of different projects, from the warehouse's `boundaries` rows.
+
+    Yields (project id, observation), for both projects of each pair.
+    """
     order = np.lexsort((contracts.codes, projects.codes))
     projects, contracts, files = projects[order], contracts[order], files[order]
     shared = overlaps(shapely.from_geojson(np.array(geojson, dtype=object)[order]), projects.codes)
