@@ -58,6 +58,7 @@ _STRATA = (
 
 
 def write_guanacaste(folder: Path) -> None:
+    """Write the example for `fonafifo-ucc`, with its map, into a new folder."""
     chance = random.Random(_SEED)
     contracts: list[Row] = []
     sites: list[tuple[str, _Stratum, int, float]] = []
@@ -129,7 +130,7 @@ def _outline(chance: random.Random, area_ha: float) -> list[complex]:
 
 
 def _plot_centres(chance: random.Random, corners: list[complex], count: int) -> list[complex]:
-    """Each centre lies between the middle and a point of the outline, so it is inside."""
+    """Draw spaced plot centres, each between the middle and a point of the outline, and so inside the polygon."""
     centres: list[complex] = []
     while len(centres) < count:
         side, along = chance.randrange(_CORNERS), chance.random()
@@ -145,7 +146,7 @@ def _in_degrees(point_m: complex) -> tuple[float, float]:
 
 
 def _split_area_ha(chance: random.Random, stratum: _Stratum) -> list[float]:
-    """In tenths of a hectare, so that the parts add up to the published area."""
+    """Split a stratum's area among its contracts, in tenths of a hectare that add up to the published area."""
     weights = [chance.lognormvariate(0, 0.5) for _ in range(stratum.contracts)]
     tenths = [round(stratum.area_ha * 10 * weight / sum(weights)) for weight in weights[:-1]]
     return [part / 10 for part in (*tenths, round(stratum.area_ha * 10) - sum(tenths))]

@@ -25,6 +25,7 @@ declarations: {{third_party_soil_analysis: true, approved_plan: true, forest_thr
 
 
 def write_oak_wood(folder: Path) -> None:
+    """Write the example for `ihobe-ex-ante` into a new folder."""
     chance = random.Random(2024)
     areas_ha = [round(chance.uniform(1.5, 4.5), 2) for _ in range(4)]
     parcels = [

@@ -18,7 +18,7 @@ Row = dict[str, Any]
 
 @dataclass(frozen=True)
 class Stand:
-    """What a plot's stems are drawn from."""
+    """The species, stocking and sizes from which a plot's made-up stems are drawn."""
 
     species: str
     stems_per_ha: float
@@ -30,7 +30,10 @@ class Stand:
 
 
 def made_up_stems(chance: random.Random, stand: Stand, area_m2: float = 500) -> list[Row]:
-    """One plot's rows of `trees`, less its ids. The thickest, the thinnest and two more get a height."""
+    """Draw one plot's rows of `trees`, without the plot's ids.
+
+    Diameters are lognormal. Of the living stems, the thickest, the thinnest and two more get a height.
+    """
     count = max(_HEIGHTS_PER_PLOT, round(stand.stems_per_ha * area_m2 / 10_000 * chance.uniform(0.88, 1.12)))
     diameters = [round(stand.mean_dbh_cm * chance.lognormvariate(0, stand.dbh_spread), 1) for _ in range(count)]
     living = [index for index in range(count) if index < _HEIGHTS_PER_PLOT or chance.random() * 100 >= stand.dead_pct]
@@ -49,11 +52,12 @@ def made_up_stems(chance: random.Random, stand: Stand, area_m2: float = 500) -> 
 
 
 def made_up_height_m(chance: random.Random, stand: Stand, dbh_cm: float) -> float:
+    """Draw a height in m: the stand's height at 20 cm × (dbh / 20)^0.65, with 5 % noise, and at least 1.5."""
     return round(max(1.5, stand.height_at_20_cm_m * float((dbh_cm / 20) ** 0.65) * chance.lognormvariate(0, 0.05)), 1)
 
 
 def write_made_up_project(folder: Path, settings: str, tables: Mapping[str, Iterable[Mapping[str, object]]]) -> None:
-    """`settings` is the text of project.yaml; the notice goes above it."""
+    """Create a project's folder: `settings` as project.yaml, under the made-up notice, and a CSV for each table."""
     folder.mkdir(parents=True)
     (folder / "project.yaml").write_text(MADE_UP_NOTICE + settings, encoding="utf-8", newline="\n")
     for name, records in tables.items():

@@ -53,6 +53,7 @@ _PLOTS_PER_CONTRACT = 8
 
 
 def write_pine_and_beech(folder: Path) -> None:
+    """Write the example for `eco2for-ifm` into a new folder."""
     chance = random.Random(2016)
     contracts: list[Row] = [
         {

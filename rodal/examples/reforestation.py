@@ -53,6 +53,7 @@ _PLOT_M2 = 400
 
 
 def write_llanos(folder: Path) -> None:
+    """Write the example for `bcr-arr` into a new folder."""
     chance = random.Random(2018)
     plots, trees = _inventory(chance)
     strata = dict.fromkeys(f"{stand.species} {year}" for stand, year, _ in _CONTRACTS.values())
@@ -110,7 +111,7 @@ def write_llanos(folder: Path) -> None:
 
 
 def _inventory(chance: random.Random) -> tuple[list[Row], list[Row]]:
-    """The second campaign finds the same trees, grown by what their site allows."""
+    """Draw the rows of `plots` and `trees`. The second campaign finds the same trees, grown or dead."""
     plots, trees = [], []
     for offset, (contract, (stand, _, _)) in enumerate(_CONTRACTS.items()):
         for plot in range(1, _PLOTS_PER_CONTRACT + 1):

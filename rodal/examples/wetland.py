@@ -77,6 +77,7 @@ _ACTIVITIES = (
 
 
 def write_magdalena(folder: Path) -> None:
+    """Write the example for `bcr-wetlands` into a new folder."""
     chance = random.Random(2021)
     tables: dict[str, list[Row]] = {"plots": [], "trees": [], "quadrats": [], "soils": []}
     for campaign, first_day in _CAMPAIGNS.items():
@@ -127,7 +128,7 @@ def _soil_layers(chance: random.Random, topsoil_pct: float) -> Iterator[Row]:
 
 
 def _office_tables() -> dict[str, Iterable[Row]]:
-    """The tables that come from maps and meetings."""
+    """Build the tables that come from maps and meetings, and not from plots."""
     activity_columns = ("activity_id", "description", "effect", "responsible", "schedule", "indicator", "target")
     return {
         "contracts": (

@@ -1,4 +1,4 @@
-"""What a plan says in sentences."""
+"""Puts a campaign's plan into sentences: a headline and advice."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -133,6 +133,7 @@ _CHECKS_LATER = Text(
 
 
 def headline(plan: Plan) -> Text:
+    """Sum up a plan in a sentence: its campaign, day, plots and, unless it is a pilot, its target error."""
     design, protocol = plan.design, plan.design.protocol
     return (_PILOT_HEADLINE if plan.strata[0].basis == "pilot" else _HEADLINE).format(
         project=design.project_id,
@@ -147,11 +148,12 @@ def headline(plan: Plan) -> Text:
 
 
 def advice(plan: Plan) -> list[Text]:
+    """List the plan's remarks on the uncertainty discount, then on the land, then on the plots."""
     return [*_discount_advice(plan), *_land_advice(plan), *_plot_advice(plan)]
 
 
 def _say_if_any(sentence: Text, names: Iterable[str], **values: object) -> Iterator[Text]:
-    """The sentence, if there is anything to name."""
+    """Yield the sentence with the first few names filled in, or nothing if there are no names."""
     if distinct := list(dict.fromkeys(names)):
         more = f" (+{len(distinct) - _MOST_NAMES})" if len(distinct) > _MOST_NAMES else ""
         yield sentence.format(names=", ".join(distinct[:_MOST_NAMES]) + more, **values)

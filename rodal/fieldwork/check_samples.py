@@ -19,7 +19,10 @@ SAMPLE_COLUMNS = {PLOT_CHECKS: PLOT_KEY_NAMES, ENTRY_CHECKS: TREES.key}
 
 
 def draw_check_samples(project: Project[Any], history: History, design: Design) -> dict[str, list[Record]]:
-    """From the latest campaign, once it is measured: a crew that knew its checked plots would take more care there."""
+    """Draw the plots to measure again and the rows to type again, by the name of the table that takes each.
+
+    They come from the latest campaign, once it is measured: a crew that knew its checked plots would take more care.
+    """
     campaign, protocol, samples = history.last_campaign, design.protocol, {}
     if campaign and protocol.plot_checks_pct:
         plots = sorted(tuple(p[name] for name in PLOT_KEY_NAMES) for p in history.plots if p["campaign"] == campaign)
@@ -39,8 +42,10 @@ def _draw_indexes(population: int, share_pct: float, design: Design, campaign: s
 
 
 def records_of(table: InputTable, text_columns: Sequence[str]) -> list[Record]:
+    """Turn some text columns of a table into one dictionary for each row."""
     return [dict(zip(text_columns, row, strict=True)) for row in zip(*map(table.text, text_columns), strict=True)]
 
 
 def in_order_of_ids(records: list[Record]) -> list[Record]:
+    """Sort records by contract, plot, tree and stem, with 2 before 10."""
     return sorted(records, key=lambda record: [in_natural_order(record.get(name)) for name in TREES.key[1:]])

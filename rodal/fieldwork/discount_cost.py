@@ -27,6 +27,8 @@ _REMEDY_BY_SHARED_BASIS: dict[str, Remedy] = {"difference": "last_campaign", "re
 
 @dataclass(frozen=True)
 class DiscountCost:
+    """The credits that the uncertainty discount took from one stratum, and the plots that would win them back."""
+
     discount_tco2e: float = 0.0
     """Net credits taken so far, in every period and pool."""
     basis: str | None = None
@@ -38,6 +40,7 @@ class DiscountCost:
 
 
 def discount_costs(history: History, protocol: SamplingProtocol) -> dict[str, DiscountCost]:
+    """Work out the discount's cost and remedy for each stratum that has a stock change."""
     taken: dict[tuple[str, str], float] = defaultdict(float)
     total: dict[str, float] = defaultdict(float)
     for term in history.records(CREDIT_TERMS):
@@ -77,7 +80,11 @@ def discount_costs(history: History, protocol: SamplingProtocol) -> dict[str, Di
 
 
 def plots_for_no_discount(stock: Record, area_ha: float, plot_area_m2: float) -> int | None:
-    """The fewest plots that bring a stock's uncertainty into the free band, by the estimator that gave that stock."""
+    """Find the fewest plots at which a stock has no uncertainty discount; None if that many do not fit.
+
+    The half-width is t s √((1 − f) / n), as in the stock's own estimate. f is the sampled share of the area, or 0 if
+    that estimate had no finite population correction.
+    """
     freedom = stock["degrees_of_freedom"]
 
     def enough(plots: int) -> bool:
@@ -93,7 +100,7 @@ def plots_for_no_discount(stock: Record, area_ha: float, plot_area_m2: float) ->
 def _lower_shared_discount(
     sharing: Sequence[Record], stocks: Sequence[Record], plot_area_m2: float
 ) -> tuple[dict[str, int], float] | None:
-    """The extra plots that reach the lowest band within reach, and the share of the discount that they lift."""
+    """Find the extra plots that bring a shared discount to its lowest reachable band, and the share that they lift."""
     change_tco2e, half_width_tco2e = math.fsum(c["change_tco2e"] for c in sharing), sharing[0]["half_width_tco2e"]
     area_ha, deviation, plots = (np.array([s[name] for s in stocks]) for name in ("area_ha", "sd_tco2e_ha", "plots"))
     room = np.maximum(plots_that_fit(area_ha, plot_area_m2), plots)
@@ -119,7 +126,7 @@ def _lower_shared_discount(
 
 
 def _difference_half_width(today: float, area_ha: Floats, deviation: Floats, plots: Ints) -> Callable[[Ints], float]:
-    """More plots narrow only the closing occasion's part."""
+    """Build the half-width of a difference of stocks as a function of plots, which narrow only the closing stock."""
 
     def closing(counts: Ints) -> float:
         return sampling.pooled_half_width_tco2e(list(map(sampling.StratumSample, area_ha, counts, deviation)))
@@ -129,7 +136,10 @@ def _difference_half_width(today: float, area_ha: Floats, deviation: Floats, plo
 
 
 def _paired_half_width(today: float, area_ha: Floats, deviation: Floats, plots: Ints) -> Callable[[Ints], float]:
-    """Every stratum's variance falls at least as much as that of the one that grows least."""
+    """Build the half-width of a remeasured change as a function of plots.
+
+    Every stratum's variance falls at least as much as that of the stratum whose sample grows least.
+    """
 
     def t(counts: Ints) -> float:
         return float(sampling.quantile(sampling.DISCOUNT_CONFIDENCE_PCT, int(counts.sum()) - len(counts)))

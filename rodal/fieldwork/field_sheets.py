@@ -20,6 +20,8 @@ _SPARE_ROWS_FACTOR = 1.2
 
 @dataclass(frozen=True)
 class FieldSheet:
+    """The prefilled rows of one table, for a crew to complete in one campaign."""
+
     spec: TableSpec
     campaign: str
     rows: list[Record]
@@ -27,7 +29,7 @@ class FieldSheet:
 
 
 def field_sheets(plan: Plan, tables: Sequence[TableSpec]) -> Iterator[FieldSheet]:
-    """One for each of the methodology's tables that is filled in plot by plot."""
+    """Yield a sheet for each of the methodology's tables that is filled in plot by plot, and for each check sample."""
     strata_of = Counter(row["contract_id"] for row in plan.history.contracts)
     plots = [asdict(plot) | ({} if strata_of[plot.contract_id] > 1 else {"stratum": None}) for plot in plan.plots]
     # A project whose trees carry their plots' columns must go on that way: a `plots` table would hide those plots.
@@ -56,12 +58,13 @@ def _with_blank_rows(first_rows: Sequence[Record], rows_each: int) -> list[Recor
 
 
 def _rows_per_plot(plan: Plan) -> int:
+    """Choose how many rows a plot gets: a fifth more than the fullest plot had last time, within a cap."""
     counts = [plot["stems"] + plot["stems_not_alive"] + plot["stems_too_small"] for plot in plan.history.all_last_plots]
     return min(math.ceil(_SPARE_ROWS_FACTOR * max(counts, default=0)) or _ROWS_WITH_NO_HISTORY, _MOST_ROWS_PER_PLOT)
 
 
 def _tree_rows(plan: Plan, plots: Sequence[Record]) -> list[Record]:
-    """A permanent plot lists its stems, with no measurement to copy. Any other gets a first row, and room."""
+    """List a permanent plot's known stems, with no measurement to copy. Any other plot gets one row and blanks."""
     stems, room = _standing_stems(plan), _rows_per_plot(plan)
     rows: list[Record] = []
     for plot in plots:

@@ -1,4 +1,4 @@
-"""What a plan needs to know of a project's results. It reads the shared tables, so any methodology will do."""
+"""A project's past results, as a plan needs them. They come from the tables that all methodologies share."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -17,29 +17,34 @@ Record = dict[str, Any]
 
 @dataclass(frozen=True)
 class History:
+    """A computed project's contracts, stocks, plots and changes, as lists of records."""
+
     results: Sequence[Rows]
 
     def records(self, spec: ResultSpec) -> list[Record]:
+        """Return the rows of one result table as dictionaries."""
         parts = [("", Rows(spec, rows.columns)) for rows in self.results if rows.spec is spec and len(rows)]
         records: list[Record] = to_arrow(spec, "", parts).to_pylist()
         return records
 
     @cached_property
     def contracts(self) -> list[Record]:
+        """The registry's rows, in order of stratum and contract."""
         return sorted(self.records(tables.CONTRACT_REGISTRY), key=lambda row: (row["stratum"], row["contract_id"]))
 
     @cached_property
     def stocks(self) -> list[Record]:
-        """In order of date."""
+        """Each stratum's stock in each campaign, in order of date."""
         return sorted(self.records(tables.STRATUM_STOCKS), key=lambda row: (row["date"], row["campaign"]))
 
     @cached_property
     def plots(self) -> list[Record]:
-        """In order of date."""
+        """Each plot's stock in each campaign, in order of date."""
         return sorted(self.records(tables.PLOT_STOCKS), key=lambda row: row["date"])
 
     @cached_property
     def changes(self) -> list[Record]:
+        """Each stratum's stock change in each interval, in order of end date."""
         return sorted(self.records(tables.STOCK_CHANGES), key=lambda row: row["end_date"])
 
     @cached_property
@@ -49,7 +54,7 @@ class History:
 
     @cached_property
     def last_plots(self) -> dict[str, list[Record]]:
-        """The plots of those estimates, by stratum."""
+        """The plots behind each stratum's latest estimate from plots, by stratum."""
         plots: dict[str, list[Record]] = {stratum: [] for stratum in self.last_sampled}
         for plot in self.plots:
             if plot["campaign"] == self.last_sampled[plot["stratum"]]["campaign"]:
@@ -63,12 +68,14 @@ class History:
 
     @property
     def last_campaign(self) -> str | None:
-        """The latest that had plots."""
+        """The name of the latest campaign that had plots, if any did."""
         return next((str(row["campaign"]) for row in reversed(self.stocks) if row["plots"]), None)
 
     def usual_plot_area_m2(self) -> float | None:
+        """Return the commonest plot area of the latest campaign, the smaller on a tie; None if there are no plots."""
         sizes = Counter(plot["plot_area_m2"] for plot in self.plots if plot["campaign"] == self.last_campaign)
         return float(max(sorted(sizes), key=sizes.__getitem__)) if sizes else None
 
     def alive_on(self, day: date) -> list[Record]:
+        """Return the registry's rows that are in force on a day, counting their first and last days."""
         return [row for row in self.contracts if row["start_date"] <= day <= (row["end_date"] or date.max)]

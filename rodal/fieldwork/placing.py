@@ -17,13 +17,15 @@ _NEAR_DEGREES = 0.01
 
 
 def radius_m(plot_area_m2: float) -> float:
+    """Return the radius of a round plot, √(area / π), in metres."""
     return math.sqrt(plot_area_m2 / math.pi)
 
 
 def draw_centres(polygon: Shape, count: int, plot_area_m2: float, taken: Floats, chance: random.Random) -> Floats:
-    """Longitudes and latitudes of round plots that lie wholly inside and touch no other; fewer if there is no room.
+    """Draw (longitude, latitude) centres of round plots that lie wholly inside a polygon and touch no other plot.
 
-    `taken` has the longitude, latitude and radius in m of each plot that stands already.
+    Returns fewer than `count` if there is no room. `taken` has the longitude, latitude and radius in m of each plot
+    that stands already.
     """
     plane, reach_m = LocalPlane(polygon), radius_m(plot_area_m2) + _MARGIN_M
     allowed = plane.in_metres(polygon).buffer(-reach_m, quad_segs=16)

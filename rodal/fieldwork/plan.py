@@ -1,4 +1,4 @@
-"""The next campaign's plan, from a project that has been worked out."""
+"""Plans the next campaign of a project whose results are already computed."""
 
 from dataclasses import dataclass, fields, replace
 from datetime import date
@@ -32,7 +32,7 @@ _TOO_EARLY = Text(
 
 @dataclass(frozen=True)
 class PlanRequest:
-    """What is left out follows from the project."""
+    """The user's choices for a plan. Whatever is None is worked out from the project."""
 
     day: date | None = None
     campaign: str | None = None
@@ -43,6 +43,8 @@ class PlanRequest:
 
 @dataclass(frozen=True)
 class Plan:
+    """A campaign's design, its plots by stratum, by contract and one by one, and the samples for quality checks."""
+
     project: Project[Any]
     history: History
     design: Design
@@ -55,6 +57,7 @@ class Plan:
 
 
 def plan_campaign(project: Project[Any], protocol: SamplingProtocol, request: PlanRequest) -> Plan:
+    """Date, name and size the next campaign, list its plots, and place them if the project has a map."""
     history = History(project.results)
     day = _campaign_day(project, history, request)
     # A parameter named as a field of the protocol, such as confidence_pct, is the project's own value for it.
@@ -74,7 +77,10 @@ def plan_campaign(project: Project[Any], protocol: SamplingProtocol, request: Pl
 
 
 def _campaign_day(project: Project[Any], history: History, request: PlanRequest) -> date:
-    """Today, but a year after the latest campaign at the soonest; or else the first day of the next contract."""
+    """Choose the requested day, or else today but no sooner than a year after the latest campaign.
+
+    If no contract is alive on that default day, take the latest end of a contract before it, or else the next start.
+    """
     last = history.stocks[-1]["date"] if history.stocks else None
     if request.day and last and request.day <= last:
         raise UsageError(_TOO_EARLY.format(day=last))

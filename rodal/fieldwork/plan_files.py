@@ -36,7 +36,7 @@ _CANNOT_WRITE = Text("{folder} cannot be written: {cause}.", "No se puede escrib
 
 
 def table_of(plan: Plan, name: str) -> tuple[list[str], list[tuple[object, ...]]]:
-    """The columns and rows of `strata`, `contracts`, `plots`, `plot_checks` or `entry_checks`."""
+    """Return the columns and rows of a plan's `strata`, `contracts`, `plots`, `plot_checks` or `entry_checks`."""
     if name in SAMPLE_COLUMNS:
         columns = list(SAMPLE_COLUMNS[name])
         return columns, [tuple(row[column] for column in columns) for row in plan.check_samples.get(name, ())]
@@ -45,7 +45,10 @@ def table_of(plan: Plan, name: str) -> tuple[list[str], list[tuple[object, ...]]
 
 
 def write_plan(plan: Plan, tables: Sequence[TableSpec], folder: Path, language: Language) -> list[Path]:
-    """It replaces an earlier plan's files, but never one that was edited: that may be a crew's only copy."""
+    """Write a plan's files into a folder, and return their paths.
+
+    An earlier plan's files are replaced, but never one that was edited: that may be a crew's only copy.
+    """
     with TemporaryDirectory(prefix="rodal-plan-") as scratch:
         _write_all(plan, tables, Path(scratch), language)
         checksums = {path.name: file_sha256(path) for path in sorted(Path(scratch).iterdir())}
@@ -67,7 +70,7 @@ def write_plan(plan: Plan, tables: Sequence[TableSpec], folder: Path, language: 
 
 
 def _unedited_files(folder: Path) -> set[str]:
-    """The files of an earlier plan that are still as it wrote them."""
+    """Name the files of an earlier plan whose checksums are still those in its record."""
     try:
         checksums = dict(json.loads((folder / RECORD_FILE).read_bytes())["files"])
     except (OSError, ValueError, LookupError, TypeError):

@@ -31,7 +31,7 @@ _BLOCKED = Text(
 
 
 def plan_project(folder: Path, request: PlanRequest, as_of: date | None = None) -> tuple[Plan, list[Finding]]:
-    """The plan, and the project's warnings."""
+    """Compute the one project in a folder, and return its next campaign's plan and its warnings."""
     first, *others = find_projects(folder)
     if others:
         raise UsageError(_ONE_PROJECT.format(folder=folder, count=1 + len(others), first=first))

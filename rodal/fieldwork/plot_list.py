@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class PlannedPlot:
+    """One plot to measure in the campaign: a new one, or a permanent one that stands already."""
+
     campaign: str
     contract_id: str
     plot_id: str
@@ -30,13 +32,14 @@ class PlannedPlot:
 
 
 def in_natural_order(name: str | None) -> list[str]:
-    """A key that puts 2 before 10."""
+    """Build a sort key that puts 2 before 10."""
     return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", name or "")]
 
 
 def list_plots(
     project: Project[Any], history: History, design: Design, contracts: Sequence[ContractPlan]
 ) -> list[PlannedPlot]:
+    """List each contract's permanent and new plots in order of id. New ones get an id, but no centre yet."""
     kept, plots = kept_plots(history, design), []
     places = {
         (plot["contract_id"], plot["plot_id"]): (plot["latitude"], plot["longitude"])
@@ -58,7 +61,7 @@ def list_plots(
 
 
 def _ids_in_use(project: Project[Any]) -> dict[str, list[str]]:
-    """A permanent plot's id is never given to other ground, even after the plot was lost or set aside."""
+    """List each contract's plot ids in every table, since a lost or excluded plot's id is never given again."""
     used: dict[str, list[str]] = defaultdict(list)
     for table in (table for table in project.tables.values() if "plot_id" in table):
         contract, plot = table.labels("contract_id"), table.labels("plot_id")
@@ -69,7 +72,7 @@ def _ids_in_use(project: Project[Any]) -> dict[str, list[str]]:
 
 
 def _next_ids(used: Sequence[str], count: int) -> list[str]:
-    """They go on from the highest number, written in its style: P08, P09, P10."""
+    """Make ids that go on from the highest number in use, in its style: P08, P09, P10."""
     numbered = [found.groups() for name in sorted(used) if (found := re.fullmatch(r"(.*?)(\d{1,15})", name))]
     prefix, digits = max(numbered, key=lambda parts: int(parts[1]), default=("", "0"))
     return [f"{prefix}{int(digits) + step:0{len(digits)}}" for step in range(1, count + 1)]

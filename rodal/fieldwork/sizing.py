@@ -26,7 +26,7 @@ LEAST_PLOTS = 2
 
 @dataclass(frozen=True)
 class Design:
-    """The campaign to be planned."""
+    """The settled choices of a campaign: its name, day, sampling protocol and random seed."""
 
     project_id: str
     campaign: str
@@ -38,12 +38,14 @@ class Design:
     """The variation to assume where none was measured."""
 
     def chance(self, *purpose: str) -> random.Random:
-        """A generator for each purpose, so that a change in one contract does not redraw the others."""
+        """Seed a random generator for one purpose, so that a change in one contract does not redraw the others."""
         return random.Random(repr((self.seed, self.project_id, *purpose)))
 
 
 @dataclass(frozen=True)
 class StratumPlan:
+    """One stratum's planned plots, the variation behind that number, and the cost of its uncertainty discount."""
+
     stratum: str
     area_ha: float
     basis: Basis
@@ -63,6 +65,8 @@ class StratumPlan:
 
 @dataclass(frozen=True)
 class ContractPlan:
+    """The planned plots of one contract in one stratum, and the share of its area that they cover."""
+
     contract_id: str
     stratum: str
     area_ha: float
@@ -74,7 +78,7 @@ class ContractPlan:
 
 
 def kept_plots(history: History, design: Design) -> dict[tuple[str, str], list[Record]]:
-    """The permanent plots of each contract and stratum."""
+    """Group the latest permanent plots by (contract, stratum); empty if plots are temporary."""
     kept: dict[tuple[str, str], list[Record]] = defaultdict(list)
     for plot in history.all_last_plots if design.permanent else ():
         kept[plot["contract_id"], plot["stratum"]].append(plot)
@@ -82,7 +86,11 @@ def kept_plots(history: History, design: Design) -> dict[tuple[str, str], list[R
 
 
 def size_campaign(history: History, design: Design) -> tuple[list[StratumPlan], list[ContractPlan]]:
-    """For the contracts alive on the campaign's day. There must be some."""
+    """Count the plots for each stratum and each contract alive on the campaign's day, of which there must be some.
+
+    A stratum gets what the sample size formula asks for, shared among its contracts by area. No contract gets fewer
+    than the protocol's minimum, unless they do not fit.
+    """
     plot_m2, alive, kept = design.protocol.plot_area_m2, history.alive_on(design.day), kept_plots(history, design)
     area_ha, of_stratum = np.array([row["area_ha"] for row in alive]), np.array([row["stratum"] for row in alive])
     standing = [kept[row["contract_id"], row["stratum"]] for row in alive]
@@ -131,7 +139,7 @@ def size_campaign(history: History, design: Design) -> tuple[list[StratumPlan], 
 
 
 def _minimum_plots(alive: Sequence[Record], kept: Ints, kept_m2: Floats, design: Design) -> Ints:
-    """The protocol's minimums hold for a contract with all its strata together."""
+    """Find each registry row's least plots. The protocol's minimums hold for a contract's strata together."""
     protocol, least = design.protocol, kept.copy()
     rows: dict[str, list[int]] = defaultdict(list)
     for index, row in enumerate(alive):
@@ -148,7 +156,7 @@ def _minimum_plots(alive: Sequence[Record], kept: Ints, kept_m2: Floats, design:
 def _formula_plots(
     history: History, areas_ha: dict[str, float], design: Design
 ) -> dict[str, tuple[Basis, float | None, int]]:
-    """Each stratum's basis, coefficient of variation and plots."""
+    """Work out each stratum's basis, coefficient of variation in % and plots, before any minimum."""
     protocol = design.protocol
     known = {name: s for name, s in history.last_sampled.items() if name in areas_ha and s["mean_tco2e_ha"] > 0}
     cv_pct = {name: 100 * stock["sd_tco2e_ha"] / stock["mean_tco2e_ha"] for name, stock in known.items()}
