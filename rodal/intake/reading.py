@@ -183,13 +183,8 @@ class _FileReader:
             return [pair for pair in pairs if not pair[0].hidden] or pairs
 
         complete = preferred([(sheet, header) for sheet, header in sheets if header.found and not header.lacking])
-        by_name = preferred(
-            [
-                pair
-                for pair in sheets
-                if pair[1].lacking and pair[1].lacking == (tuple(self._id_from_sheet_name(*pair)),)
-            ]
-        )
+        lacking = [pair for pair in sheets if pair[1].lacking]
+        by_name = preferred([pair for pair in lacking if pair[1].lacking == (tuple(self._id_from_sheet_name(*pair)),)])
         chosen = complete or (by_name if len(by_name) > 1 else [])
         if self.partial:
             # So little is needed that a summary could pass for the table.
