@@ -4,7 +4,6 @@ import shutil
 import uuid
 import zipfile
 import zlib
-from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
 from rodal.core.errors import WarehouseError
@@ -34,13 +33,8 @@ _FOREIGN = Text("it holds {name}", "contiene {name}")
 _LACKS = Text("it lacks {name}", "le falta {name}")
 
 
-def _record(warehouse: Warehouse) -> tuple[Path, ...]:
+def _backed_up_paths(warehouse: Warehouse) -> tuple[Path, ...]:
     return warehouse.format_file, warehouse.ledger, warehouse.ledger_head, warehouse.runs, warehouse.inputs
-
-
-def _record_files(warehouse: Warehouse) -> Iterator[Path]:
-    for part in _record(warehouse):
-        yield from filter(Path.is_file, [part, *sorted(part.rglob("*"))])
 
 
 def back_up(warehouse: Warehouse, file: Path) -> Ledger:
@@ -54,8 +48,9 @@ def back_up(warehouse: Warehouse, file: Path) -> Ledger:
             with zipfile.ZipFile(
                 partial, "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False
             ) as archive:
-                for path in _record_files(warehouse):
-                    archive.write(path, path.relative_to(warehouse.folder))
+                for part in _backed_up_paths(warehouse):
+                    for path in filter(Path.is_file, [part, *sorted(part.rglob("*"))]):
+                        archive.write(path, path.relative_to(warehouse.folder))
             flush(partial)
             move(partial, file)
         except OSError as cause:
@@ -95,7 +90,7 @@ def _unpack(file: Path, warehouse: Warehouse) -> None:
         # A newer format may hold other things, and deserves its own refusal.
         archive.extract(warehouse.format_file.name, warehouse.folder)
         warehouse.format_version()
-        known = {part.name for part in _record(warehouse)}
+        known = {part.name for part in _backed_up_paths(warehouse)}
         for name in archive.namelist():
             parts = PurePosixPath(name).parts
             if not parts or parts[0] not in known or ".." in parts:

@@ -49,13 +49,13 @@ def move(source: Path, target: Path) -> None:
 
 def swap_in_folder(new: Path, target: Path) -> None:
     """On Linux the two trade places in one step. Elsewhere `target` is absent for a moment, but never half there."""
-    if target.exists() and not _exchanged(new, target):
+    if not target.exists():
+        new.rename(target)
+    elif not _exchanged(new, target):
         retired = new.with_name(f"{new.name}.retired")
         target.rename(retired)
         new.rename(target)
         retired.rename(new)
-    elif not target.exists():
-        new.rename(target)
     flush(target.parent)
     shutil.rmtree(new, ignore_errors=True)
 

@@ -8,6 +8,7 @@ import hashlib
 import json
 import os
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -110,6 +111,11 @@ class Warehouse:
         """Every complete run, oldest first."""
         names = (path.name for path in self.runs.iterdir()) if self.runs.is_dir() else ()
         return sorted(filter(RUN_ID.fullmatch, names), key=lambda name: int(name.partition("-")[0]))
+
+    def tree_files(self, results: Iterable[tuple[str, str]]) -> list[Path]:
+        """The `tree_stocks` file of each (project id, run id) that has stems."""
+        files = (tree_file(self.runs / run_id, project_id) for project_id, run_id in results)
+        return [file for file in files if file.exists()]
 
     def format_version(self) -> int:
         """Refuses a folder that is no warehouse, or that a newer release wrote."""

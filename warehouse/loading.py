@@ -48,7 +48,6 @@ _DATES_DUE = f"""
     order by due_date, project_id, kind, stratum, period
 """
 
-
 LEDGER_TABLES = (LEDGER, BALANCES, ISSUANCES, WAREHOUSE_INFO, DATES_DUE)
 """Those that a posting changes. Any publication changes the last two."""
 RUN_TABLES = (RUNS, PROJECTS, FINDINGS, INPUT_FILES, RECALCULATIONS)
@@ -66,9 +65,9 @@ def load_tables(
     """Every table but `tree_stocks`, or `only` some of them anew, for all projects or for one."""
     wanted = published_specs().values() if only is None else only
     _load_results(connection, warehouse, run_id, project_id, wanted)
-    for spec, rows in ledger_tables(ledger).items():
+    for spec, rows in ledger_tables(ledger, project_id).items():
         if spec in wanted:
-            _load_records(connection, spec, [row for row in rows if project_id in (None, row["project_id"])])
+            _load_records(connection, spec, rows)
     info = {"run_id": run_id, "format_version": warehouse.format_version(), **ledger.head}
     _load_records(connection, WAREHOUSE_INFO, [info])
     connection.execute(f"create or replace view dates_due as {_DATES_DUE}")

@@ -33,24 +33,20 @@ class BusyError(WarehouseError):
 @contextmanager
 def locked(warehouse: Warehouse, wait: bool = True) -> Iterator[None]:
     lock = FileLock(warehouse.folder / ".lock")
-    if not _acquired(lock, 0):
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
         wait_s = _wait_s() if wait else 0
         if wait_s:
             print(_WAITING.format(folder=warehouse.folder), file=sys.stderr)
-        if not _acquired(lock, wait_s):
-            raise BusyError(_BUSY.format(folder=warehouse.folder))
+        try:
+            lock.acquire(timeout=wait_s)
+        except Timeout:
+            raise BusyError(_BUSY.format(folder=warehouse.folder)) from None
     try:
         yield
     finally:
         lock.release()
-
-
-def _acquired(lock: FileLock, wait_s: float) -> bool:
-    try:
-        lock.acquire(timeout=wait_s)
-    except Timeout:
-        return False
-    return True
 
 
 def _wait_s() -> float:

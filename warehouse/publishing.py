@@ -18,9 +18,9 @@ from rodal.accounting.result_tables import TREE_STOCKS
 from rodal.core.columns import ResultSpec
 from rodal.warehouse.durable import flush_all, link_or_copy, move, sha256_of, swap_in_folder, write_whole
 from rodal.warehouse.journal.chain import Ledger, read_ledger, write_head
-from rodal.warehouse.layout import Warehouse, tree_file
+from rodal.warehouse.layout import Warehouse
 from rodal.warehouse.loading import LEDGER_TABLES, RUN_TABLES, load_tables
-from rodal.warehouse.runs import ProjectState, project_states
+from rodal.warehouse.runs import project_states
 from rodal.warehouse.schema import DATES_DUE, WAREHOUSE_INFO, fields_of, published_specs
 from rodal.warehouse.sql import literal, no_rows, quoted
 
@@ -43,7 +43,7 @@ def publish(warehouse: Warehouse) -> None:
 
 def build_publication(warehouse: Warehouse, ledger: Ledger) -> Publication:
     """All that takes room on the disk happens here, and changes nothing that a reader sees."""
-    built, states = Warehouse(warehouse.staging / "publication"), list(project_states(warehouse).values())
+    built, states = Warehouse(warehouse.staging / "publication"), project_states(warehouse).values()
     results = [(state.project_id, state.results_run_id) for state in states if state.results_run_id]
     definitions = (__version__, duckdb.__version__, published_specs())
     results_sha256 = hashlib.sha256(repr((definitions, results)).encode()).hexdigest()
@@ -55,16 +55,16 @@ def build_publication(warehouse: Warehouse, ledger: Ledger) -> Publication:
         "temp_directory": str(built.folder / "spill"),
         "autoinstall_known_extensions": False,
     }
-    with duckdb.connect(config=settings) as connection, ThreadPoolExecutor(1) as beside:
+    with duckdb.connect(config=settings) as connection, ThreadPoolExecutor(1) as exporter:
         # The oldest storage format opens in every DuckDB client. A file that is not yet in use needs no log.
         options = "STORAGE_VERSION 'v1.0.0', RECOVERY_MODE 'no_wal_writes'"
         connection.execute(f"attach {literal(built.database)} as built ({options}); use built")
         load_tables(connection, warehouse, ledger, warehouse.run_ids()[-1], only=changed)
-        exported = beside.submit(_export, connection.cursor(), built, changed or _tables())
+        exported = exporter.submit(_export, connection.cursor(), built, changed or _tables())
         # Closing would checkpoint too, but would keep a full disk to itself.
         connection.execute("checkpoint built")
         exported.result()
-        _link_stems(connection, warehouse, built, states)
+        _link_stems(connection, built, warehouse.tree_files(results))
         connection.execute("use memory; detach built")
     flush_all([built.database, *built.parquet.rglob("*")])
     files = {built.database.name: built.database} | {spec.name: _parquet_file(built, spec) for spec in _tables()}
@@ -130,11 +130,8 @@ def _export(connection: duckdb.DuckDBPyConnection, built: Warehouse, specs: Iter
             connection.execute(f"copy (from {quoted(spec.name)}) to {literal(_parquet_file(built, spec))}")
 
 
-def _link_stems(
-    connection: duckdb.DuckDBPyConnection, warehouse: Warehouse, built: Warehouse, states: Iterable[ProjectState]
-) -> None:
-    stems = [tree_file(warehouse.runs / s.results_run_id, s.project_id) for s in states if s.results_run_id]
-    for file in (present := [file for file in stems if file.exists()]):
+def _link_stems(connection: duckdb.DuckDBPyConnection, built: Warehouse, files: list[Path]) -> None:
+    for file in files:
         link_or_copy(file, built.parquet / TREE_STOCKS.name / f"{file.stem}-{file.parents[1].name}.parquet")
-    if not present:
+    if not files:
         connection.execute(f"copy {no_rows(fields_of(TREE_STOCKS))} to {literal(_parquet_file(built, TREE_STOCKS))}")

@@ -5,13 +5,14 @@ import re
 import shutil
 import sys
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 import duckdb
 
 from rodal.core.errors import WarehouseError
 from rodal.core.language import Text
-from rodal.warehouse.layout import Warehouse, tree_file
+from rodal.warehouse.layout import Warehouse
 from rodal.warehouse.sql import comments, literal, no_rows, parquet_scan, quoted
 
 _NOT_PUBLISHED = Text(
@@ -65,10 +66,8 @@ def catch_up(warehouse: Warehouse) -> None:
         from rodal.warehouse.writing import writing
 
         try:
-            with writing(warehouse, wait=False):
+            with suppress(BusyError), writing(warehouse, wait=False):
                 pass
-        except BusyError:
-            pass
         except WarehouseError as cause:
             print(_BEHIND.format(cause=cause.text), file=sys.stderr)
 
@@ -104,8 +103,7 @@ def _add_stems(connection: duckdb.DuckDBPyConnection, warehouse: Warehouse) -> N
     from rodal.warehouse.schema import fields_of
 
     results = connection.execute("select project_id, results_run_id from projects where results_run_id is not null")
-    stems = (tree_file(warehouse.runs / run_id, project_id) for project_id, run_id in results.fetchall())
-    files, fields = [file for file in stems if file.exists()], fields_of(TREE_STOCKS)
+    files, fields = warehouse.tree_files(results.fetchall()), fields_of(TREE_STOCKS)
     # The empty head gives a column that older runs lack.
     rows = no_rows(fields) + (f" union all by name from {parquet_scan(files)}" if files else "")
     connection.execute(f"create temp view tree_stocks as {rows}; {comments('view', TREE_STOCKS, fields)}")

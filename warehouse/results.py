@@ -14,7 +14,7 @@ from rodal.warehouse.journal.records import Claim, StoredInput
 from rodal.warehouse.journal.rounding import whole_credits
 from rodal.warehouse.layout import Warehouse
 from rodal.warehouse.runs import read_table
-from rodal.warehouse.schema import INPUT_FILES
+from rodal.warehouse.schema import INPUT_FILES, RUNS
 
 Row = dict[str, Any]
 
@@ -51,6 +51,11 @@ class Results:
     def rows(self, spec: ResultSpec) -> list[Row]:
         rows: list[Row] = self.table(spec).to_pylist()
         return rows
+
+    @property
+    def rodal_version(self) -> str:
+        """The release of Rodal that made the run."""
+        return str(self.archive.table(self.run_id, RUNS)["rodal_version"][0].as_py())
 
     @cached_property
     def claims(self) -> dict[str, Claim]:

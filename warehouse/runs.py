@@ -113,6 +113,12 @@ def write_rows(run_folder: Path, part: str, results: Iterable[tuple[str, Rows]])
         _write(run_folder / spec.name / f"{part}.parquet", to_arrow(spec, run_folder.name, parts))
 
 
+def write_records(run_folder: Path, spec: ResultSpec, records: Iterable[Mapping[str, object]]) -> None:
+    """Write a table's `run.parquet` from one mapping for each row, which holds its `project_id` if it has one."""
+    rows = [(str(record.pop("project_id", "")), Rows.of_records(spec, [record])) for record in map(dict, records)]
+    write_rows(run_folder, "run", rows)
+
+
 def _write(path: Path, table: pa.Table) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     text = [field.name for field in table.schema if field.type == pa.string() or pa.types.is_dictionary(field.type)]
@@ -142,21 +148,10 @@ def commit_run(
     run: Mapping[str, object],
     states: Iterable[ProjectState],
 ) -> None:
-    projects = [(state.project_id, asdict(state)) for state in sorted(states, key=lambda state: state.project_id)]
-    write_rows(
-        run_folder,
-        "run",
-        [
-            ("", Rows.of_records(RUNS, [run])),
-            *((project_id, Rows.of_records(PROJECTS, [_without_id(row)])) for project_id, row in projects),
-        ],
-    )
+    write_records(run_folder, RUNS, [run])
+    write_records(run_folder, PROJECTS, map(asdict, sorted(states, key=lambda state: state.project_id)))
     flush_all(run_folder.rglob("*"))
     warehouse.runs.mkdir(exist_ok=True)
     for folder in filter(Path.exists, (warehouse.inputs, warehouse.folder)):
         flush(folder)
     move(run_folder, warehouse.runs / run_folder.name)
-
-
-def _without_id(row: Mapping[str, object]) -> dict[str, object]:
-    return {name: value for name, value in row.items() if name != "project_id"}

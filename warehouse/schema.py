@@ -199,5 +199,4 @@ def result_specs() -> dict[str, ResultSpec]:
 
 def published_specs() -> dict[str, ResultSpec]:
     """Every table and view that a reader finds. `fields_of` gives the columns of each."""
-
     return result_specs() | {spec.name: spec for spec in (LEDGER, BALANCES, ISSUANCES, DATES_DUE, WAREHOUSE_INFO)}

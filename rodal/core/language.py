@@ -37,12 +37,8 @@ class Text:
 
     def format(self, **values: object) -> "Text":
         """Fill both sentences. A value that is itself a Text goes in in the sentence's language."""
-        return Text(
-            *(
-                self.in_(language).format_map({name: _shown(value, language) for name, value in values.items()})
-                for language in LANGUAGES
-            )
-        )
+        en, es = ({name: _shown(value, language) for name, value in values.items()} for language in LANGUAGES)
+        return Text(self.en.format_map(en), self.es.format_map(es))
 
     def __add__(self, other: "Text | str") -> "Text":
         other = other if isinstance(other, Text) else Text(other, other)

@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from rodal.core.arrays import Bools, Ints
+from rodal.core.arrays import Ints
 from rodal.core.findings import Finding
 from rodal.core.labels import Labels
 from rodal.core.language import Text
@@ -35,34 +35,29 @@ class ChangedRows:
 
     def described(self, later_campaigns: Sequence[str], last_day: date) -> Iterator[Text]:
         """Those that can bear on a period: counted by file, and the first few named."""
-        bearing = np.zeros(len(self.old_rows), bool)
+        relevant = np.zeros(len(self.old_rows), bool)
         files = np.full(len(self.old_rows), "", object)
         for table, rows in ((self.old, self.old_rows), (self.new, self.new_rows)):
             part = table.take(rows[rows >= 0])
             later = part.labels("campaign").is_in(*later_campaigns) | (part.dates("date") > np.datetime64(last_day))
-            bearing[rows >= 0] |= ~later
+            relevant[rows >= 0] |= ~later
             files[rows >= 0] = part.files().strings()
-        for file in sorted(set(files[bearing])):
-            old, new = (rows[bearing & (files == file)] for rows in (self.old_rows, self.new_rows))
+        for file in sorted(set(files[relevant])):
+            old, new = (rows[relevant & (files == file)] for rows in (self.old_rows, self.new_rows))
             added, removed = int((old < 0).sum()), int((new < 0).sum())
             yield _COUNTS.format(file=file, changed=len(old) - added - removed, added=added, removed=removed)
-            yield from map(self._row, old[:_ROWS_NAMED].tolist(), new[:_ROWS_NAMED].tolist())
+            yield from map(self._describe_row, old[:_ROWS_NAMED].tolist(), new[:_ROWS_NAMED].tolist())
 
-    def _row(self, old: int, new: int) -> Text:
+    def _describe_row(self, old: int, new: int) -> Text:
         table, row = (self.new, new) if new >= 0 else (self.old, old)
         what = _ADDED if old < 0 else _REMOVED
         if old >= 0 and new >= 0:
-            cells = {
-                name: (self.old.cell(name, old), self.new.cell(name, new)) for name in _columns(self.old, self.new)
-            }
-            what = joined(
-                [
-                    _CELL.format(column=name, old=_BLANK if a is None else a, new=_BLANK if b is None else b)
-                    for name, (a, b) in cells.items()
-                    if a != b
-                ],
-                ", ",
-            )
+            changes = []
+            for name in _columns(self.old, self.new):
+                was, now = (_BLANK if c is None else c for c in (self.old.cell(name, old), self.new.cell(name, new)))
+                if was != now:
+                    changes.append(_CELL.format(column=name, old=was, new=now))
+            what = joined(changes, ", ")
         origin = table.origins[table.origin_index[row]]
         return Finding("warning", "changed", what, origin.file, origin.sheet, int(table.row_numbers[row])).message
 
@@ -74,28 +69,24 @@ def joined(texts: Sequence[Text], separator: str) -> Text:
 def changed_rows(old: InputTable, new: InputTable) -> ChangedRows:
     """Rows are paired by the table's key, or, where it has none, by their place in the file."""
     contents = _identities(old, new, _columns(old, new))
-    gone, come = (np.flatnonzero(_unmatched(a, b)) for a, b in (contents, contents[::-1]))
-    gone_rows, come_rows = old.take(gone), new.take(come)
+    only_old, only_new = (np.flatnonzero(others.get_indexer(these) < 0) for these, others in (contents, contents[::-1]))
+    old_part, new_part = old.take(only_old), new.take(only_new)
     if new.spec.key:
-        keys = _identities(gone_rows, come_rows, new.spec.key)
+        keys = _identities(old_part, new_part, new.spec.key)
     else:
-        keys = (_numbered(gone_rows.row_numbers), _numbered(come_rows.row_numbers))
+        keys = (_numbered(old_part.row_numbers), _numbered(new_part.row_numbers))
     partner = keys[0].get_indexer(keys[1])
-    removed = np.delete(gone, partner[partner >= 0])
+    removed = np.delete(only_old, partner[partner >= 0])
     return ChangedRows(
         old,
         new,
-        np.concatenate([np.append(gone, -1)[partner], removed]),
-        np.concatenate([come, np.full(len(removed), -1)]),
+        np.concatenate([np.append(only_old, -1)[partner], removed]),
+        np.concatenate([only_new, np.full(len(removed), -1)]),
     )
 
 
 def _columns(old: InputTable, new: InputTable) -> list[str]:
     return list(dict.fromkeys([*new.columns, *old.columns]))
-
-
-def _unmatched(these: pd.MultiIndex, others: pd.MultiIndex) -> Bools:
-    return np.asarray(others.get_indexer(these) < 0)
 
 
 def _identities(old: InputTable, new: InputTable, names: Sequence[str]) -> tuple[pd.MultiIndex, pd.MultiIndex]:

@@ -81,7 +81,7 @@ def issue(
             raise LedgerError(_NO_SUCH_PERIOD.format(project=project_id, period=period, periods=periods))
         if moved_periods := session.to_adjust():
             raise LedgerError(_ADJUST_FIRST.format(project=project_id, periods=", ".join(moved_periods)))
-        claims = _in_turn(session, period, with_held)
+        claims = _claims_to_issue(session, period, with_held)
         for claim in claims:
             require_ended(claim, as_of)
         warnings = _warnings(session, claims)
@@ -99,7 +99,7 @@ def issue(
         return Issued(transaction, is_new=True)
 
 
-def _in_turn(session: LedgerSession, period: str, with_held: bool) -> list[Claim]:
+def _claims_to_issue(session: LedgerSession, period: str, with_held: bool) -> list[Claim]:
     """The period, after any held ones that go with it. A loss in another series also comes first."""
     claims, holds = session.results.claims, session.results.rows(PERIOD_HOLDS)
     series = {row["period"]: row["series"] for row in session.results.rows(PERIODS)}

@@ -5,14 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-import pyarrow as pa
-
 from rodal import __version__
 from rodal.accounting.result_tables import CREDITS, PERIODS
 from rodal.core.columns import ResultSpec
 from rodal.core.errors import WarehouseError
 from rodal.core.language import Text, current_language
 from rodal.intake.files import InputStore
+from rodal.ledger.replay import computed_table, first_error
 from rodal.reports.archive import computed_specs
 from rodal.reports.archive.comparison import close, table_difference
 from rodal.reports.archive.format import Calculation, csv_bytes
@@ -24,7 +23,6 @@ from rodal.tasks.pull import Snapshot
 from rodal.tasks.runners.direct import Runner
 from rodal.tasks.runners.process_setup import load_validator
 from rodal.tasks.validate import Outcome
-from rodal.warehouse.arrow import to_arrow
 from rodal.warehouse.code_version import code_sha256
 from rodal.warehouse.durable import flush_all
 from rodal.warehouse.journal.chain import Ledger
@@ -106,18 +104,13 @@ def _snapshot(evidence: Evidence, calculation: Calculation, store: InputStore) -
     )
 
 
-def _table(outcome: Outcome, spec: ResultSpec, run_id: str) -> pa.Table:
-    parts = [(outcome.snapshot.project_id, rows) for rows in outcome.results if rows.spec is spec and len(rows)]
-    return to_arrow(spec, run_id, parts)
-
-
 def _compare(
     evidence: Evidence, calculation: Calculation, outcome: Outcome, posted_nets_tco2e: dict[str, float]
 ) -> RebuiltRun:
     run = RebuiltRun(calculation.run_id, list(posted_nets_tco2e))
     specs = {spec.name: spec for spec in computed_specs(calculation.methodology)}
-    if outcome.errors:
-        run.differences.append(_FAILS.format(error=next(f.message for f in outcome.findings if f.severity == "error")))
+    if error := first_error(outcome):
+        run.differences.append(_FAILS.format(error=error))
     else:
         # The credits are compared whatever the manifest lists.
         for name, count in ({CREDITS.name: 0} | calculation.tables).items():
@@ -126,7 +119,7 @@ def _compare(
                 run.differences += _table_differences(evidence, calculation, outcome, specs[name], count)
             elif count and name not in (FINDINGS.name, INPUT_FILES.name):
                 run.differences.append(_UNKNOWN_TABLE.format(table=name))
-        nets = {row["period"]: row["net_tco2e"] for row in _table(outcome, PERIODS, run.run_id).to_pylist()}
+        nets = {row["period"]: row["net_tco2e"] for row in computed_table(outcome, PERIODS, run.run_id).to_pylist()}
         run.net_tco2e = sum(nets.values(), 0.0)
         for period, posted in posted_nets_tco2e.items():
             if not close(posted, rebuilt := nets.get(period, 0.0)):
@@ -140,7 +133,7 @@ def _compare(
 def _table_differences(
     evidence: Evidence, calculation: Calculation, outcome: Outcome, spec: ResultSpec, count: int
 ) -> Iterator[Text]:
-    rebuilt = _table(outcome, spec, calculation.run_id)
+    rebuilt = computed_table(outcome, spec, calculation.run_id)
     parquet, csv = (calculation.table_path(spec.name, suffix) for suffix in ("parquet", "csv"))
     archived = evidence.table(parquet) if count or {parquet, csv} & evidence.hashes.keys() else rebuilt.slice(0, 0)
     if difference := table_difference(spec.name, archived, rebuilt):

@@ -9,7 +9,6 @@ from typing import NamedTuple
 from rodal.accounting.result_tables import PARAMETERS
 from rodal.core.language import Text, current_language
 from rodal.core.progress import Progress, silent
-from rodal.core.results import Rows
 from rodal.intake.config import Parameters
 from rodal.tasks.cycle import RunRequest, run_cycle
 from rodal.tasks.runners.direct import Runner
@@ -17,7 +16,7 @@ from rodal.warehouse.journal.chain import Ledger
 from rodal.warehouse.journal.rounding import NOISE_TCO2E, at_zero
 from rodal.warehouse.layout import Warehouse
 from rodal.warehouse.results import Archive, Results
-from rodal.warehouse.runs import ProjectState, project_states, utc_now, write_rows
+from rodal.warehouse.runs import ProjectState, project_states, utc_now, write_records
 from rodal.warehouse.schema import RECALCULATIONS
 from rodal.warehouse.summary import RunSummary
 
@@ -78,8 +77,7 @@ def compare_with_ledger(
     issued = sorted((s for s in states if s.project_id in ledger.books and not s.errors), key=lambda s: s.project_id)
     rows = list(_drifts(Archive(warehouse, run_folder), ledger, issued))
     now = utc_now()
-    records = [{**row._asdict(), "recalculated_at": now} for row in rows]
-    write_rows(run_folder, "run", ((r.pop("project_id"), Rows.of_records(RECALCULATIONS, [r])) for r in records))
+    write_records(run_folder, RECALCULATIONS, ({**row._asdict(), "recalculated_at": now} for row in rows))
     return rows
 
 
@@ -98,10 +96,9 @@ def _drifts(archive: Archive, ledger: Ledger, states: Sequence[ProjectState]) ->
             difference, moves = new.net_tco2e - old.net_tco2e, old.credits != new.credits
             causes = Text("", "")
             if moves or abs(difference) > NOISE_TCO2E:
-                then = Side(
-                    archive.results(project_id, None if old.vanished else run_id), states_after(run_id)[project_id]
-                )
-                causes = comparisons.setdefault(then.results.run_id, Comparison(then, today)).causes(period)
+                issued = archive.results(project_id, None if old.vanished else run_id)
+                comparison = Comparison(Side(issued, states_after(run_id)[project_id]), today)
+                causes = comparisons.setdefault(issued.run_id, comparison).causes(period)
             yield Drift(
                 project_id,
                 period,

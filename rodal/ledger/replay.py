@@ -2,7 +2,10 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
+
+import pyarrow as pa
 
 from rodal import __version__
 from rodal.accounting.result_tables import (
@@ -60,42 +63,50 @@ _OTHER_CODE = Text(
 
 def replay(archive: Archive, ledger: Ledger, transactions: Sequence[Transaction]) -> Iterator[Text]:
     """What is wrong. Transactions from one run of a project share one calculation."""
-    sharing: dict[tuple[str, str], list[Transaction]] = {}
+    by_run: dict[tuple[str, str], list[Transaction]] = {}
     for transaction in transactions:
-        sharing.setdefault((transaction.project_id, transaction.run_id), []).append(transaction)
-    snapshots = [_snapshot(archive, ledger, first, first.evidence) for first, *_ in sharing.values() if first.evidence]
+        by_run.setdefault((transaction.project_id, transaction.run_id), []).append(transaction)
+    snapshots = [_snapshot(archive, ledger, first, first.evidence) for first, *_ in by_run.values() if first.evidence]
     if snapshots:
         load_validator()
     for batch in in_batches(snapshots, Path(), current_language()):
         for outcome in evaluate(batch.snapshots):
-            group = sharing[outcome.snapshot.project_id, outcome.snapshot.folder]
+            group = by_run[outcome.snapshot.project_id, outcome.snapshot.folder]
             for transaction in group:
                 where = _WHERE.format(number=transaction.number, project=transaction.project_id, run=transaction.run_id)
                 problems = list(_claim_problems(transaction, outcome))
                 if not problems and transaction is group[0]:
                     problems += _table_problems(archive, transaction, outcome)
-                yield from (where + problem + _if_other_code(transaction.evidence) for problem in problems)
+                yield from (where + problem + _code_change_note(transaction.evidence) for problem in problems)
 
 
 def _snapshot(archive: Archive, ledger: Ledger, transaction: Transaction, evidence: Evidence) -> Snapshot:
     """It has no folder, so the run's id stands there. The run of the first issuance worked out the fixed values."""
-    book = ledger.books[transaction.project_id]
-    fixed = {} if transaction.run_id == book.transactions[0].run_id else book.fixed_values
+    fixed = ledger.books[transaction.project_id].fixed_values_given_to(transaction.run_id)
     files = tuple(as_input_file(archive.warehouse, stored) for stored in evidence.inputs)
     return Snapshot(
         transaction.project_id, transaction.run_id, files, evidence.methodology, as_of=evidence.as_of, fixed=fixed
     )
 
 
-def _rows(outcome: Outcome, spec: ResultSpec) -> list[Row]:
+def computed_table(outcome: Outcome, spec: ResultSpec, run_id: str) -> pa.Table:
+    """One of an outcome's result tables, as the run `run_id` would have stored it."""
     parts = [(outcome.snapshot.project_id, rows) for rows in outcome.results if rows.spec is spec and len(rows)]
-    rows: list[Row] = to_arrow(spec, outcome.snapshot.folder, parts).to_pylist()
-    return rows
+    return to_arrow(spec, run_id, parts)
+
+
+def first_error(outcome: Outcome) -> Text | None:
+    """The message of the first finding that blocks the project, if there is one."""
+    return next((finding.message for finding in outcome.findings if finding.severity == "error"), None)
+
+
+def _rows(outcome: Outcome, spec: ResultSpec) -> list[Row]:
+    return list(computed_table(outcome, spec, outcome.snapshot.folder).to_pylist())
 
 
 def _claim_problems(transaction: Transaction, outcome: Outcome) -> Iterator[Text]:
-    if outcome.errors:
-        yield _FAILS.format(error=next(f.message for f in outcome.findings if f.severity == "error"))
+    if error := first_error(outcome):
+        yield _FAILS.format(error=error)
         return
     replayed = claims_of(_rows(outcome, PERIODS), _rows(outcome, CREDITS))
     for claim in transaction.claims:
@@ -138,13 +149,9 @@ def _agree(stored: object, again: object) -> bool:
     return stored == again
 
 
-def _if_other_code(evidence: Evidence | None) -> Text:
-    try:
-        now = code_sha256(evidence.methodology) if evidence else ""
-    except RodalError:
-        now = ""
-    if not evidence or not now or now == evidence.code_sha256:
-        return Text("", "")
-    return _OTHER_CODE.format(
-        then=evidence.rodal_version, then_hash=evidence.code_sha256[:8], now=__version__, now_hash=now[:8]
-    )
+def _code_change_note(evidence: Evidence | None) -> Text:
+    with suppress(RodalError):  # the methodology may no longer be installed
+        if evidence and (code := code_sha256(evidence.methodology)) != evidence.code_sha256:
+            then, then_hash = evidence.rodal_version, evidence.code_sha256[:8]
+            return _OTHER_CODE.format(then=then, then_hash=then_hash, now=__version__, now_hash=code[:8])
+    return Text("", "")

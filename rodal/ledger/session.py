@@ -24,7 +24,6 @@ from rodal.warehouse.layout import Warehouse
 from rodal.warehouse.publishing import build_publication, swap_in
 from rodal.warehouse.results import Archive, Results
 from rodal.warehouse.runs import ProjectState, project_states, utc_now
-from rodal.warehouse.schema import RUNS
 from rodal.warehouse.stored_inputs import is_intact, stored_path
 from rodal.warehouse.writing import DISK_FAULTS, in_words, writing
 
@@ -127,7 +126,7 @@ class LedgerSession:
             methodology=self.state.methodology or "",
             as_of=self.state.as_of,
             code_sha256=self.state.code_sha256 or "",
-            rodal_version=self.archive.table(self.results.run_id, RUNS)["rodal_version"][0].as_py(),
+            rodal_version=self.results.rodal_version,
             inputs=self.results.inputs,
             fixed_values=self.book.fixed_values if self.book.transactions else calculated,
         )
@@ -144,10 +143,10 @@ class LedgerSession:
             **details,
         )
         self.ledger.add(transaction)
-        build = build_publication(self.warehouse, self.ledger)
+        publication = build_publication(self.warehouse, self.ledger)
         write_ledger(self.warehouse, self.ledger)
         try:
-            swap_in(self.warehouse, self.ledger, build)
+            swap_in(self.warehouse, self.ledger, publication)
         except DISK_FAULTS as cause:
             print(_NOT_PUBLISHED.format(cause=in_words(cause)), file=sys.stderr)
         return transaction

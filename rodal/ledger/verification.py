@@ -21,6 +21,8 @@ from rodal.warehouse.reading import catch_up, open_published
 from rodal.warehouse.results import Archive
 from rodal.warehouse.sql import parquet_scan, quoted
 
+_ROWS_ONLY_IN = "select count(*) from (from {} except all from {})"
+
 _TABLE_EDITED = Text(
     "The table {table} in {place} does not match ledger.jsonl: {missing} row(s) are missing or edited, and {extra} do "
     "not belong. The next `rodal run` builds it again.",
@@ -94,22 +96,22 @@ def _with_sound_evidence(
     ledger: Ledger, hashes: dict[str, str | None], run_ids: list[str], problems: list[Text]
 ) -> Iterator[Transaction]:
     """The transactions that can be replayed. What is wrong with the others goes into `problems`."""
-    unnamed = {name for name, sha256 in hashes.items() if name != sha256}
+    other_damaged = {name for name, sha256 in hashes.items() if name != sha256}
     for transaction in ledger.transactions:
         before = len(problems)
         if transaction.run_id not in run_ids:
             problems.append(_RUN_MISSING.format(run=transaction.run_id, number=transaction.number))
         for stored in transaction.evidence.inputs if transaction.evidence else ():
             if hashes.get(stored.sha256) != stored.sha256:
-                unnamed.discard(stored.sha256)
-                path = _shown(stored.sha256)
+                other_damaged.discard(stored.sha256)
+                path = _input_path(stored.sha256)
                 problems.append(_INPUT_EDITED.format(file=stored.file, project=transaction.project_id, path=path))
         if transaction.evidence and len(problems) == before:
             yield transaction
-    problems += (_OTHER_INPUT_EDITED.format(path=_shown(name)) for name in sorted(unnamed))
+    problems += (_OTHER_INPUT_EDITED.format(path=_input_path(name)) for name in sorted(other_damaged))
 
 
-def _shown(sha256: str) -> str:
+def _input_path(sha256: str) -> str:
     return f"inputs/{sha256[:2]}/{sha256}"
 
 
@@ -120,12 +122,8 @@ def _published_problems(warehouse: Warehouse, ledger: Ledger) -> Iterator[Text]:
             files = sorted((warehouse.parquet / spec.name).rglob("*.parquet"))
             for place, table in ((warehouse.database.name, quoted(spec.name)), ("parquet/", parquet_scan(files))):
                 try:
-                    missing, extra = (
-                        connection.execute(f"select count(*) from (from {one} except all from {other})").fetchall()[0][
-                            0
-                        ]
-                        for one, other in (("recorded", table), (table, "recorded"))
-                    )
+                    [(missing,)] = connection.execute(_ROWS_ONLY_IN.format("recorded", table)).fetchall()
+                    [(extra,)] = connection.execute(_ROWS_ONLY_IN.format(table, "recorded")).fetchall()
                 except duckdb.Error:
                     yield _TABLE_UNREADABLE.format(table=spec.name, place=place)
                 else:

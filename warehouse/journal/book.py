@@ -69,6 +69,10 @@ class Book:
         evidence = self.transactions[0].evidence if self.transactions else None
         return evidence.fixed_values if evidence else {}
 
+    def fixed_values_given_to(self, run_id: str) -> dict[str, float]:
+        """The fixed values that a run was given: none for the run behind the first issuance, which worked them out."""
+        return self.fixed_values if self.transactions and run_id != self.transactions[0].run_id else {}
+
     def record(self, transaction: Transaction) -> None:
         for entry in transaction.entries:
             self.move(entry)

@@ -10,12 +10,12 @@ from rodal.warehouse.schema import BALANCES, ISSUANCES, LEDGER
 
 Row = dict[str, Any]
 
-
 _LEDGER_COLUMNS = {"project_id", "run_id", *(field.name for field in LEDGER.fields)}
 
 
-def ledger_tables(ledger: Ledger) -> dict[ResultSpec, list[Row]]:
-    return {LEDGER: list(entry_rows(ledger)), BALANCES: list(balance_rows(ledger)), ISSUANCES: list(_issuances(ledger))}
+def ledger_tables(ledger: Ledger, project_id: str | None = None) -> dict[ResultSpec, list[Row]]:
+    tables = {LEDGER: entry_rows(ledger), BALANCES: balance_rows(ledger), ISSUANCES: _issuance_rows(ledger)}
+    return {spec: [row for row in rows if project_id in (None, row["project_id"])] for spec, rows in tables.items()}
 
 
 def entry_rows(ledger: Ledger) -> Iterator[Row]:
@@ -38,7 +38,7 @@ def balance_rows(ledger: Ledger) -> Iterator[Row]:
             yield {"project_id": project_id, "run_id": run_id, "account": account, "quantity": quantity}
 
 
-def _issuances(ledger: Ledger) -> Iterator[Row]:
+def _issuance_rows(ledger: Ledger) -> Iterator[Row]:
     for project_id, book in sorted(ledger.books.items()):
         for postings in book.postings.values():
             first, last = postings[0].transaction, postings[-1].transaction

@@ -40,7 +40,7 @@ from rodal.warehouse.journal.tables import ledger_tables
 from rodal.warehouse.layout import Warehouse, file_stem, tree_file
 from rodal.warehouse.results import Archive
 from rodal.warehouse.runs import project_states, utc_now
-from rodal.warehouse.schema import FINDINGS, INPUT_FILES, RECALCULATIONS, RUNS, fields_of
+from rodal.warehouse.schema import FINDINGS, INPUT_FILES, RECALCULATIONS, fields_of
 from rodal.warehouse.stored_inputs import is_intact, stored_path
 
 _INPUT_DAMAGED = Text(
@@ -55,7 +55,7 @@ _CANNOT_WRITE = Text(
     "{path} could not be written: {cause}. Name another --out.",
     "No se pudo escribir {path}: {cause}. Indique otro --out.",
 )
-_MOVED_ON = Text(
+_CHANGED_MEANWHILE = Text(
     "The warehouse changed during the export, so nothing was written. Export again.",
     "El almacén cambió durante la exportación y no se escribió nada. Exporte de nuevo.",
 )
@@ -100,10 +100,10 @@ def export_project(warehouse: Warehouse, project_id: str, path: Path, language: 
             with tempfile.TemporaryDirectory(prefix=".rodal-", dir=path.parent) as scratch:
                 partial = Path(scratch, "archive.zip")
                 with zipfile.ZipFile(partial, "w") as file:
-                    _fill(file, source, ledger, Path(scratch), language)
+                    _add_all(file, source, ledger, Path(scratch), language)
                 # No lock is held, so that a warehouse on read-only media exports too.
                 if read_ledger(warehouse).book(project_id).transactions != ledger.book(project_id).transactions:
-                    raise WarehouseError(_MOVED_ON)
+                    raise WarehouseError(_CHANGED_MEANWHILE)
                 flush(partial)
                 move(partial, path)
         except OSError as cause:
@@ -111,7 +111,7 @@ def export_project(warehouse: Warehouse, project_id: str, path: Path, language: 
     return sha256_of(path) or ""
 
 
-def _fill(file: zipfile.ZipFile, source: ProjectSource, ledger: Ledger, scratch: Path, language: Language) -> None:
+def _add_all(file: zipfile.ZipFile, source: ProjectSource, ledger: Ledger, scratch: Path, language: Language) -> None:
     now, book, record = utc_now(), ledger.book(source.project_id), Archive(source.warehouse)
     archive = _Zip(file, now)
     posted = (transaction.run_id for transaction in reversed(book.transactions) if transaction.claims)
@@ -141,7 +141,7 @@ def computed_specs(methodology: str) -> Iterable[ResultSpec]:
 
 
 def _add_calculation(archive: _Zip, source: ProjectSource, record: Archive, ledger: Ledger, run_id: str) -> Calculation:
-    warehouse, project_id, book = source.warehouse, source.project_id, ledger.book(source.project_id)
+    warehouse, project_id = source.warehouse, source.project_id
     results, state = record.results(project_id, run_id), project_states(warehouse, run_id)[project_id]
     folder = "" if run_id == source.run_id else f"issued/{run_id}/"
     inputs = place_inputs(results.inputs, folder)
@@ -160,16 +160,14 @@ def _add_calculation(archive: _Zip, source: ProjectSource, record: Archive, ledg
                 archive.add(f"{stem}.parquet", stems)
         elif counts.setdefault(spec.name, len(table := results.table(spec))):
             archive.add_table(stem, _own_columns(table, spec))
-    # The run that the first issuance came from worked the fixed values out; the later ones were given them.
-    was_given = book.transactions and run_id != book.transactions[0].run_id
     return Calculation(
         run_id=run_id,
         folder=folder,
         methodology=state.methodology or "",
         as_of=state.as_of,
-        rodal_version=record.table(run_id, RUNS)["rodal_version"][0].as_py(),
+        rodal_version=results.rodal_version,
         code_sha256=state.code_sha256 or "",
-        fixed_values=book.fixed_values if was_given else {},
+        fixed_values=ledger.book(project_id).fixed_values_given_to(run_id),
         inputs=inputs,
         tables=counts,
     )
@@ -182,11 +180,8 @@ def _own_columns(table: pa.Table, spec: ResultSpec) -> pa.Table:
 
 
 def _add_ledger(archive: _Zip, source: ProjectSource, ledger: Ledger) -> None:
-    tables = {
-        spec: [row for row in rows if row["project_id"] == source.project_id]
-        for spec, rows in ledger_tables(ledger).items()
-    }
-    for spec, rows in (tables | {RECALCULATIONS: source.today.rows(RECALCULATIONS.name)}).items():
+    tables = ledger_tables(ledger, source.project_id) | {RECALCULATIONS: source.today.rows(RECALCULATIONS.name)}
+    for spec, rows in tables.items():
         archive.add_table(LEDGER_FOLDER + spec.name, records_to_arrow(spec, rows))
     numbers = [transaction.number for transaction in ledger.book(source.project_id).transactions]
     archive.add(JOURNAL, b"".join(ledger.lines[number - 1] + b"\n" for number in numbers))
