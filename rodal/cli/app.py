@@ -65,6 +65,7 @@ WarehouseFolder = Annotated[
         "La carpeta del almacén; por omisión RODAL_WAREHOUSE y luego ./rodal-warehouse.",
     ),
 ]
+UnusedWarehouse = Annotated[WarehouseFolder, option("Not used.", "No se usa.", show=False)]
 AsOf = Annotated[
     date | None,
     option(

@@ -11,6 +11,7 @@ from decimal import Decimal
 from rodal.cli.app import OutputFormat
 from rodal.core.language import Text
 
+WROTE = Text("Wrote {path}", "Se escribió {path}")
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
@@ -21,6 +22,11 @@ def printable(text: object) -> str:
 
 def tell(message: Text | str) -> None:
     print(printable(message), file=sys.stderr)
+
+
+def yes_or_no(answer: bool) -> str:
+    """A boolean as a table shows it, in the current language."""
+    return str(Text("yes", "sí") if answer else Text("no", "no"))
 
 
 def print_rows(

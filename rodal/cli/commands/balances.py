@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from rodal.cli.app import LEDGER, Format, ProjectId, WarehouseFolder, command, option
 from rodal.cli.commands.ledger import print_records
-from rodal.cli.output import tell
+from rodal.cli.output import WROTE, tell
 from rodal.core.errors import RodalError, UsageError
 from rodal.core.language import Text
 
@@ -19,7 +19,6 @@ _CANNOT_WRITE = Text(
     "{file} could not be written: {cause}. Is it open in Excel?",
     "No se pudo escribir {file}: {cause}. ¿Está abierto en Excel?",
 )
-_WRITTEN = Text("Wrote {file}", "Se escribió {file}")
 
 
 @command(LEDGER, "Show the credits in each account.", "Muestra los créditos de cada cuenta.")
@@ -34,7 +33,7 @@ def balances(
 ) -> None:
     from rodal.warehouse.journal.records import ACCOUNTS
 
-    ledger = _ledger(warehouse, project)
+    ledger = _read_ledger(warehouse, project)
     ids = sorted(ledger.books) if project is None else [project]
     held: dict[str, dict[str, int]] = {key: {name: ledger.book(key).balances[name] for name in ACCOUNTS} for key in ids}
     if format == "table":
@@ -73,7 +72,7 @@ def statement(
         raise UsageError(_CSV_OR_XLSX)
     if first_day and last_day and first_day > last_day:
         raise UsageError(_BACKWARDS)
-    rows = statement_rows(_ledger(warehouse, project), project, first_day, last_day)
+    rows = statement_rows(_read_ledger(warehouse, project), project, first_day, last_day)
     if not out:
         print_records(COLUMNS[1 : COLUMNS.index("ex_ante")] if format == "table" else COLUMNS, rows, format)
         return
@@ -82,10 +81,10 @@ def statement(
         write_whole(out, writers[out.suffix.lower()](rows))
     except OSError as cause:
         raise RodalError(_CANNOT_WRITE.format(file=out, cause=cause.strerror)) from cause
-    tell(_WRITTEN.format(file=out))
+    tell(WROTE.format(path=out))
 
 
-def _ledger(folder: Path | None, project_id: str | None) -> "Ledger":
+def _read_ledger(folder: Path | None, project_id: str | None) -> "Ledger":
     from rodal.ledger.session import require_known
     from rodal.warehouse.journal.chain import read_ledger
     from rodal.warehouse.layout import Warehouse

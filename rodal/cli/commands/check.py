@@ -6,8 +6,8 @@ from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from rodal.cli.app import CYCLE, AsOf, Format, Portfolio, WarehouseFolder, command, option
-from rodal.cli.output import print_rows, printable, tell
+from rodal.cli.app import CYCLE, AsOf, Format, Portfolio, UnusedWarehouse, command, option
+from rodal.cli.output import WROTE, print_rows, printable, tell
 from rodal.core.findings import SEVERITIES
 from rodal.core.language import Text
 
@@ -20,7 +20,6 @@ _CAPPED = Text("In all, {total} rows break this rule.", "En total, {total} filas
 _CLEAN = Text("No findings.", "Sin hallazgos.")
 _CLOSING = Text("{errors} error(s) and {warnings} warning(s).", "{errors} error(es) y {warnings} aviso(s).")
 _BLOCKED = Text(" Blocked: {projects}.", " Bloqueados: {projects}.")
-_WROTE = Text("Wrote {path}", "Se escribió {path}")
 
 
 @command(CYCLE, "List the problems in a portfolio's inputs.", "Muestra los problemas de los datos de una cartera.")
@@ -41,7 +40,7 @@ def check(
         ),
     ] = None,
     format: Format = "table",
-    warehouse: Annotated[WarehouseFolder, option("Not used.", "No se usa.", show=False)] = None,
+    warehouse: UnusedWarehouse = None,
 ) -> int:
     from rodal.cli.progress import progress_bars
     from rodal.tasks.checking import ProjectFinding, check_projects
@@ -56,9 +55,9 @@ def check(
         from rodal.reports.findings_workbook import write_findings_workbook
 
         write_findings_workbook(workbook, [asdict(finding) for finding in findings])
-        tell(_WROTE.format(path=workbook))
+        tell(WROTE.format(path=workbook))
     if data_docs:
-        tell(_WROTE.format(path=data_docs / "index.html"))
+        tell(WROTE.format(path=data_docs / "index.html"))
 
     errors = [finding for finding in findings if finding.severity == "error"]
     closing = _CLOSING.format(errors=len(errors), warnings=len(findings) - len(errors)) if findings else _CLEAN

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Annotated
 
 from rodal.cli.app import RESULTS, Format, ProjectId, WarehouseFolder, command, option
-from rodal.cli.output import print_rows, printable, tell
+from rodal.cli.output import print_rows, printable, tell, yes_or_no
 from rodal.core.language import Text, current_language
 
 _EXPORTED = Text(
@@ -80,18 +80,11 @@ def rebuild(
 
     target = Warehouse.at(warehouse) if warehouse else None
     rebuilt = rebuild_archive(file.expanduser(), target)
-    answers = (str(Text("no", "no")), str(Text("yes", "sí"))) if format == "table" else (False, True)
-    rows = [
-        (
-            rebuilt.project_id,
-            r.run_id,
-            ", ".join(r.posted_periods),
-            r.rows_compared,
-            r.net_tco2e,
-            answers[not r.differences],
-        )
-        for r in rebuilt.runs
-    ]
+    rows = []
+    for run in rebuilt.runs:
+        periods = ", ".join(run.posted_periods)
+        agrees = yes_or_no(not run.differences) if format == "table" else not run.differences
+        rows.append((rebuilt.project_id, run.run_id, periods, run.rows_compared, run.net_tco2e, agrees))
     print_rows(list(_COLUMNS), rows, format, headings=list(_COLUMNS.values()), decimals=2)
     for run in (run for run in rebuilt.runs if run.differences):
         tell(_DIFFERS.format(run=run.run_id))

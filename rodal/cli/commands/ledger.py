@@ -5,7 +5,7 @@ from datetime import date
 from typing import TYPE_CHECKING, Annotated
 
 from rodal.cli.app import LEDGER, Format, OutputFormat, ProjectId, WarehouseFolder, command, option
-from rodal.cli.output import print_rows, tell
+from rodal.cli.output import print_rows, printable, tell
 from rodal.core.language import Text
 
 if TYPE_CHECKING:
@@ -20,6 +20,7 @@ Today = Annotated[
 ]
 
 _ENTRY_COLUMNS = (
+    "project_id",
     "movement",
     "period",
     "from_account",
@@ -178,7 +179,7 @@ def adjust(
         _tell_claims(transaction)
         return
     if format != "table":
-        print_records(("project_id", *_ENTRY_COLUMNS), [], format)
+        print_records(_ENTRY_COLUMNS, [], format)
     tell(_NOTHING_TO_ADJUST.format(project=project))
 
 
@@ -193,7 +194,6 @@ def verify(
     warehouse: WarehouseFolder = None,
     format: Format = "table",
 ) -> int:
-    from rodal.cli.output import printable
     from rodal.ledger import verification
     from rodal.warehouse.layout import Warehouse
 
@@ -220,7 +220,7 @@ def _print_entries(transaction: "Transaction", output_format: OutputFormat) -> N
         {"project_id": transaction.project_id, **vars(entry), "serial_end": entry.serial_end}
         for entry in transaction.entries
     )
-    print_records(("project_id", *_ENTRY_COLUMNS), records, output_format)
+    print_records(_ENTRY_COLUMNS, records, output_format)
 
 
 def _tell_claims(transaction: "Transaction") -> None:

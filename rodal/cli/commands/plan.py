@@ -1,16 +1,14 @@
 """`rodal plan`."""
 
 import datetime
+from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
-from rodal.cli.app import CYCLE, AsOf, Format, WarehouseFolder, command, option
-from rodal.cli.output import print_rows, printable, tell
+from rodal.cli.app import CYCLE, AsOf, Format, UnusedWarehouse, command, option
+from rodal.cli.output import WROTE, print_rows, printable, tell
 from rodal.core.errors import UsageError
 from rodal.core.language import Text, current_language
-
-if TYPE_CHECKING:
-    from rodal.fieldwork.plan import Plan
 
 _HEADINGS = {
     "campaign": Text("Campaign", "Campaña"),
@@ -34,7 +32,6 @@ _HEADINGS = {
 }
 """The columns that the table shows; CSV and JSON have them all."""
 _OUT_OF_RANGE = Text("{option} must be from {low} to {high}.", "{option} debe estar entre {low} y {high}.")
-_WROTE = Text("Wrote {path}", "Se escribió {path}")
 _HOW_TO_ADD = Text(
     "Once a sheet is filled in, move it into the project's folder of its table (trees/, for instance), together "
     "with that table's earlier files.",
@@ -94,7 +91,7 @@ def plan(
     ] = None,
     as_of: AsOf = None,
     format: Format = "table",
-    warehouse: Annotated[WarehouseFolder, option("Not used.", "No se usa.", show=False)] = None,
+    warehouse: UnusedWarehouse = None,
 ) -> None:
     for name, value, low, high in (("--plot-area-m2", plot_area_m2, 10, 100_000), ("--cv-pct", cv_pct, 1, 300)):
         if value is not None and not low <= value <= high:
@@ -112,7 +109,7 @@ def plan(
     if format == "table":
         print(printable(headline(planned)), end="\n\n")
         for table in shown:
-            _print_table(planned, table)
+            _print_table(*table_of(planned, table), decimals=6 if table == "plots" else 1)
         for sentence in advice(planned):
             print(printable(sentence))
     else:
@@ -125,21 +122,13 @@ def plan(
     if warnings:
         tell(_WARNINGS.format(count=len(warnings)))
     for path in written:
-        tell(_WROTE.format(path=path))
+        tell(WROTE.format(path=path))
     if written:
         tell(_HOW_TO_ADD)
 
 
-def _print_table(planned: "Plan", table: str) -> None:
-    from rodal.fieldwork.plan_files import table_of
-
-    columns, rows = table_of(planned, table)
-    kept = [position for position, name in enumerate(columns) if name in _HEADINGS]
-    print_rows(
-        [columns[position] for position in kept],
-        ([row[position] for position in kept] for row in rows),
-        "table",
-        headings=[_HEADINGS[columns[position]] for position in kept],
-        decimals=6 if table == "plots" else 1,
-    )
+def _print_table(columns: Sequence[str], rows: Iterable[Sequence[object]], decimals: int) -> None:
+    headings = {position: _HEADINGS[name] for position, name in enumerate(columns) if name in _HEADINGS}
+    cells = ([row[position] for position in headings] for row in rows)
+    print_rows((), cells, "table", headings=list(headings.values()), decimals=decimals)
     print()

@@ -1,6 +1,6 @@
 """`rodal query`."""
 
-from collections.abc import Iterator
+from itertools import chain
 from typing import Annotated
 
 from rodal.cli.app import RESULTS, Format, WarehouseFolder, command, option
@@ -31,13 +31,9 @@ def query(
     from rodal.warehouse.reading import connect
 
     with connect(Warehouse.at(warehouse), for_sql=sql) as connection:
-
-        def rows() -> Iterator[tuple[object, ...]]:
-            while some := connection.fetchmany(_ROWS_AT_A_TIME):
-                yield from some
-
         try:
             connection.execute(sql)
-            print_rows([column[0] for column in connection.description or ()], rows(), format)
+            rows = chain.from_iterable(iter(lambda: connection.fetchmany(_ROWS_AT_A_TIME), []))
+            print_rows([column[0] for column in connection.description or ()], rows, format)
         except duckdb.Error as cause:
             raise RodalError(_FAILED.format(cause=cause)) from cause

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated
 
 from rodal.cli.app import LEDGER, RESULTS, Direct, Format, Portfolio, WarehouseFolder, command, option
-from rodal.cli.output import print_rows, printable, tell
+from rodal.cli.output import print_rows, printable, tell, yes_or_no
 from rodal.core.language import Text
 
 if TYPE_CHECKING:
@@ -22,7 +22,6 @@ _DRIFT_HEADINGS = (
     *(_DIFFERENCE, "%", Text("Material", "Material")),
 )
 _DIFF_HEADINGS = (_PROJECT, _PERIOD, Text("Before tCO2e", "Antes tCO2e"), Text("After", "Después"), _DIFFERENCE)
-_YES, _NO = Text("yes", "sí"), Text("no", "no")
 _CAUSES = Text("\n{project}, period {period}:", "\n{project}, periodo {period}:")
 _BLOCKED = Text("\n{project} is blocked, so it was not recalculated:", "\n{project} está bloqueado y no se recalculó:")
 _CLOSING = Text(
@@ -56,7 +55,7 @@ def recalculate(
 
             found = run_recalculation(portfolio, Warehouse.at(warehouse), progress)
     if format == "table":
-        rows = [(*row[:6], str(_YES if row.material else _NO)) for row in found.rows]
+        rows = [(*row[:6], yes_or_no(row.material)) for row in found.rows]
         print_rows((), rows, format, headings=_DRIFT_HEADINGS, decimals=2)
         _print_causes(found.rows)
     else:
