@@ -12,7 +12,7 @@ Kind = Literal["text", "number", "integer", "date", "boolean", "timestamp"]
 
 @dataclass(frozen=True, slots=True)
 class Between:
-    """A range. A blank passes: whether a value must be there is another rule."""
+    """An allowed range, with both ends included unless `above_low` or `below_high`. A blank value passes."""
 
     low: float | None = None
     high: float | None = None
@@ -39,12 +39,13 @@ class Column:
     choices: tuple[str, ...] = ()
 
     def optional(self) -> "Column":
+        """A copy of this column that may be absent or blank."""
         return replace(self, required=False)
 
 
 @dataclass(frozen=True, eq=False)
 class TableSpec:
-    """An input table."""
+    """The definition of an input table: its columns, and the `key` columns that identify a row."""
 
     name: str
     meaning: Text
@@ -61,10 +62,11 @@ class TableSpec:
 
     @cached_property
     def by_name(self) -> dict[str, Column]:
+        """The columns keyed by name, in their defined order."""
         return {column.name: column for column in self.columns}
 
     def with_columns(self, *columns: Column, vocabulary: Path | None = None) -> "TableSpec":
-        """This table with more columns; one of the same name is replaced in its place."""
+        """A copy of this table with more columns. A column of the same name is replaced in its place."""
         merged = self.by_name | {column.name: column for column in columns}
         return replace(self, columns=tuple(merged.values()), vocabulary=vocabulary or self.vocabulary)
 
@@ -83,7 +85,7 @@ class Field:
 
 @dataclass(frozen=True, eq=False)
 class ResultSpec:
-    """A warehouse table. `project_id` and `run_id` are added to its fields."""
+    """The definition of a warehouse table. The warehouse adds `project_id` and `run_id` to these fields."""
 
     name: str
     meaning: str

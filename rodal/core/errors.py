@@ -1,11 +1,11 @@
-"""The errors that a user may see. Anything else that is raised is a fault of ours."""
+"""The errors that a user may see. Any other exception is a bug in Rodal."""
 
 from rodal.core.findings import Finding
 from rodal.core.language import Text
 
 
 class RodalError(Exception):
-    """A refusal, with a sentence that says what to do."""
+    """The base of every expected error. Its `text` says what is wrong and what to do, in both languages."""
 
     exit_status = 1
 
@@ -24,7 +24,7 @@ class UsageError(RodalError):
 
 
 class InputError(RodalError):
-    """Input that cannot be read at all. It blocks its own project."""
+    """Input that cannot be read at all. The findings block only the project that they belong to."""
 
     def __init__(self, *findings: Finding) -> None:
         messages = [finding.message for finding in findings]

@@ -9,5 +9,8 @@ _INSTALL = Text(
 
 
 def how_to_install(extra: str) -> Text:
-    """By path, since a package of Rodal's name in a public index would be someone else's."""
+    """The sentence that says how to install an extra.
+
+    The command installs by path, since a package of Rodal's name in a public index would be someone else's.
+    """
     return _INSTALL.format(extra=extra)

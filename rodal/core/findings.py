@@ -13,6 +13,8 @@ MAX_ROWS_PER_RULE = 1000
 
 @dataclass(frozen=True, slots=True)
 class Finding:
+    """One breach of a rule, with its place in the user's files. An error blocks the project; a warning does not."""
+
     severity: Severity
     rule: str
     problem: Text
@@ -28,6 +30,7 @@ class Finding:
 
     @property
     def message(self) -> Text:
+        """The problem with its place in front, as in "trees.xlsx, sheet Nicoya, row 412: …"."""
         if not self.file:
             return self.problem
         place = Text(self.file, self.file)

@@ -17,6 +17,7 @@ def set_language(language: Language | None) -> None:
 
 
 def current_language() -> Language:
+    """The language given to `set_language`; else that of RODAL_LANG or the locale; else English."""
     if _chosen:
         return _chosen
     names = (os.environ.get(name) for name in ("RODAL_LANG", "LC_ALL", "LC_MESSAGES", "LANG"))
@@ -26,6 +27,8 @@ def current_language() -> Language:
 
 @dataclass(frozen=True, slots=True)
 class Text:
+    """One message in English and Spanish. `str()` gives the current language's."""
+
     en: str
     es: str
 
@@ -33,10 +36,11 @@ class Text:
         return self.in_(current_language())
 
     def in_(self, language: Language) -> str:
+        """The message in the given language, whatever the current one."""
         return self.es if language == "es" else self.en
 
     def format(self, **values: object) -> "Text":
-        """Fill both sentences. A value that is itself a Text goes in in the sentence's language."""
+        """Fill the placeholders in both languages. A value that is itself a Text follows each language."""
         en, es = ({name: _shown(value, language) for name, value in values.items()} for language in LANGUAGES)
         return Text(self.en.format_map(en), self.es.format_map(es))
 

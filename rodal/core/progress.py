@@ -1,4 +1,4 @@
-"""How a run tells of its progress."""
+"""The callback through which a run reports progress, and the names of its stages."""
 
 from collections.abc import Callable
 
@@ -14,4 +14,4 @@ REPORTING = Text("Writing reports", "Escribiendo los informes")
 
 
 def silent(stage: Text, done: int, total: int) -> None:
-    """No one is watching."""
+    """The `Progress` callback that shows nothing."""

@@ -1,4 +1,4 @@
-"""Rows on their way to the warehouse."""
+"""Computed rows of a result table, before they are written to the warehouse."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -11,7 +11,10 @@ from rodal.core.labels import Labels
 
 @dataclass(frozen=True, slots=True)
 class Rows:
-    """Columns as arrays, lists or Labels, or as one value for every row. A field left out is null, as is NaN."""
+    """One project's rows of a result table, held by column.
+
+    A column is an array, a list, Labels, or one value for every row. A field left out is null, as is NaN.
+    """
 
     spec: ResultSpec
     columns: Mapping[str, object]
@@ -24,6 +27,7 @@ class Rows:
 
     @classmethod
     def of_records(cls, spec: ResultSpec, records: Sequence[Mapping[str, object]]) -> "Rows":
+        """Build from one mapping for each row. A key that a row lacks is null there."""
         names = {name: None for record in records for name in record}
         return cls(spec, {name: [record.get(name) for record in records] for name in names})
 

@@ -55,6 +55,8 @@ Expect = Between | Holds | Filled | Readable | OneOf | Unique | Found | Ordinary
 
 @dataclass(frozen=True, slots=True)
 class Rule:
+    """A named check: what is expected of a measure, and the severity and message of a breach."""
+
     name: str
     severity: Severity
     expect: Expect
@@ -62,6 +64,7 @@ class Rule:
     """Filled from {value}, {column} (the user's header), {low}, {high}, the row's columns and the details."""
 
     def expecting(self, expect: Expect) -> "Rule":
+        """A copy of this rule with another expectation, such as other limits or other known words."""
         return replace(self, expect=expect)
 
 

@@ -1,6 +1,6 @@
 """An input table once it is read: typed columns, and the place in the user's files of every row.
 
-It is plain NumPy because a portfolio has hundreds of small projects, and a DataFrame's cost for each operation
+Columns are plain NumPy because a portfolio has hundreds of small projects, and a DataFrame's cost for each operation
 would be most of a run.
 """
 
@@ -16,7 +16,7 @@ from rodal.core.labels import Labels
 
 @dataclass(frozen=True, slots=True)
 class Origin:
-    """A file, or one sheet of it."""
+    """The file, or the sheet of a workbook, that rows were read from."""
 
     file: str
     sheet: str | None = None
@@ -26,9 +26,9 @@ class Origin:
 
 @dataclass(frozen=True)
 class InputTable:
-    """Text is Labels; numbers, integers and booleans (1 or 0) are float64 with NaN; dates are datetime64[D] with NaT.
+    """The typed rows of one input table. A column that the files lack reads as all blank.
 
-    A column that the files lack reads as all blank.
+    Text is Labels; numbers, integers and booleans (1 or 0) are float64 with NaN; dates are datetime64[D] with NaT.
     """
 
     spec: TableSpec
@@ -48,18 +48,22 @@ class InputTable:
         return name in self.columns
 
     def labels(self, name: str) -> Labels:
+        """A text column as integer codes, for grouping and joining."""
         column = self.columns.get(name)
         return column if isinstance(column, Labels) else Labels.constant(None, len(self))
 
     def text(self, name: str) -> Strings:
+        """A text column as strings, with None for a blank."""
         return self.labels(name).strings()
 
     def numbers(self, name: str, blank: float | Floats | None = None) -> Floats:
+        """A numeric or boolean column as floats. A blank is NaN, or `blank` if that is given."""
         column = self.columns.get(name)
         values = column if isinstance(column, np.ndarray) else np.full(len(self), np.nan)
         return values if blank is None else np.where(np.isnan(values), blank, values)
 
     def dates(self, name: str) -> Dates:
+        """A date column as datetime64[D], with NaT for a blank."""
         column = self.columns.get(name)
         return column if isinstance(column, np.ndarray) else np.full(len(self), "NaT", "datetime64[D]")
 
@@ -76,17 +80,19 @@ class InputTable:
         return str(column[row]) if kind == "date" else float(column[row])
 
     def as_text(self, name: str) -> Labels:
+        """A column of any kind as text, with numbers to 15 significant digits."""
         cells = (self.cell(name, row) for row in range(len(self)))
         return Labels.of(f"{cell:.15g}" if isinstance(cell, float) else cell for cell in cells)
 
     def blank(self, name: str) -> Bools:
+        """True for each row with no value in this column, whether the cell was empty or unreadable."""
         column = self.columns.get(name)
         if column is None:
             return np.ones(len(self), bool)
         return column.blank if isinstance(column, Labels) else np.isnan(column)
 
     def left_empty(self, name: str) -> Bools:
-        """Blank in the user's file, as against holding something that could not be read."""
+        """True for each row whose cell is empty in the user's file. An unreadable cell is not empty."""
         blank = self.blank(name)
         return blank & self.unreadable[name].blank if name in self.unreadable else blank
 
@@ -104,10 +110,13 @@ class InputTable:
         )
 
     def with_columns(self, **columns: Array | Labels) -> "InputTable":
+        """A copy of this table with these columns added or replaced."""
         return replace(self, columns={**self.columns, **columns})
 
     def files(self) -> Labels:
+        """The name of the file that each row came from."""
         return Labels.encoded(self.origin_index, [origin.file for origin in self.origins])
 
     def sheets(self) -> Labels:
+        """The sheet that each row came from; blank for a file without sheets."""
         return Labels.encoded(self.origin_index, [origin.sheet for origin in self.origins])
