@@ -24,7 +24,7 @@ _NUMPY_TYPES = {"date": "datetime64[D]", "timestamp": "datetime64[us]"}
 
 
 def to_arrow(spec: ResultSpec, run_id: str, parts: Sequence[tuple[str, Rows]]) -> pa.Table:
-    """Each part is a project's id and some of its rows."""
+    """Build one Arrow table from (project id, rows) parts. Users' further columns follow the defined ones."""
     fields = fields_of(spec)
     taken = {field.name for field in fields}
     counts = [len(rows) for _, rows in parts]
@@ -38,7 +38,7 @@ def to_arrow(spec: ResultSpec, run_id: str, parts: Sequence[tuple[str, Rows]]) -
 
 
 def records_to_arrow(spec: ResultSpec, records: Sequence[Mapping[str, object]]) -> pa.Table:
-    """Each record names its own project and run."""
+    """Build an Arrow table from one mapping for each row, which holds its own `project_id` and `run_id`."""
     return pa.Table.from_pylist(records, pa.schema((f.name, _ARROW_TYPES[f.kind]) for f in fields_of(spec)))
 
 
@@ -75,7 +75,7 @@ def _array(kind: Kind, parts: list[Any], counts: list[int]) -> pa.Array:
 
 
 def _without_copying(kind: Kind, part: Any, count: int) -> pa.Array | None:
-    """A column of stems stays as codes, which Parquet stores as they are."""
+    """Convert text, integers or booleans directly, else None. Text stays as codes, which Parquet stores as they are."""
     if isinstance(part, str):
         part = Labels.constant(part, count)
     if isinstance(part, Labels):

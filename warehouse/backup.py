@@ -1,4 +1,4 @@
-"""A warehouse's record as one ZIP file, and a warehouse from one."""
+"""Backing up a warehouse's runs, inputs and ledger to one ZIP file, and restoring from one."""
 
 import shutil
 import uuid
@@ -38,7 +38,7 @@ def _backed_up_paths(warehouse: Warehouse) -> tuple[Path, ...]:
 
 
 def back_up(warehouse: Warehouse, file: Path) -> Ledger:
-    """Writers wait meanwhile, so it is the warehouse at one moment. A damaged ledger is refused."""
+    """Write a new backup under the write lock, and return the ledger saved. A damaged ledger is refused."""
     with writing(warehouse):
         if file.exists():
             raise WarehouseError(_EXISTS.format(file=file))
@@ -61,7 +61,10 @@ def back_up(warehouse: Warehouse, file: Path) -> Ledger:
 
 
 def restore(file: Path, warehouse: Warehouse) -> Ledger:
-    """Unpacked, checked and published beside its place, and then moved into it."""
+    """Restore a backup into a new or empty folder, and return its ledger.
+
+    The backup is unpacked, checked and published in a folder beside the target, which is then renamed.
+    """
     folder = warehouse.folder
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise WarehouseError(_NOT_EMPTY.format(folder=folder))

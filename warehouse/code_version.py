@@ -16,7 +16,7 @@ _SUFFIXES = (".py", ".csv", ".yaml", ".json")
 
 @cache
 def code_sha256(methodology: str | None = None) -> str:
-    """Rodal's own; for a methodology from another package, with that one's files too."""
+    """Hash Rodal's calculating code, data files and library versions, plus the files of a plug-in methodology."""
     if methodology is None:
         specs = (find_spec(f"rodal.{name}") for name in _PACKAGES)
         folders = [Path(spec.origin).parent for spec in specs if spec and spec.origin]

@@ -26,13 +26,14 @@ def flush(path: Path) -> None:
 
 
 def flush_all(files: Iterable[Path]) -> None:
-    """These files and their folders. Several at once share the disk's journal commits."""
+    """Force these files and their folders to disk, in threads so that they share the disk's journal commits."""
     paths = list(files)
     with ThreadPoolExecutor(_FLUSH_THREADS) as threads:
         list(threads.map(flush, [*paths, *{path.parent for path in paths}]))
 
 
 def write_whole(path: Path, content: bytes) -> None:
+    """Write a file atomically: under a temporary name, flushed, then renamed."""
     partial = path.with_name(f".{path.name}.partial")
     try:
         partial.write_bytes(content)
@@ -43,12 +44,16 @@ def write_whole(path: Path, content: bytes) -> None:
 
 
 def move(source: Path, target: Path) -> None:
+    """Rename atomically, replacing `target`, and force the new name to disk."""
     source.replace(target)
     flush(target.parent)
 
 
 def swap_in_folder(new: Path, target: Path) -> None:
-    """On Linux the two trade places in one step. Elsewhere `target` is absent for a moment, but never half there."""
+    """Replace the folder `target` with `new`, and delete the old one.
+
+    On Linux the two trade places in one step. Elsewhere `target` is absent for a moment, but never half there.
+    """
     if not target.exists():
         new.rename(target)
     elif not _exchanged(new, target):
@@ -61,11 +66,13 @@ def swap_in_folder(new: Path, target: Path) -> None:
 
 
 def _exchanged(first: Path, second: Path) -> bool:
+    """Swap two paths atomically with Linux's renameat2. False if the system cannot."""
     rename = getattr(ctypes.CDLL(None), "renameat2", None) if sys.platform == "linux" else None
     return bool(rename and rename(_AT_FDCWD, bytes(first), _AT_FDCWD, bytes(second), _RENAME_EXCHANGE) == 0)
 
 
 def link_or_copy(source: Path, target: Path) -> None:
+    """Make `target` a hard link to `source`, or a copy where linking fails."""
     try:
         target.hardlink_to(source)
     except OSError:
@@ -73,7 +80,7 @@ def link_or_copy(source: Path, target: Path) -> None:
 
 
 def sha256_of(path: Path) -> str | None:
-    """None if it cannot be read."""
+    """A file's SHA-256 in hex; None if the file cannot be read."""
     try:
         return file_sha256(path)
     except OSError:

@@ -35,54 +35,64 @@ _DAMAGED = Text(
 
 @dataclass(frozen=True)
 class Warehouse:
+    """The paths inside one warehouse folder, which need not exist yet."""
+
     folder: Path
 
     @classmethod
     def at(cls, folder: "str | os.PathLike[str] | None" = None) -> "Warehouse":
+        """The warehouse in `folder`; by default RODAL_WAREHOUSE, then ./rodal-warehouse."""
         return cls(Path(folder or os.environ.get("RODAL_WAREHOUSE") or "rodal-warehouse").expanduser().resolve())
 
     @property
     def database(self) -> Path:
+        """The published DuckDB file, with every table but `tree_stocks`."""
         return self.folder / "warehouse.duckdb"
 
     @property
     def database_log(self) -> Path:
-        """Only a client that writes to the database leaves one."""
+        """DuckDB's write-ahead log, which only a client that writes to the database leaves."""
         return self.folder / "warehouse.duckdb.wal"
 
     @property
     def parquet(self) -> Path:
+        """The published tables as Parquet, in one folder for each."""
         return self.folder / "parquet"
 
     @property
     def inputs(self) -> Path:
+        """The copies of input files, each named by its SHA-256."""
         return self.folder / "inputs"
 
     @property
     def runs(self) -> Path:
+        """The committed runs, in one folder of Parquet tables for each."""
         return self.folder / "runs"
 
     @property
     def ledger(self) -> Path:
+        """The hash-chained file of transactions, one to a line."""
         return self.folder / "ledger.jsonl"
 
     @property
     def ledger_head(self) -> Path:
+        """The file with the ledger's length and last hash, which shows if the ledger is cut short."""
         return self.folder / "ledger.head.json"
 
     @property
     def stamp(self) -> Path:
-        """Says how much of the record is published."""
+        """The file that says how much of the record is published, with the published files' hashes."""
         return self.folder / ".published"
 
     def read_stamp(self) -> dict[str, Any]:
+        """The contents of `stamp`; empty if the file is missing or damaged."""
         try:
             return dict(json.loads(self.stamp.read_bytes()))
         except (FileNotFoundError, ValueError, TypeError):
             return {}
 
     def extent(self) -> dict[str, int | str]:
-        """How far the record goes, found without reading it."""
+        """The versions, latest run and ledger size that a stamp must match. No run or transaction is read."""
         return {
             "format_version": self.format_version(),
             "rodal_version": __version__,
@@ -91,7 +101,7 @@ class Warehouse:
         }
 
     def is_behind(self) -> bool:
-        """True after a crash between a commit and its publication, an upgrade, or the loss of published files."""
+        """Whether the published files must be built again: after a crash, an upgrade, or their loss."""
         extent = self.extent()
         if extent["format_version"] != FORMAT_VERSION:
             return True
@@ -100,15 +110,16 @@ class Warehouse:
 
     @property
     def staging(self) -> Path:
-        """Work in progress. The next writer clears it."""
+        """The folder of uncommitted work, which every writer clears."""
         return self.folder / ".staging"
 
     @property
     def format_file(self) -> Path:
+        """The file that holds the format version, and marks the folder as a warehouse."""
         return self.folder / "format.json"
 
     def run_ids(self) -> list[str]:
-        """Every complete run, oldest first."""
+        """The ids of the committed runs, oldest first."""
         names = (path.name for path in self.runs.iterdir()) if self.runs.is_dir() else ()
         return sorted(filter(RUN_ID.fullmatch, names), key=lambda name: int(name.partition("-")[0]))
 
@@ -118,7 +129,7 @@ class Warehouse:
         return [file for file in files if file.exists()]
 
     def format_version(self) -> int:
-        """Refuses a folder that is no warehouse, or that a newer release wrote."""
+        """Read the format version. Raises WarehouseError if it is missing, damaged or newer than this release's."""
         try:
             found = int(json.loads(self.format_file.read_bytes())["format_version"])
         except (FileNotFoundError, NotADirectoryError):
@@ -131,10 +142,11 @@ class Warehouse:
 
 
 def file_stem(project_id: str) -> str:
-    """A name that is safe on any file system, and that two ids never share, whatever their case or characters."""
+    """A file name for an id that is safe on any file system. A hash suffix keeps similar ids apart."""
     digest = hashlib.sha256(project_id.encode()).hexdigest()[:10]
     return f"{re.sub(r'[^A-Za-z0-9_-]+', '_', project_id)[:60]}-{digest}"
 
 
 def tree_file(run_folder: Path, project_id: str) -> Path:
+    """The Parquet file of one project's `tree_stocks` in a run's folder."""
     return run_folder / "tree_stocks" / f"{file_stem(project_id)}.parquet"

@@ -49,9 +49,9 @@ _DATES_DUE = f"""
 """
 
 LEDGER_TABLES = (LEDGER, BALANCES, ISSUANCES, WAREHOUSE_INFO, DATES_DUE)
-"""Those that a posting changes. Any publication changes the last two."""
+"""The tables that a posting changes. Any publication changes the last two."""
 RUN_TABLES = (RUNS, PROJECTS, FINDINGS, INPUT_FILES, RECALCULATIONS)
-"""Those that a run changes even if it computes nothing."""
+"""The tables that a run changes even if it computes nothing."""
 
 
 def load_tables(
@@ -62,7 +62,10 @@ def load_tables(
     project_id: str | None = None,
     only: Collection[ResultSpec] | None = None,
 ) -> None:
-    """Every table but `tree_stocks`, or `only` some of them anew, for all projects or for one."""
+    """Create every table but `tree_stocks` as `run_id` left it, for all projects or for one.
+
+    With `only`, just those tables are replaced. `warehouse_info` and `dates_due` always are.
+    """
     wanted = published_specs().values() if only is None else only
     _load_results(connection, warehouse, run_id, project_id, wanted)
     for spec, rows in ledger_tables(ledger, project_id).items():
@@ -97,6 +100,7 @@ def _load_results(
     project_id: str | None,
     wanted: Collection[ResultSpec],
 ) -> None:
+    """Load the tables that runs write. A project's rows come from the run that last checked or computed it."""
     run_ids = warehouse.run_ids()
     run_ids = run_ids[: run_ids.index(latest) + 1]
     states = [state for key, state in project_states(warehouse, latest).items() if project_id in (None, key)]

@@ -32,6 +32,7 @@ class BusyError(WarehouseError):
 
 @contextmanager
 def locked(warehouse: Warehouse, wait: bool = True) -> Iterator[None]:
+    """Hold the warehouse's write lock. Raises BusyError after RODAL_LOCK_WAIT_S seconds, or at once unless `wait`."""
     lock = FileLock(warehouse.folder / ".lock")
     try:
         lock.acquire(timeout=0)

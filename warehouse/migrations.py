@@ -11,15 +11,16 @@ from rodal.warehouse.durable import write_whole
 from rodal.warehouse.layout import Warehouse
 
 STEPS: dict[int, Callable[[Warehouse], None]] = {}
-"""By the format that each starts from. A step must be safe to repeat after a crash, and keep the ledger's lines."""
+"""Steps by the format that they start from. Each must be safe to repeat after a crash, and keep the ledger's lines."""
 
 
 def write_format(warehouse: Warehouse, version: int) -> None:
+    """Record the warehouse's format version in format.json, atomically."""
     write_whole(warehouse.format_file, json.dumps({"format_version": version}).encode())
 
 
 def migrate(warehouse: Warehouse) -> None:
-    """The caller holds the writer's lock."""
+    """Apply each step from the warehouse's format up to this release's. The caller holds the write lock."""
     for version in range(warehouse.format_version(), layout.FORMAT_VERSION):
         STEPS[version](warehouse)
         write_format(warehouse, version + 1)

@@ -29,20 +29,23 @@ _MEMORY_LIMIT = "768MB"
 
 @dataclass(frozen=True)
 class Publication:
+    """A new database and Parquet folder, built in staging and ready to swap in."""
+
     built: Warehouse
     """A folder in staging, with only the published files."""
     results_sha256: str
-    """Of the tables' definitions, and of which run gave each project's results."""
+    """The hash of the tables' definitions, and of which run gave each project's results."""
     hashes: dict[str, str | None]
 
 
 def publish(warehouse: Warehouse) -> None:
+    """Rebuild the published files from the runs and the ledger on disk, and swap them in."""
     ledger = read_ledger(warehouse)
     swap_in(warehouse, ledger, build_publication(warehouse, ledger))
 
 
 def build_publication(warehouse: Warehouse, ledger: Ledger) -> Publication:
-    """All that takes room on the disk happens here, and changes nothing that a reader sees."""
+    """Build the published files in staging, reusing unchanged tables. Readers see nothing until `swap_in`."""
     built, states = Warehouse(warehouse.staging / "publication"), project_states(warehouse).values()
     results = [(state.project_id, state.results_run_id) for state in states if state.results_run_id]
     definitions = (__version__, duckdb.__version__, published_specs())
@@ -72,6 +75,7 @@ def build_publication(warehouse: Warehouse, ledger: Ledger) -> Publication:
 
 
 def swap_in(warehouse: Warehouse, ledger: Ledger, publication: Publication) -> None:
+    """Replace the published files with a built publication, then stamp the warehouse as up to date."""
     write_head(warehouse, ledger)
     # A log that an analyst's writes left would be replayed into the new file.
     warehouse.database_log.unlink(missing_ok=True)
@@ -99,7 +103,7 @@ def _make_empty(built: Warehouse) -> None:
 def _start_from_last(
     warehouse: Warehouse, built: Warehouse, ledger: Ledger, results_sha256: str
 ) -> list[ResultSpec] | None:
-    """Take over the published files, and return the tables to load again.
+    """Copy the last publication into `built`, and return the tables to load again.
 
     None if some project's results have changed, or if a file is not byte for byte what was published.
     """
@@ -131,6 +135,7 @@ def _export(connection: duckdb.DuckDBPyConnection, built: Warehouse, specs: Iter
 
 
 def _link_stems(connection: duckdb.DuckDBPyConnection, built: Warehouse, files: list[Path]) -> None:
+    """Publish `tree_stocks` as links to the runs' own files, or as one empty file if there are none."""
     for file in files:
         link_or_copy(file, built.parquet / TREE_STOCKS.name / f"{file.stem}-{file.parents[1].name}.parquet")
     if not files:

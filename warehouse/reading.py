@@ -32,7 +32,10 @@ _NO_RESULTS = Text(
 
 
 def connect(warehouse: Warehouse, for_sql: str | None = None) -> duckdb.DuckDBPyConnection:
-    """With `for_sql`, `tree_stocks` and the schema `history` are made only if that text names them, to save time."""
+    """Open a read-only connection to the current results, with `tree_stocks` and the schema `history`.
+
+    With `for_sql`, those two are made only if that text names them, to save time.
+    """
     catch_up(warehouse)
     if not warehouse.database.exists():
         raise WarehouseError(_NOT_PUBLISHED.format(folder=warehouse.folder))
@@ -45,7 +48,7 @@ def connect(warehouse: Warehouse, for_sql: str | None = None) -> duckdb.DuckDBPy
 
 
 def connect_to_run(warehouse: Warehouse, project_id: str, run_id: str) -> duckdb.DuckDBPyConnection:
-    """One project's tables as that run left them, in memory. The ledger's tables are today's."""
+    """Load one project's tables into memory as a run left them. The ledger's tables are today's."""
     from rodal.warehouse.journal.chain import read_ledger
     from rodal.warehouse.loading import load_tables
     from rodal.warehouse.runs import project_states
@@ -60,7 +63,7 @@ def connect_to_run(warehouse: Warehouse, project_id: str, run_id: str) -> duckdb
 
 
 def catch_up(warehouse: Warehouse) -> None:
-    """Finish a publication that a crash cut short. If a writer is at work, that one will."""
+    """Publish again if the published files are behind. A writer that holds the lock is left to do so."""
     if warehouse.is_behind():
         from rodal.warehouse.locking import BusyError
         from rodal.warehouse.writing import writing
@@ -77,6 +80,7 @@ def _new_connection() -> duckdb.DuckDBPyConnection:
 
 
 def open_published(warehouse: Warehouse) -> duckdb.DuckDBPyConnection:
+    """Open warehouse.duckdb read-only as it is, or a copy if a client has the file open for writing."""
     # Attached to a database of its own, because DuckDB would hand a second connection in this process the file that
     # the first opened, even after a run replaced it.
     connection = _new_connection()
@@ -98,7 +102,7 @@ def _attached(connection: duckdb.DuckDBPyConnection, database: Path) -> bool:
 
 
 def _add_stems(connection: duckdb.DuckDBPyConnection, warehouse: Warehouse) -> None:
-    """Read from the runs' own files, which never change under a reader."""
+    """Create the view `tree_stocks` over the runs' own files, which never change under a reader."""
     from rodal.accounting.result_tables import TREE_STOCKS
     from rodal.warehouse.schema import fields_of
 

@@ -20,7 +20,10 @@ Row = dict[str, Any]
 
 
 class Archive:
-    """Reads each table of each run once, however many projects ask for it."""
+    """A cache of the runs' stored tables: each is read once, however many projects ask.
+
+    `uncommitted` is the folder of a run that is still in staging.
+    """
 
     def __init__(self, warehouse: Warehouse, uncommitted: Path | None = None) -> None:
         self.warehouse = warehouse
@@ -28,27 +31,33 @@ class Archive:
         self._tables: dict[tuple[str, ResultSpec], pa.Table] = {}
 
     def table(self, run_id: str, spec: ResultSpec) -> pa.Table:
+        """The rows that one run wrote to a table, for all projects."""
         if (run_id, spec) not in self._tables:
             folder = self._uncommitted.get(run_id, self.warehouse.runs / run_id)
             self._tables[run_id, spec] = read_table([folder], spec)
         return self._tables[run_id, spec]
 
     def results(self, project_id: str, run_id: str | None) -> "Results":
+        """One project's share of a run's tables. With no `run_id`, every table is empty."""
         return Results(self, project_id, run_id or "")
 
 
 @dataclass(frozen=True)
 class Results:
+    """The rows that one run wrote for one project."""
+
     archive: Archive
     project_id: str
     run_id: str
     """Empty for a project with no results, which has no rows."""
 
     def table(self, spec: ResultSpec) -> pa.Table:
+        """The project's rows of a table, as Arrow."""
         table = self.archive.table(self.run_id, spec) if self.run_id else read_table([], spec)
         return table.filter(pc.equal(table["project_id"], self.project_id))
 
     def rows(self, spec: ResultSpec) -> list[Row]:
+        """The project's rows of a table, as dictionaries."""
         rows: list[Row] = self.table(spec).to_pylist()
         return rows
 
@@ -59,15 +68,17 @@ class Results:
 
     @cached_property
     def claims(self) -> dict[str, Claim]:
+        """What issuing each of the project's periods would give, by period."""
         return claims_of(self.rows(PERIODS), self.rows(CREDITS))
 
     @cached_property
     def inputs(self) -> tuple[StoredInput, ...]:
+        """The input files that the run read for the project."""
         return tuple(map(StoredInput.model_validate, self.rows(INPUT_FILES)))
 
 
 def claims_of(periods: list[Row], credits: list[Row]) -> dict[str, Claim]:
-    """What issuing each period would give, in order of time."""
+    """Build each period's claim from rows of `periods` and `credits`, in the order of `position`."""
     return {
         row["period"]: Claim(
             **{name: row[name] for name in ("period", "start_date", "end_date", "ex_ante", "net_tco2e", "buffer_rate")},

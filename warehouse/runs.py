@@ -26,7 +26,7 @@ _STEMS_PER_ROW_GROUP = 131_072
 
 @dataclass(frozen=True)
 class ProjectState:
-    """A row of `projects`."""
+    """A project's status after a run, and which runs checked and computed it: a row of `projects`."""
 
     project_id: str
     name: str
@@ -44,21 +44,23 @@ class ProjectState:
 
     @property
     def gone(self) -> bool:
-        """Its portfolio no longer has a project of this id."""
+        """Whether the portfolio no longer has a project of this id."""
         return self.status == "stale" and not self.errors
 
 
 def utc_now() -> datetime:
+    """The time in UTC without a time zone, as the warehouse stores timestamps."""
     return datetime.now(UTC).replace(tzinfo=None)
 
 
 def new_run_id(warehouse: Warehouse, started_at: datetime) -> str:
+    """The next run's id: its number and start time, as in 000007-20260819T031500."""
     earlier = warehouse.run_ids()
     return f"{int(earlier[-1].partition('-')[0]) + 1 if earlier else 1:06}-{started_at:%Y%m%dT%H%M%S}"
 
 
 def project_states(warehouse: Warehouse, run_id: str | None = None) -> dict[str, ProjectState]:
-    """As that run left them; by default the latest."""
+    """Each project's state by id, as a run left it; by default the latest run."""
     run_id = run_id or next(reversed(warehouse.run_ids()), None)
     if run_id is None:
         return {}
@@ -67,23 +69,25 @@ def project_states(warehouse: Warehouse, run_id: str | None = None) -> dict[str,
 
 
 def table_files(run_folders: Iterable[Path], table: str) -> list[Path]:
+    """The Parquet files that these runs wrote for one table, run by run."""
     return [file for folder in run_folders for file in sorted((folder / table).glob("*.parquet"))]
 
 
 def read_table(run_folders: Iterable[Path], spec: ResultSpec) -> pa.Table:
-    """Every row that these runs wrote."""
+    """Read every row that these runs wrote to a table. A column that an older run lacks is null."""
     parts = [pq.ParquetFile(file).read() for file in table_files(run_folders, spec.name)]
     return pa.concat_tables([to_arrow(spec, "", []), *parts], promote_options="default")
 
 
 def read_results(run_folders: Iterable[Path], spec: ResultSpec, states: Iterable[ProjectState]) -> pa.Table:
-    """The rows that belong to these projects' results."""
+    """Read a table from these runs, keeping for each project only the rows of its `results_run_id`."""
     table = read_table(run_folders, spec)
     wanted = pa.array([f"{state.results_run_id} {state.project_id}" for state in states], pa.string())
     return table.filter(pc.is_in(pc.binary_join_element_wise(table["run_id"], table["project_id"], " "), wanted))
 
 
 def finding_rows(findings: Sequence[Finding], scope: Literal["project", "portfolio"]) -> Rows:
+    """Turn findings into rows of the `findings` table, with each message in both languages."""
     messages = [finding.message for finding in findings]
     names = ("severity", "rule", "file", "sheet", "row", "column", "value")
     return Rows(
@@ -134,7 +138,7 @@ def _write(path: Path, table: pa.Table) -> None:
 
 
 def carry_portfolio_findings(warehouse: Warehouse, run_folder: Path) -> None:
-    """When no project changed, neither did what was found across them."""
+    """Copy the last run's cross-project findings into this run, for when no project has changed."""
     name = Path(FINDINGS.name, "portfolio.parquet")
     if (earlier := warehouse.runs / warehouse.run_ids()[-1] / name).exists():
         table = pq.ParquetFile(earlier).read()
@@ -148,6 +152,7 @@ def commit_run(
     run: Mapping[str, object],
     states: Iterable[ProjectState],
 ) -> None:
+    """Write the run's rows of `runs` and `projects`, force its folder to disk, and move the folder under runs/."""
     write_records(run_folder, RUNS, [run])
     write_records(run_folder, PROJECTS, map(asdict, sorted(states, key=lambda state: state.project_id)))
     flush_all(run_folder.rglob("*"))

@@ -187,12 +187,13 @@ ISSUANCES = ResultSpec(
 
 
 def fields_of(spec: ResultSpec) -> tuple[Field, ...]:
+    """A table's columns as stored: `project_id` where rows belong to a project, `run_id`, then its own fields."""
     return (RUN_ID, *spec.fields) if spec in (RUNS, WAREHOUSE_INFO) else (PROJECT_ID, RUN_ID, *spec.fields)
 
 
 @cache
 def result_specs() -> dict[str, ResultSpec]:
-    """The tables that runs write."""
+    """The tables that runs write, by name, with those of every installed methodology."""
     own = (spec for methodology in all_methodologies() for spec in methodology.results)
     return {spec.name: spec for spec in (PROJECTS, RUNS, FINDINGS, INPUT_FILES, RECALCULATIONS, *SHARED_RESULTS, *own)}
 

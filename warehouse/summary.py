@@ -13,6 +13,8 @@ ERRORS_SHOWN_PER_PROJECT = 10
 
 
 class VintageCredits(NamedTuple):
+    """One project's calculated credits for one vintage, summed over its periods and not rounded."""
+
     project_id: str
     status: str
     vintage: int
@@ -24,6 +26,8 @@ class VintageCredits(NamedTuple):
 
 @dataclass(frozen=True)
 class RunSummary:
+    """The outcome of a run, as `rodal.run` returns it."""
+
     run_id: str
     warehouse: Path
     statuses: dict[str, str]
@@ -37,14 +41,17 @@ class RunSummary:
 
     @property
     def blocked(self) -> list[str]:
+        """The ids of the projects that are not current: stale ones as well as blocked ones."""
         return [project_id for project_id, status in self.statuses.items() if status != "current"]
 
     @property
     def ok(self) -> bool:
+        """Whether every project is current. Warnings do not count."""
         return not self.blocked
 
 
 def summarise(warehouse: Warehouse, run_id: str, project_ids: Sequence[str], recomputed: Sequence[str]) -> RunSummary:
+    """Read these projects' statuses, credits and findings from the published tables."""
     in_portfolio = f"project_id in ({', '.join(map(literal, project_ids))})"
     with connect(warehouse, for_sql="") as connection:
         statuses = connection.execute(f"select project_id, status from projects where {in_portfolio}").fetchall()

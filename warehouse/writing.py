@@ -1,4 +1,4 @@
-"""Holding a warehouse for writing: locked, migrated, and with what a crash left behind cleared away or finished."""
+"""Opening a warehouse for writing."""
 
 import shutil
 from collections.abc import Iterator
@@ -28,6 +28,10 @@ _QUESTION_MARK = Text(
 
 @contextmanager
 def writing(warehouse: Warehouse, create: bool = False, wait: bool = True) -> Iterator[None]:
+    """Hold the write lock on a warehouse that is migrated, published and clear of a crash's leftovers.
+
+    With `create`, a missing warehouse is made. A disk fault inside the block becomes a WarehouseError.
+    """
     if not create or warehouse.format_file.exists():
         warehouse.format_version()
     if "?" in str(warehouse.folder).removeprefix("\\\\?"):
@@ -50,6 +54,7 @@ def writing(warehouse: Warehouse, create: bool = False, wait: bool = True) -> It
 
 
 def in_words(fault: Exception) -> str:
+    """A fault's cause for a message, such as "No space left on device", without the error number."""
     return str(getattr(fault, "strerror", None) or fault)
 
 

@@ -29,6 +29,8 @@ _UNBALANCED = Text(
 
 
 class BrokenRuleError(Exception):
+    """A transaction breaks a rule of the ledger. `text` is a clause to put inside a longer message."""
+
     def __init__(self, text: Text) -> None:
         super().__init__(text.en)
         self.text = text
@@ -46,12 +48,16 @@ class Lot:
 
 @dataclass(frozen=True, slots=True)
 class Posting:
+    """A period's claim, with the transaction that issued or adjusted it."""
+
     claim: Claim
     transaction: Transaction
 
 
 @dataclass
 class Book:
+    """One project's part of the ledger: its balances, the serials that it holds, and each period's postings."""
+
     transactions: list[Transaction] = field(default_factory=list)
     balances: dict[Account, int] = field(default_factory=lambda: dict.fromkeys(ACCOUNTS, 0))
     lots: dict[Account, list[Lot]] = field(default_factory=lambda: {"tradable": [], "buffer": []})
@@ -62,10 +68,12 @@ class Book:
 
     @property
     def standing(self) -> dict[str, Claim]:
+        """Each issued period's latest claim, after any adjustments."""
         return {period: postings[-1].claim for period, postings in self.postings.items()}
 
     @property
     def fixed_values(self) -> dict[str, float]:
+        """The values that the first issuance froze for later runs; empty before that issuance."""
         evidence = self.transactions[0].evidence if self.transactions else None
         return evidence.fixed_values if evidence else {}
 
@@ -74,6 +82,10 @@ class Book:
         return self.fixed_values if self.transactions and run_id != self.transactions[0].run_id else {}
 
     def record(self, transaction: Transaction) -> None:
+        """Apply a transaction, checking each claim's rounding and that the accounts still balance.
+
+        The balance is: tradable + buffer + retired - deficit = the whole credits of all standing claims.
+        """
         for entry in transaction.entries:
             self.move(entry)
         for claim in transaction.claims:
@@ -86,6 +98,7 @@ class Book:
             raise BrokenRuleError(_UNBALANCED.format(held=held, claimed=claimed))
 
     def move(self, entry: Entry) -> None:
+        """Apply one entry to the balances and lots. Raises BrokenRuleError if the move is not allowed."""
         source, target = entry.from_account, entry.to_account
         lot = lot_of(entry)
         if (source, target) not in (_WITH_SERIALS if lot else _WITHOUT_SERIALS):
@@ -103,6 +116,7 @@ class Book:
             self._follow_reversal(entry)
 
     def _take(self, account: Account, taken: Lot) -> None:
+        """Remove serials from an account, splitting the lot that holds them."""
         after = taken.serial_start + taken.quantity
         for index, lot in enumerate(self.lots[account]):
             end = lot.serial_start + lot.quantity
@@ -115,6 +129,7 @@ class Book:
         raise BrokenRuleError(_NOT_HELD.format(first=taken.serial_start, last=after - 1, account=account))
 
     def _follow_reversal(self, entry: Entry) -> None:
+        """Keep `drawn` up to date: a reversal adds to the end, and a restitution takes from the end."""
         drawn = self.drawn.setdefault(entry.period or "", [])
         if entry.movement == "reversal":
             drawn.append(entry)
@@ -128,6 +143,7 @@ class Book:
 
 
 def lot_of(entry: Entry) -> Lot | None:
+    """The serials that an entry moves; None for an entry to or from the deficit."""
     if entry.serial_start is None or entry.vintage is None or entry.origin_period is None:
         return None
     return Lot(entry.serial_start, entry.quantity, entry.vintage, entry.origin_period)

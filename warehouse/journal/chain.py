@@ -1,6 +1,7 @@
 """ledger.jsonl: one line for each transaction, with the hash of its own bytes and that of the line before.
 
-A chain cannot show that its end was cut off, so its length and last hash are also kept outside it.
+A chain cannot show that its end was cut off, so its length and last hash are also kept by "witnesses" outside it:
+ledger.head.json, the publication's stamp and the latest run.
 """
 
 import hashlib
@@ -49,6 +50,8 @@ _REWRITTEN = Text(
 
 @dataclass
 class Ledger:
+    """The whole ledger in memory: every project's transactions in order, and a `Book` for each project."""
+
     transactions: list[Transaction] = field(default_factory=list)
     hashes: list[str] = field(default_factory=list)
     lines: list[bytes] = field(default_factory=list)
@@ -57,21 +60,25 @@ class Ledger:
 
     @property
     def sha256(self) -> str:
+        """The hash of the last transaction; NO_HASH while the ledger is empty."""
         return self.hashes[-1] if self.hashes else NO_HASH
 
     @property
     def head(self) -> dict[str, int | str]:
+        """The number of transactions and the last hash, as witnesses store them."""
         return {"ledger_transactions": len(self.hashes), "ledger_sha256": self.sha256}
 
     def book(self, project_id: str) -> Book:
+        """A project's book; an empty one if the project has no transactions."""
         return self.books.get(project_id) or Book()
 
     def add(self, transaction: Transaction) -> None:
-        """In memory, through the same checks as a line that is read."""
+        """Append a transaction in memory, through the same checks as a line read from disk."""
         body = transaction.model_dump_json(exclude_defaults=True).encode()
         self.add_line(_line(body))
 
     def add_line(self, line: bytes) -> None:
+        """Check a line's hash, place in the chain and new serials, then apply it. Raises BrokenRuleError."""
         body = line[_BODY_START:-1]
         if line != _line(body):
             raise BrokenRuleError(_EDITED)
@@ -92,7 +99,10 @@ class Ledger:
         self.lines.append(line)
 
     def disagreement(self, witness: Text | str, transactions: int, sha256: str) -> Text | None:
-        """A witness may lag behind the ledger, after a crash, but is never ahead of it."""
+        """Say how the ledger contradicts a witness's count and hash; None if they agree.
+
+        A witness may lag behind the ledger, after a crash, but is never ahead.
+        """
         if transactions > len(self.hashes):
             return _CUT_SHORT.format(found=len(self.hashes), witness=witness, expected=transactions)
         if transactions and self.hashes[transactions - 1] != sha256:
@@ -105,11 +115,12 @@ def _line(body: bytes) -> bytes:
 
 
 def damaged(warehouse: Warehouse, problem: Text) -> WarehouseError:
+    """Build the error that names a problem in ledger.jsonl and asks for a backup."""
     return WarehouseError(_DAMAGED.format(problem=problem, file=warehouse.ledger))
 
 
 def read_ledger(warehouse: Warehouse) -> Ledger:
-    """Refuses a ledger that is not whole."""
+    """Read and check ledger.jsonl. Raises WarehouseError if a line was edited, moved or removed."""
     # Witnesses are written last, so they are read first: a reader needs no lock.
     heads: dict[Text | str, tuple[int, str]] = {
         path.name: _read_head(path) for path in (warehouse.ledger_head, warehouse.stamp)
@@ -137,10 +148,11 @@ def _read_head(path: Path) -> tuple[int, str]:
 
 
 def write_ledger(warehouse: Warehouse, ledger: Ledger) -> None:
-    """The rename inside commits. Appending instead could leave half a line."""
+    """Replace ledger.jsonl in one rename, which commits new transactions. Appending could leave half a line."""
     write_whole(warehouse.ledger, b"".join(line + b"\n" for line in ledger.lines))
 
 
 def write_head(warehouse: Warehouse, ledger: Ledger) -> None:
+    """Store the ledger's length and last hash in ledger.head.json, if they have changed."""
     if _read_head(warehouse.ledger_head) != (len(ledger.hashes), ledger.sha256):
         write_whole(warehouse.ledger_head, json.dumps(ledger.head).encode())

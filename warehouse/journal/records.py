@@ -12,15 +12,17 @@ Movement = Literal["issuance", "adjustment", "reversal", "restitution", "repayme
 
 
 class Record(BaseModel):
+    """The base of the ledger's stored models, which are immutable."""
+
     model_config = ConfigDict(frozen=True)
 
 
 class Entry(Record):
-    """Whole credits on their way between two accounts. Only a deficit has no serials."""
+    """A movement of whole credits between two accounts. Only one to or from the deficit has no serials."""
 
     movement: Movement
     period: str | None
-    """The period that causes it."""
+    """The period that causes the movement; None for a retirement."""
     from_account: Account
     to_account: Account
     quantity: int = Field(gt=0)
@@ -31,6 +33,7 @@ class Entry(Record):
 
     @property
     def serial_end(self) -> int | None:
+        """The last serial number moved, inclusive; None for an entry without serials."""
         return None if self.serial_start is None else self.serial_start + self.quantity - 1
 
 
@@ -51,20 +54,23 @@ class Claim(Record):
 
     @property
     def due_from(self) -> date:
-        """The first day on which it can be issued. A forecast need not wait for its end."""
+        """The first day on which the period can be issued: its end, or its start if it is ex ante."""
         return self.start_date if self.ex_ante else self.end_date
 
     @property
     def credits(self) -> tuple[int, int, int]:
+        """The whole credits as (buffer, tradable, reversal), for comparing two claims."""
         return self.buffer, self.tradable, self.reversal
 
     @property
     def whole(self) -> int:
-        """Negative for a loss."""
+        """Buffer + tradable - reversal, in credits. Negative for a loss."""
         return self.buffer + self.tradable - self.reversal
 
 
 class StoredInput(Record):
+    """An input file of a calculation. The warehouse keeps its copy under inputs/, by `sha256`."""
+
     input_table: str
     file: str
     sha256: str
@@ -73,7 +79,7 @@ class StoredInput(Record):
 
 
 class Evidence(Record):
-    """All that is needed to calculate the claims again."""
+    """All that is needed to calculate a transaction's claims again."""
 
     methodology: str
     as_of: date | None
@@ -84,7 +90,7 @@ class Evidence(Record):
 
 
 class Transaction(Record):
-    """What one command did: all of it is in the ledger, or none."""
+    """The entries and claims that one command posted. They enter the ledger together or not at all."""
 
     number: int
     previous_sha256: str
@@ -99,8 +105,8 @@ class Transaction(Record):
     evidence: Evidence | None = None
     verifier: str | None = None
     accepted_warnings: dict[str, int] = Field(default_factory=dict)
-    """How many, by rule."""
+    """How many warnings were accepted, by rule."""
     beneficiary: str | None = None
     reference: str | None = None
     vintage: int | None = None
-    """The one that a retirement asked for."""
+    """The vintage that a retirement asked for."""

@@ -1,4 +1,4 @@
-"""From tonnes to whole credits. It is the only rounding in Rodal, and it goes against the project."""
+"""From tonnes to whole credits. This is the only rounding in Rodal, and it never favours the project."""
 
 import math
 from collections.abc import Mapping
@@ -11,7 +11,10 @@ NOISE_TCO2E = 1e-6
 
 
 def whole_credits(net_tco2e: float, buffer_rate: str) -> dict[str, int]:
-    """A net a hair under a whole number still rounds down: no tolerance ever adds a credit."""
+    """Split a period's net into whole `buffer`, `tradable` and `reversal` credits.
+
+    A gain rounds down, with no tolerance, and its buffer is ceil(credits × buffer_rate). A loss rounds up.
+    """
     whole = max(math.floor(net_tco2e), 0)
     buffer = math.ceil(whole * Fraction(buffer_rate))
     reversal = math.ceil(-net_tco2e) if net_tco2e < -NOISE_TCO2E else 0
@@ -31,6 +34,6 @@ def largest_remainder(quantity: int, weights: Mapping[int, float]) -> dict[int, 
 
 
 def at_zero(claim: Claim) -> Claim:
-    """The period as it counts when the calculation does not have it."""
+    """A copy of a claim with no net and no credits, marked `vanished`: a period that the calculation lacks."""
     nothing = {"net_tco2e": 0.0, "vintage_nets_tco2e": {}, "buffer": 0, "tradable": 0, "reversal": 0}
     return claim.model_copy(update={**nothing, "vanished": True})

@@ -14,11 +14,13 @@ _LEDGER_COLUMNS = {"project_id", "run_id", *(field.name for field in LEDGER.fiel
 
 
 def ledger_tables(ledger: Ledger, project_id: str | None = None) -> dict[ResultSpec, list[Row]]:
+    """The rows of the tables `ledger`, `balances` and `issuances`, for one project or by default for all."""
     tables = {LEDGER: entry_rows(ledger), BALANCES: balance_rows(ledger), ISSUANCES: _issuance_rows(ledger)}
     return {spec: [row for row in rows if project_id in (None, row["project_id"])] for spec, rows in tables.items()}
 
 
 def entry_rows(ledger: Ledger) -> Iterator[Row]:
+    """The rows of the `ledger` table: one for each entry, numbered from 1 across all projects."""
     shared = [name for name in Transaction.model_fields if name in _LEDGER_COLUMNS and name != "vintage"]
     entry_id = 0
     for transaction, sha256 in zip(ledger.transactions, ledger.hashes, strict=True):
@@ -32,6 +34,7 @@ def entry_rows(ledger: Ledger) -> Iterator[Row]:
 
 
 def balance_rows(ledger: Ledger) -> Iterator[Row]:
+    """The rows of the `balances` table: one for each account of each project in the ledger."""
     for project_id, book in sorted(ledger.books.items()):
         run_id = book.transactions[-1].run_id
         for account, quantity in book.balances.items():
