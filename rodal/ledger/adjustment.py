@@ -19,7 +19,10 @@ _STILL_THERE = Text(
 def adjust(
     warehouse: Warehouse, project_id: str, reason: str, *, as_of: date | None = None, withdraw: bool = False
 ) -> Transaction | None:
-    """None if every period stands as it is calculated. `withdraw` brings a project that has left to zero."""
+    """Post the differences between a project's issued periods and its latest results; None if there are none.
+
+    `withdraw` brings every period of a project that has left the portfolio to zero. `as_of` stands for today.
+    """
     reason = not_blank(reason, "--reason")
     with open_session(warehouse, project_id) as session:
         if withdraw:
@@ -41,13 +44,13 @@ def adjust(
 
 
 def _differs(old: Claim, new: Claim) -> bool:
-    """A net that moves by less than a credit is restated too, with no entries, or it would be reported for ever."""
+    """Whether to restate a period. A net that moves by less than a credit counts, or it would be reported for ever."""
     same_credits = (old.credits, old.vanished) == (new.credits, new.vanished)
     return not same_credits or abs(new.net_tco2e - old.net_tco2e) > NOISE_TCO2E
 
 
 def _check_increase(session: LedgerSession, old: Claim, new: Claim, as_of: date | None) -> None:
-    """An adjustment is no way round what would refuse an issuance of further days or land."""
+    """Apply the checks of an issuance to an increase: added days have passed, and no other project issued them."""
     if new.end_date > old.end_date:
         require_ended(new, as_of)
     check_overlaps(session, new.period)

@@ -60,11 +60,14 @@ _NOTHING_ELSE = Text(", and no input did", ", y ningún dato")
 
 @dataclass(frozen=True)
 class Side:
+    """One of the two calculations in a comparison: a project's results, and the stored inputs behind them."""
+
     results: Results
     state: ProjectState | None
 
     @cached_property
     def files(self) -> dict[str, list[InputFile]]:
+        """The stored input files, by the table that they feed."""
         files: dict[str, list[InputFile]] = {}
         for stored in self.results.inputs:
             files.setdefault(stored.input_table, []).append(as_input_file(self.results.archive.warehouse, stored))
@@ -72,13 +75,16 @@ class Side:
 
     @cached_property
     def config(self) -> ProjectConfig:
+        """The stored project.yaml, parsed."""
         (file,) = self.files[PROJECT_TABLE]
         return load_config(file.path.read_bytes(), file.name)
 
     def hashes(self, table: str) -> set[tuple[str, str]]:
+        """The (name, SHA-256) of each file that feeds an input table."""
         return {(file.name, file.sha256) for file in self.files.get(table, ())}
 
     def read(self, table: str) -> InputTable:
+        """Read an input table again from its stored files; empty if there are none."""
         spec = {spec.name: spec for spec in find_methodology(self.config.methodology).tables}[table]
         if table == "trees" and "plots" not in self.files:
             spec = spec.with_columns(*PLOT_DETAILS)
@@ -87,17 +93,20 @@ class Side:
         return read_table(spec, self.files[table], self.config.sources.get(table, ()), self.config.limits).table
 
     def terms(self, period: str) -> dict[str, float]:
+        """Each term of a period's net, such as removals or leakage, summed over vintages, in tCO2e."""
         rows = [row for row in self.results.rows(CREDITS) if row["period"] == period]
         return {name: math.fsum(row[f"{name}_tco2e"] for row in rows) for name in _TERMS}
 
 
 @dataclass(frozen=True)
 class Comparison:
+    """An earlier and a later calculation of one project."""
+
     old: Side
     new: Side
 
     def causes(self, period: str) -> Text:
-        """One to a line: the terms that moved, then what changed in the inputs and the code."""
+        """Say why a period's net differs, one cause to a line: the terms that moved, then the inputs and code."""
         if not self.new.state or not self.new.results.run_id:
             return _NO_PROJECT
         if not self.old.state or not self.old.results.run_id:
@@ -142,7 +151,7 @@ class Comparison:
 
     @cached_property
     def _changed_tables(self) -> dict[str, ChangedRows | None]:
-        """None for what cannot be compared as rows, such as project.yaml or a map."""
+        """The changed rows of each changed input; None for one without rows, such as project.yaml or a map."""
         changed: dict[str, ChangedRows | None] = {}
         for table in self.new.files | self.old.files:
             same_files = self.old.hashes(table) == self.new.hashes(table)

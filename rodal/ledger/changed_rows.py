@@ -27,6 +27,8 @@ _BLANK = Text("blank", "vacío")
 
 @dataclass(frozen=True)
 class ChangedRows:
+    """The rows that were changed, added or removed between two versions of a table, as pairs of positions."""
+
     old: InputTable
     new: InputTable
     old_rows: Ints
@@ -34,7 +36,7 @@ class ChangedRows:
     """Side by side with `old_rows`; -1 on the side that lacks the row."""
 
     def described(self, later_campaigns: Sequence[str], last_day: date) -> Iterator[Text]:
-        """Those that can bear on a period: counted by file, and the first few named."""
+        """Count the changes in each file and name the first few, leaving out rows that come after the period."""
         relevant = np.zeros(len(self.old_rows), bool)
         files = np.full(len(self.old_rows), "", object)
         for table, rows in ((self.old, self.old_rows), (self.new, self.new_rows)):
@@ -63,11 +65,12 @@ class ChangedRows:
 
 
 def joined(texts: Sequence[Text], separator: str) -> Text:
+    """Join texts with a separator, in each language."""
     return Text(separator.join(text.en for text in texts), separator.join(text.es for text in texts))
 
 
 def changed_rows(old: InputTable, new: InputTable) -> ChangedRows:
-    """Rows are paired by the table's key, or, where it has none, by their place in the file."""
+    """Find the rows that differ, and pair old with new by the table's key or else by row number."""
     contents = _identities(old, new, _columns(old, new))
     only_old, only_new = (np.flatnonzero(others.get_indexer(these) < 0) for these, others in (contents, contents[::-1]))
     old_part, new_part = old.take(only_old), new.take(only_new)
@@ -90,7 +93,7 @@ def _columns(old: InputTable, new: InputTable) -> list[str]:
 
 
 def _identities(old: InputTable, new: InputTable, names: Sequence[str]) -> tuple[pd.MultiIndex, pd.MultiIndex]:
-    """Equal for rows of either table that agree in these columns."""
+    """An index for each table, in which rows that agree in the columns `names` have equal entries."""
     identity = np.zeros(len(old) + len(new), np.int64)
     for name in names:
         column = new.columns.get(name, old.columns.get(name))
@@ -105,5 +108,5 @@ def _identities(old: InputTable, new: InputTable, names: Sequence[str]) -> tuple
 
 
 def _numbered(identity: Ints) -> pd.MultiIndex:
-    """Repeats are numbered, so that a row typed twice counts as added."""
+    """Pair each value with the count of its earlier repeats, so that a row typed twice counts as added."""
     return pd.MultiIndex.from_arrays([identity, pd.Series(identity).groupby(identity).cumcount().to_numpy()])

@@ -53,6 +53,8 @@ _LOSS = Text("Reversal in period {period}", "Reversión en el periodo {period}")
 
 @dataclass(frozen=True)
 class Issued:
+    """The outcome of `issue`: the transaction that issued the period, now or earlier."""
+
     transaction: Transaction
     is_new: bool
     """False if the period had been issued before, by that transaction."""
@@ -69,7 +71,11 @@ def issue(
     as_of: date | None = None,
     with_held: bool = False,
 ) -> Issued:
-    """`with_held` issues, in the same transaction, the earlier periods that waited for this one's measurements."""
+    """Post a period's credits, or its loss, from the project's latest results. A repeat posts nothing.
+
+    `as_of` stands for today in judging whether the period has ended. `with_held` issues, in the same transaction,
+    the earlier periods that waited for this one's measurements.
+    """
     with open_session(warehouse, project_id) as session:
         if postings := session.book.postings.get(period):
             moved = period in session.results.claims and period in session.to_adjust()
@@ -100,7 +106,10 @@ def issue(
 
 
 def _claims_to_issue(session: LedgerSession, period: str, with_held: bool) -> list[Claim]:
-    """The period, after any held ones that go with it. A loss in another series also comes first."""
+    """The period's claim, after any held ones that go with it.
+
+    Refuses a period out of turn: earlier ones of its series come first, and so does an earlier loss in another series.
+    """
     claims, holds = session.results.claims, session.results.rows(PERIOD_HOLDS)
     series = {row["period"]: row["series"] for row in session.results.rows(PERIODS)}
 
@@ -125,7 +134,7 @@ def _claims_to_issue(session: LedgerSession, period: str, with_held: bool) -> li
 
 
 def _warnings(session: LedgerSession, claims: Sequence[Claim]) -> list[tuple[str, Text]]:
-    """Each with its rule: other projects' days first, then the project's own findings and the portfolio's."""
+    """The (rule, message) of each warning: overlaps with other projects, then its own and the portfolio's findings."""
     overlaps = [finding for claim in claims for finding in check_overlaps(session, claim.period)]
     runs = {"project": session.state.checked_run_id, "portfolio": session.warehouse.run_ids()[-1]}
     return [(finding.rule, finding.message) for finding in overlaps] + [

@@ -11,7 +11,10 @@ _HOLDINGS: tuple[Account, ...] = ("buffer", "tradable")
 
 
 def entries_for_claims(book: Book, next_serial: int, claims: Sequence[Claim]) -> list[Entry]:
-    """Issuing is adjusting from nothing. All gains come before all losses, so that one period's covers another's."""
+    """The entries that take each period from its standing claim, or from zero, to its new one.
+
+    All gains come before all losses, so that one period's covers another's. New tradable credits repay any deficit.
+    """
     draft, standing = _Draft(book, next_serial), book.standing
     pairs = [(standing.get(claim.period) or at_zero(claim), claim) for claim in claims]
     for old, new in pairs:
@@ -30,6 +33,7 @@ def entries_for_claims(book: Book, next_serial: int, claims: Sequence[Claim]) ->
 
 
 def entries_for_retirement(book: Book, quantity: int, vintage: int | None) -> list[Entry]:
+    """The entries that retire tradable credits, oldest vintage first. The caller checks that enough are held."""
     draft = _Draft(book, 0)
     lots = (lot for lot in book.lots["tradable"] if vintage in (None, lot.vintage))
     draft.take("retirement", None, "tradable", "retired", quantity, _oldest_first(lots))
@@ -73,6 +77,7 @@ class _Draft:
         quantity: int,
         lot: Lot | None = None,
     ) -> None:
+        """Add an entry and apply it to the book, unless the quantity is zero or less."""
         if quantity > 0:
             entry = Entry(
                 movement=movement,
@@ -90,6 +95,7 @@ class _Draft:
     def create(
         self, movement: Movement, period: str, account: Account, quantity: int, vintage: int, origin_period: str
     ) -> None:
+        """Issue new serials into an account."""
         lot = Lot(self.next_serial, quantity, vintage, origin_period)
         self.post(movement, period, "issuance", account, quantity, lot)
         self.next_serial += quantity
@@ -97,7 +103,7 @@ class _Draft:
     def take(
         self, movement: Movement, period: str | None, source: Account, target: Account, quantity: int, lots: list[Lot]
     ) -> int:
-        """Take from these lots in turn, and return what they lacked."""
+        """Move up to `quantity` credits from these lots in turn, and return how many they lacked."""
         for lot in lots:
             taken = min(quantity, lot.quantity)
             self.post(movement, period, source, target, taken, lot)
@@ -105,7 +111,10 @@ class _Draft:
         return quantity
 
     def reduce(self, period: str, account: Account, by_vintage: dict[int, int]) -> None:
-        """Each vintage's own serials go first, then the period's, then the account's newest."""
+        """Cancel over-issued credits: the period's of each vintage, then its others, then the account's newest.
+
+        What the account lacks becomes deficit.
+        """
         lacking = 0
         for vintage, quantity in by_vintage.items():
             own = [lot for lot in self.book.lots[account] if (lot.period, lot.vintage) == (period, vintage)]
@@ -115,6 +124,7 @@ class _Draft:
         self.post("adjustment", period, "shortfall", "deficit", lacking)
 
     def reverse(self, period: str, quantity: int) -> None:
+        """Cancel credits for a loss: buffer first, then tradable, oldest first. The rest becomes deficit."""
         if quantity > 0:
             for account in _HOLDINGS:
                 lots = _oldest_first(self.book.lots[account])
@@ -141,6 +151,7 @@ class _Draft:
         return [lot for entry in entries if entry.movement == "repayment" and (lot := lot_of(entry))][-1]
 
     def repay(self, period: str) -> None:
+        """Repay the deficit by cancelling the newest tradable credits, no more than this draft has added."""
         new = sum(entry.quantity for entry in self.entries if entry.to_account == "tradable")
         quantity = min(new, self.book.balances["deficit"], self.book.balances["tradable"])
         newest = sorted(self.book.lots["tradable"], key=lambda lot: -lot.serial_start)

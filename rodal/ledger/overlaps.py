@@ -61,7 +61,10 @@ class _Overlap:
 
 
 def check_overlaps(session: LedgerSession, period: str) -> list[Finding]:
-    """Refuses land that is known to be the same, and warns of land that may be."""
+    """Check that no other project has issued the same contract for days of this period.
+
+    Raises LedgerError for land known to be the same, and returns a warning for land that only shares a contract id.
+    """
     warnings = []
     for overlap in _overlaps(session, period):
         days = _DAYS.format(**vars(overlap))
@@ -74,11 +77,12 @@ def check_overlaps(session: LedgerSession, period: str) -> list[Finding]:
 
 
 def has_left(state: ProjectState) -> bool:
+    """Whether a project has left the portfolio: a run found it gone, or its folder no longer exists."""
     return state.gone or not Path(state.folder).exists()
 
 
 def _is_former_id(session: LedgerSession, other: ProjectState) -> bool:
-    """The other project has left, and this one has its folder or one of its files."""
+    """Whether `other` is this project renamed: `other` has left, and had the same folder or an identical file."""
     files = {stored.sha256 for stored in session.archive.results(other.project_id, other.results_run_id).inputs}
     return has_left(other) and (
         other.folder == session.state.folder or any(stored.sha256 in files for stored in session.results.inputs)

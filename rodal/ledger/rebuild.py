@@ -50,6 +50,8 @@ _OTHER_CODE = Text(
 
 @dataclass
 class RebuiltRun:
+    """How one archived run compares with what its inputs give again."""
+
     run_id: str
     posted_periods: list[str]
     rows_compared: int = 0
@@ -60,6 +62,8 @@ class RebuiltRun:
 
 @dataclass(frozen=True)
 class Rebuilt:
+    """The outcome of rebuilding an evidence archive."""
+
     project_id: str
     files_checked: int
     runs: list[RebuiltRun]
@@ -67,11 +71,16 @@ class Rebuilt:
 
     @property
     def agrees(self) -> bool:
+        """Whether every archived run was reproduced with no difference."""
         return not any(run.differences for run in self.runs)
 
 
 def rebuild(path: Path, warehouse: Warehouse | None = None) -> Rebuilt:
-    """With a warehouse, the latest results are published there, as rebuilt. The ledger is not: it has one home."""
+    """Check an evidence archive's files, compute each of its runs again, and compare the results.
+
+    Given a new warehouse, the latest results are published there as rebuilt. The ledger is never copied, so that
+    credits are issued and retired in one warehouse only.
+    """
     if warehouse:
         _refuse_used(warehouse)
     with open_evidence(path) as evidence, tempfile.TemporaryDirectory(prefix="rodal-") as scratch:

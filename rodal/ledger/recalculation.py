@@ -22,7 +22,7 @@ from rodal.warehouse.summary import RunSummary
 
 
 class Drift(NamedTuple):
-    """A row of `recalculations`."""
+    """An issued period's net in the ledger beside its net today: a row of `recalculations`."""
 
     project_id: str
     period: str
@@ -41,15 +41,19 @@ class Drift(NamedTuple):
 
 @dataclass(frozen=True)
 class Recalculation:
+    """The outcome of `recalculate`: a row for each issued period, and the summary of the run."""
+
     rows: list[Drift]
     summary: RunSummary
 
     @property
     def run_id(self) -> str:
+        """The id of the run that recomputed the portfolio."""
         return self.summary.run_id
 
     @property
     def material(self) -> list[Drift]:
+        """The rows whose difference is over their project's materiality threshold."""
         return [row for row in self.rows if row.material]
 
     @property
@@ -61,7 +65,10 @@ class Recalculation:
 def recalculate(
     portfolio: Path, warehouse: Warehouse, runner: Runner, progress: Progress = silent, reports: bool = False
 ) -> Recalculation:
-    """A forced run that also stores the comparison, so that `adjust` then posts exactly what was found."""
+    """Recompute every project, and compare each issued period with the ledger.
+
+    The run is stored with the comparison, so that `adjust` then posts exactly what was found.
+    """
     rows: list[Drift] = []
 
     def review(run_folder: Path, ledger: Ledger, states: Sequence[ProjectState]) -> None:
@@ -74,6 +81,7 @@ def recalculate(
 def compare_with_ledger(
     warehouse: Warehouse, run_folder: Path, ledger: Ledger, states: Sequence[ProjectState]
 ) -> list[Drift]:
+    """Write and return an uncommitted run's rows of `recalculations`. Projects with errors are left out."""
     issued = sorted((s for s in states if s.project_id in ledger.books and not s.errors), key=lambda s: s.project_id)
     rows = list(_drifts(Archive(warehouse, run_folder), ledger, issued))
     now = utc_now()

@@ -62,7 +62,10 @@ _OTHER_CODE = Text(
 
 
 def replay(archive: Archive, ledger: Ledger, transactions: Sequence[Transaction]) -> Iterator[Text]:
-    """What is wrong. Transactions from one run of a project share one calculation."""
+    """Recompute these transactions from their stored inputs, and yield each disagreement.
+
+    Transactions from one run of a project share one calculation.
+    """
     by_run: dict[tuple[str, str], list[Transaction]] = {}
     for transaction in transactions:
         by_run.setdefault((transaction.project_id, transaction.run_id), []).append(transaction)
@@ -81,7 +84,7 @@ def replay(archive: Archive, ledger: Ledger, transactions: Sequence[Transaction]
 
 
 def _snapshot(archive: Archive, ledger: Ledger, transaction: Transaction, evidence: Evidence) -> Snapshot:
-    """It has no folder, so the run's id stands there. The run of the first issuance worked out the fixed values."""
+    """The inputs to replay. Stored inputs have no project folder, so `folder` carries the run's id."""
     fixed = ledger.books[transaction.project_id].fixed_values_given_to(transaction.run_id)
     files = tuple(as_input_file(archive.warehouse, stored) for stored in evidence.inputs)
     return Snapshot(
@@ -126,7 +129,7 @@ def _details(claim: Claim) -> dict[str, object]:
 
 
 def _table_problems(archive: Archive, transaction: Transaction, outcome: Outcome) -> Iterator[Text]:
-    """Reports are made from the stored tables. Only the columns that the run filled are compared."""
+    """Compare the run's stored tables, from which reports are made, in the columns that the run filled."""
     results = archive.results(transaction.project_id, transaction.run_id)
     for spec in _COMPARED_TABLES:
         table = results.table(spec)
@@ -142,6 +145,7 @@ def _in_order(rows: list[Row], fields: Sequence[Field]) -> list[Row]:
 
 
 def _agree(stored: object, again: object) -> bool:
+    """Whether two values are equal, floats within tolerance. Dictionaries are compared on the keys of `stored`."""
     if isinstance(stored, dict) and isinstance(again, dict):
         return all(_agree(value, again.get(name)) for name, value in stored.items())
     if isinstance(stored, float) and isinstance(again, float):

@@ -41,6 +41,8 @@ _REASON = Text("Retirement for {beneficiary}", "Retiro a favor de {beneficiary}"
 
 @dataclass(frozen=True)
 class Retired:
+    """The outcome of `retire`. `is_new` is False if an earlier command made the same retirement."""
+
     transaction: Transaction
     is_new: bool
 
@@ -48,7 +50,10 @@ class Retired:
 def retire(
     warehouse: Warehouse, project_id: str, quantity: int, beneficiary: str, reference: str, vintage: int | None = None
 ) -> Retired:
-    """A reference names one retirement in the whole warehouse, so repeating a command never retires twice."""
+    """Retire a project's oldest tradable credits, or those of one vintage, for a beneficiary.
+
+    A reference names one retirement in the whole warehouse, so repeating a command never retires twice.
+    """
     beneficiary, reference = not_blank(beneficiary, "--beneficiary"), not_blank(reference, "--reference")
     if quantity < 1:
         raise UsageError(_NOT_POSITIVE)
@@ -76,7 +81,7 @@ def retire(
 
 
 def _require_losses_posted(session: LedgerSession) -> None:
-    """A project whose inputs have errors is judged by its last good results."""
+    """Refuse while a loss or a decrease is not posted. A blocked project is judged by its last good results."""
     session.require_present()
     session.require_reaching([*session.book.standing.values(), *_losses_hidden_by_as_of(session)])
     for old, new in session.restated():
@@ -88,7 +93,7 @@ def _require_losses_posted(session: LedgerSession) -> None:
 
 
 def _losses_hidden_by_as_of(session: LedgerSession) -> list[Claim]:
-    """Past losses that the latest run to look further had found."""
+    """The losses, ended by today, in the latest results that reach beyond the current results' --as-of."""
     if as_of := session.state.as_of:
         for run_id in reversed(session.warehouse.run_ids()):
             state = project_states(session.warehouse, run_id).get(session.project_id)

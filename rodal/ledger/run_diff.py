@@ -18,6 +18,8 @@ _NO_SUCH_RUN = Text(
 
 
 class Difference(NamedTuple):
+    """One period's net in two runs, with the causes of the change, one to a line."""
+
     project_id: str
     period: str
     before_net_tco2e: float
@@ -27,6 +29,7 @@ class Difference(NamedTuple):
 
 
 def find_run(warehouse: Warehouse, name: str) -> str:
+    """The id of the run that `name` stands for: an id, a run's number, or "latest"."""
     run_ids = warehouse.run_ids()
     for run_id in reversed(run_ids):
         if name in (run_id, "latest") or name.lstrip("0") == run_id.partition("-")[0].lstrip("0"):
@@ -35,7 +38,7 @@ def find_run(warehouse: Warehouse, name: str) -> str:
 
 
 def diff_runs(warehouse: Warehouse, first: str, second: str) -> Iterator[Difference]:
-    """The periods whose net or buffer rate differs. One that a run lacks counts as zero there."""
+    """Yield the periods whose net or buffer rate differs between two runs. A missing period counts as zero."""
     warehouse.format_version()
     archive = Archive(warehouse)
     before, after = (project_states(warehouse, find_run(warehouse, name)) for name in (first, second))

@@ -63,7 +63,7 @@ _BLANK = Text("{option} cannot be blank.", "{option} no puede quedar en blanco."
 
 @dataclass(frozen=True)
 class LedgerSession:
-    """One project, while the warehouse is held."""
+    """Posts to one project's ledger under the warehouse's write lock."""
 
     warehouse: Warehouse
     ledger: Ledger
@@ -73,34 +73,43 @@ class LedgerSession:
 
     @property
     def state(self) -> ProjectState:
+        """The project's row of `projects`, as the latest run left it."""
         return self.states[self.project_id]
 
     @property
     def book(self) -> Book:
+        """The project's balances and postings in the ledger."""
         return self.ledger.book(self.project_id)
 
     @cached_property
     def results(self) -> Results:
+        """The project's last good results, which are older than the latest run if the project is stale."""
         return self.archive.results(self.project_id, self.state.results_run_id)
 
     def restated(self) -> list[tuple[Claim, Claim]]:
-        """Each issued period as it stands, and as it is calculated now."""
+        """Each issued period's claim as it stands in the ledger, paired with the claim as calculated now."""
         return [(old, self.results.claims.get(name) or at_zero(old)) for name, old in self.book.standing.items()]
 
     def to_adjust(self) -> list[str]:
+        """The issued periods whose whole credits no longer match the calculation."""
         return [old.period for old, new in self.restated() if old.credits != new.credits]
 
     def require_present(self) -> None:
+        """Raise LedgerError if the latest run found the project gone from its portfolio."""
         if self.state.gone:
             raise LedgerError(_GONE.format(project=self.project_id, folder=self.state.folder))
 
     def require_current(self) -> None:
+        """Raise LedgerError if the project is gone, or if its latest inputs have errors."""
         self.require_present()
         if self.state.status != "current":
             raise LedgerError(_BLOCKED.format(project=self.project_id, status=_STATUSES[self.state.status]))
 
     def require_reaching(self, claims: Sequence[Claim]) -> None:
-        """A period that --as-of leaves out has not vanished, and nothing is known of it."""
+        """Raise LedgerError if the results stop at an --as-of before one of these periods is due.
+
+        Such a period has not vanished: the run knows nothing of it.
+        """
         as_of = self.state.as_of
         for claim in claims:
             if as_of and not claim.vanished and claim.due_from > as_of and not self._is_calculated_whole(claim):
@@ -111,10 +120,12 @@ class LedgerSession:
         return now is not None and now.end_date >= claim.end_date
 
     def post_claims(self, claims: Sequence[Claim], **details: Any) -> Transaction:
+        """Post one transaction with these claims, and the entries that bring their periods to them."""
         entries = entries_for_claims(self.book, self.ledger.next_serial, claims)
         return self.post(entries=entries, claims=claims, **details)
 
     def evidence(self) -> Evidence:
+        """Gather what a replay needs, once the stored inputs are checked and forced to disk."""
         paths = [stored_path(self.warehouse, stored) for stored in self.results.inputs]
         for stored, path in zip(self.results.inputs, paths, strict=True):
             if not is_intact(self.warehouse, stored):
@@ -132,7 +143,10 @@ class LedgerSession:
         )
 
     def post(self, **details: Any) -> Transaction:
-        """The tables are built first, so that a full disk stops the command before it has posted anything."""
+        """Commit a transaction with these fields to the ledger, and publish the tables.
+
+        The tables are built first, so that a full disk stops the command before anything is posted.
+        """
         transaction = Transaction(
             number=len(self.ledger.transactions) + 1,
             previous_sha256=self.ledger.sha256,
@@ -154,6 +168,7 @@ class LedgerSession:
 
 @contextmanager
 def open_session(warehouse: Warehouse, project_id: str) -> Iterator[LedgerSession]:
+    """Take the write lock, and read the ledger for a project that the warehouse knows."""
     with writing(warehouse):
         states = project_states(warehouse)
         require_known(project_id, states)
@@ -161,16 +176,19 @@ def open_session(warehouse: Warehouse, project_id: str) -> Iterator[LedgerSessio
 
 
 def require_known(project_id: str, states: dict[str, ProjectState]) -> None:
+    """Raise LedgerError, offering the nearest ids, if the warehouse has no such project."""
     if project_id not in states:
         raise LedgerError(_NO_SUCH_PROJECT.format(project=project_id, hint=did_you_mean(project_id, states)))
 
 
 def require_ended(claim: Claim, as_of: date | None) -> None:
+    """Raise LedgerError if a period cannot yet be issued on `as_of`, by default today."""
     if claim.due_from > (as_of or date.today()):
         raise LedgerError(_FUTURE.format(period=claim.period, day=claim.due_from))
 
 
 def not_blank(text: str, option: str) -> str:
+    """An option's text without surrounding spaces. Raises UsageError if nothing is left."""
     if not text.strip():
         raise UsageError(_BLANK.format(option=option))
     return text.strip()

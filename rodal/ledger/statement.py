@@ -22,7 +22,10 @@ _WIDEST_COLUMN = 40
 
 
 def statement_rows(ledger: Ledger, project_id: str, first_day: date | None, last_day: date | None) -> list[Row]:
-    """Each account's column holds what a row adds to it, so it sums to the closing balance. Days are in UTC."""
+    """A project's opening balance, its entries between two days (in UTC, inclusive), and its closing balance.
+
+    Each account's column holds what a row adds to that account, so the rows above the closing balance sum to it.
+    """
     entries = [
         row
         | {"date": row["recorded_at"].date()}
@@ -45,7 +48,7 @@ def statement_rows(ledger: Ledger, project_id: str, first_day: date | None, last
 
 
 def as_csv(rows: Sequence[Row]) -> bytes:
-    """With the mark by which Excel knows UTF-8, and an apostrophe before text that it would take for a formula."""
+    """A statement as CSV for Excel: with a byte-order mark, and an apostrophe before text that looks like a formula."""
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(COLUMNS)
@@ -55,6 +58,7 @@ def as_csv(rows: Sequence[Row]) -> bytes:
 
 
 def as_workbook(rows: Sequence[Row]) -> bytes:
+    """A statement as an XLSX file in the current language, with each closing balance as a SUM formula."""
     from xlsxwriter import Workbook
     from xlsxwriter.utility import xl_range
 

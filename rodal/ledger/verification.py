@@ -53,6 +53,8 @@ _RUN_UNREADABLE = Text(
 
 @dataclass
 class Verification:
+    """The problems that `verify` found, and how many transactions, inputs and replays it checked."""
+
     problems: list[Text] = field(default_factory=list)
     transactions: int = 0
     inputs: int = 0
@@ -62,7 +64,10 @@ class Verification:
 
 
 def verify(warehouse: Warehouse, quick: bool = False) -> Verification:
-    """`quick` leaves out the replay."""
+    """Check the ledger's chain, its published tables and the stored inputs' hashes.
+
+    Unless `quick`, every issuance and adjustment with evidence is also calculated again from its stored inputs.
+    """
     found = Verification()
     catch_up(warehouse)
     # No one can write to a copy on read-only media, so it needs no lock.

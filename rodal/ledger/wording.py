@@ -45,5 +45,5 @@ _CODED = {"movement": MOVEMENT_NAMES, **dict.fromkeys(("account", "from_account"
 
 
 def worded(column: str, value: object) -> object:
-    """A cell with its code, if it is one, put in the reader's language."""
+    """Translate an account's or a movement's code into the current language. Other columns pass unchanged."""
     return str(_CODED[column][str(value)]) if column in _CODED else value

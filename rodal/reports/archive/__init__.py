@@ -62,7 +62,7 @@ _CHANGED_MEANWHILE = Text(
 
 
 class _Zip:
-    """Hashes what it is given, and takes each name once."""
+    """Adds files to a ZIP and keeps the SHA-256 of each. A name that was already added is skipped."""
 
     def __init__(self, file: zipfile.ZipFile, written_at: datetime) -> None:
         self._file, self._written_at = file, written_at.timetuple()[:6]
@@ -89,7 +89,7 @@ class _Zip:
 
 
 def export_project(warehouse: Warehouse, project_id: str, path: Path, language: Language) -> str:
-    """Returns the archive's SHA-256. A file already at `path` is replaced only by a whole archive."""
+    """Write a project's evidence archive, and return its SHA-256. Only a whole archive replaces a file at `path`."""
     if path.suffix.lower() != ".zip" or os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a bad name)
         raise UsageError(_NOT_A_ZIP.format(path=path))
     warehouse.format_version()
@@ -141,6 +141,7 @@ def computed_specs(methodology: str) -> Iterable[ResultSpec]:
 
 
 def _add_calculation(archive: _Zip, source: ProjectSource, record: Archive, ledger: Ledger, run_id: str) -> Calculation:
+    """Add one run's inputs and result tables, and return the run's entry for the manifest."""
     warehouse, project_id = source.warehouse, source.project_id
     results, state = record.results(project_id, run_id), project_states(warehouse, run_id)[project_id]
     folder = "" if run_id == source.run_id else f"issued/{run_id}/"
@@ -174,7 +175,7 @@ def _add_calculation(archive: _Zip, source: ProjectSource, record: Archive, ledg
 
 
 def _own_columns(table: pa.Table, spec: ResultSpec) -> pa.Table:
-    """Without the further columns of other projects' files."""
+    """Drop the further columns that are all null, such as those of other projects' files."""
     defined = {field.name for field in fields_of(spec)}
     return table.select([n for n in table.column_names if n in defined or table[n].null_count < len(table)])
 
