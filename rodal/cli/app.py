@@ -1,4 +1,4 @@
-"""The command line's frame, and the options that commands share."""
+"""The command line's app, its groups of commands, and the options that commands share."""
 
 from collections.abc import Callable
 from datetime import date
@@ -39,7 +39,7 @@ UPKEEP = Group(str(Text("Upkeep", "Mantenimiento")), sort_key=4)
 
 
 def command(group: Group, en: str, es: str, name: str | None = None) -> Callable[[Command], Command]:
-    """Register a command with its help. It returns its exit status, or None for 0."""
+    """Register a command with its help in both languages. The command returns its exit status, or None for 0."""
 
     def register(function: Command) -> Command:
         app.command(function, name=name, group=group, help=str(Text(en, es)))
@@ -49,6 +49,7 @@ def command(group: Group, en: str, es: str, name: str | None = None) -> Callable
 
 
 def option(en: str, es: str, **settings: Any) -> Parameter:
+    """Describe an argument or option with its help in both languages. `settings` go to cyclopts' `Parameter`."""
     return Parameter(help=str(Text(en, es)), **settings)
 
 

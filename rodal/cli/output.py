@@ -16,11 +16,12 @@ _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
 def printable(text: object) -> str:
-    """Users' text without the characters that would steer a terminal."""
+    """Text with each control character but tab and newline replaced, so that users' data cannot steer a terminal."""
     return _CONTROL_CHARACTERS.sub("\ufffd", str(text))
 
 
 def tell(message: Text | str) -> None:
+    """Print a message on standard error, which keeps standard output for results."""
     print(printable(message), file=sys.stderr)
 
 
@@ -37,7 +38,7 @@ def print_rows(
     headings: Sequence[Text | str] | None = None,
     decimals: int | None = None,
 ) -> None:
-    """`headings` and `decimals` are for people, so they apply to the table alone."""
+    """Print rows on standard output as a table, CSV or JSON. `headings` and `decimals` apply to the table alone."""
     if output_format == "csv":
         writer = csv.writer(sys.stdout, lineterminator="\n")
         writer.writerow(columns)

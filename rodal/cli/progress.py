@@ -13,7 +13,7 @@ from rodal.core.progress import Progress
 
 @contextmanager
 def progress_bars() -> Iterator[Progress]:
-    """Away from a terminal, each bar is printed once, at the end."""
+    """Yield a `Progress` callback that draws a bar for each stage. Without a terminal, bars print once, at the end."""
     columns = (TextColumn("{task.description}"), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
     stages: dict[Text, TaskID] = {}
     with Bars(*columns, console=Console(stderr=True), redirect_stdout=False, refresh_per_second=4) as bars:

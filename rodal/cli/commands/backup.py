@@ -30,6 +30,7 @@ def backup(
     *,
     warehouse: WarehouseFolder = None,
 ) -> None:
+    """Save the ledger, runs and inputs in a new ZIP file, and print the ledger's last hash."""
     from rodal.warehouse.backup import back_up
     from rodal.warehouse.layout import Warehouse
 
@@ -48,6 +49,7 @@ def restore(
     *,
     warehouse: WarehouseFolder = None,
 ) -> None:
+    """Make a warehouse from a backup in a new or empty folder, and print the ledger's last hash."""
     from rodal.warehouse import backup as backups
     from rodal.warehouse.layout import Warehouse
 

@@ -31,6 +31,7 @@ def balances(
     warehouse: WarehouseFolder = None,
     format: Format = "table",
 ) -> None:
+    """Print each account's credits: a row for each project in a table, and for each account in CSV and JSON."""
     from rodal.warehouse.journal.records import ACCOUNTS
 
     ledger = _read_ledger(warehouse, project)
@@ -64,6 +65,7 @@ def statement(
     warehouse: WarehouseFolder = None,
     format: Format = "table",
 ) -> None:
+    """Print a project's balances and movements between two days, or write them to a CSV or XLSX file."""
     from rodal.ledger.statement import COLUMNS, as_csv, as_workbook, statement_rows
     from rodal.warehouse.durable import write_whole
 

@@ -42,6 +42,7 @@ def check(
     format: Format = "table",
     warehouse: UnusedWarehouse = None,
 ) -> int:
+    """Print the findings in a portfolio's inputs, without touching the warehouse. Exits with 1 if any is an error."""
     from rodal.cli.progress import progress_bars
     from rodal.tasks.checking import ProjectFinding, check_projects
 

@@ -42,6 +42,7 @@ def explain(
     warehouse: WarehouseFolder = None,
     format: Format = "table",
 ) -> None:
+    """Print the steps by which a period's credits come from the rows of the project's files."""
     from rodal.reports.explanation import Focus, explain_period
     from rodal.reports.explanation.steps import COLUMNS
     from rodal.reports.source import open_project

@@ -48,6 +48,7 @@ def export(
     ] = None,
     warehouse: WarehouseFolder = None,
 ) -> None:
+    """Write a project's evidence archive, and print its SHA-256 and path."""
     from rodal.reports.archive import export_project
     from rodal.warehouse.layout import Warehouse, file_stem
 
@@ -75,6 +76,7 @@ def rebuild(
     ] = None,
     format: Format = "table",
 ) -> int:
+    """Compute an evidence archive's results again, and print how each run compares. Exits with 1 if any differs."""
     from rodal.ledger.rebuild import rebuild as rebuild_archive
     from rodal.warehouse.layout import Warehouse
 

@@ -36,6 +36,7 @@ def init(
         bool, option("Write the example portfolio, with made-up data.", "Escribe la cartera de ejemplo, inventada.")
     ] = False,
 ) -> None:
+    """Write a blank project or the example portfolio, and print the paths written."""
     from rodal.methodologies import DEFAULT_METHODOLOGY
     from rodal.methodologies.scaffold import write_example, write_skeleton
 

@@ -98,6 +98,7 @@ def issue(
     warehouse: WarehouseFolder = None,
     format: Format = "table",
 ) -> None:
+    """Post a period's credits or its loss, and print the entries. A repeat prints those of the first time."""
     from rodal.ledger import issuance
     from rodal.warehouse.layout import Warehouse
 
@@ -140,6 +141,7 @@ def retire(
     warehouse: WarehouseFolder = None,
     format: Format = "table",
 ) -> None:
+    """Retire tradable credits, and print the serials taken. A repeat prints those of the first time."""
     from rodal.ledger import retirement
     from rodal.warehouse.layout import Warehouse
 
@@ -170,6 +172,7 @@ def adjust(
     warehouse: WarehouseFolder = None,
     format: Format = "table",
 ) -> None:
+    """Post the differences between the issued periods and the latest results, and print the entries."""
     from rodal.ledger import adjustment
     from rodal.warehouse.layout import Warehouse
 
@@ -194,6 +197,7 @@ def verify(
     warehouse: WarehouseFolder = None,
     format: Format = "table",
 ) -> int:
+    """Check the warehouse against its ledger, and print the problems. Exits with 1 if there are any."""
     from rodal.ledger import verification
     from rodal.warehouse.layout import Warehouse
 
@@ -208,6 +212,7 @@ def verify(
 
 
 def print_records(columns: Sequence[str], records: Iterable[Mapping[str, object]], output_format: OutputFormat) -> None:
+    """Print these columns of ledger rows. A table has its headings, accounts and movements translated."""
     from rodal.ledger.wording import HEADINGS, worded
 
     for_people = output_format == "table"

@@ -93,6 +93,7 @@ def plan(
     format: Format = "table",
     warehouse: UnusedWarehouse = None,
 ) -> None:
+    """Print the next campaign's sample sizes or plots. With `out`, also write field sheets and plot centres."""
     for name, value, low, high in (("--plot-area-m2", plot_area_m2, 10, 100_000), ("--cv-pct", cv_pct, 1, 300)):
         if value is not None and not low <= value <= high:
             raise UsageError(_OUT_OF_RANGE.format(option=name, low=low, high=high))

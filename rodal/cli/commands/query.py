@@ -25,6 +25,7 @@ def query(
     warehouse: WarehouseFolder = None,
     format: Format = "table",
 ) -> None:
+    """Run SQL on a read-only connection to the warehouse, and print the rows."""
     import duckdb
 
     from rodal.warehouse.layout import Warehouse

@@ -60,6 +60,7 @@ def read(
     ] = None,
     format: Format = "csv",
 ) -> int:
+    """Print one file under standard names and units. Exits with 1 if a cell of the measured column is unreadable."""
     from pydantic import ValidationError
 
     from rodal.intake.files import InputFile

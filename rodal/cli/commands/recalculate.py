@@ -42,6 +42,7 @@ _SAME = Text("The two runs have the same credits.", "Las dos ejecuciones tienen 
 def recalculate(
     portfolio: Portfolio, /, *, warehouse: WarehouseFolder = None, direct: Direct = False, format: Format = "table"
 ) -> int:
+    """Print each issued period's drift and causes. Exits with 3 if any is material, else 1 if a project is blocked."""
     from rodal.cli.progress import progress_bars
     from rodal.ledger import recalculation
     from rodal.tasks.runners.direct import Runner
@@ -74,6 +75,7 @@ def recalculate(
     "Compara los créditos de dos ejecuciones, con las causas.",
 )
 def diff(before: Run, after: Run, /, *, warehouse: WarehouseFolder = None, format: Format = "table") -> None:
+    """Print the periods whose credits differ between two runs, with the causes."""
     from rodal.ledger.run_diff import Difference, diff_runs
     from rodal.warehouse.layout import Warehouse
 

@@ -40,6 +40,7 @@ def report(
     ] = None,
     warehouse: WarehouseFolder = None,
 ) -> None:
+    """Write a project's report and workbook, or with no project the portfolio page, and print the paths."""
     if project is None and period is not None:
         raise UsageError(_PERIOD_OF_WHAT.format(period=period))
     from rodal.reports.monitoring import write_portfolio, write_report

@@ -80,6 +80,7 @@ def run(
     ] = None,
     format: Format = "table",
 ) -> int:
+    """Run the crediting cycle, and print the credits by vintage. Exits with 1 if a project is blocked or stale."""
     from rodal import api
     from rodal.cli.progress import progress_bars
 

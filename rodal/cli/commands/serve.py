@@ -52,6 +52,7 @@ def serve(
         str | None, option("A cron line for the intake check.", "Una línea cron para la revisión de los datos.")
     ] = None,
 ) -> None:
+    """Run Prefect's server with the yearly, monthly and nightly schedules, until interrupted."""
     from rodal.flows import schedules, serving
     from rodal.tasks.pull import find_projects
 
@@ -77,6 +78,7 @@ def serve(
     "Imprime un prefect.yaml con los tres horarios, para `prefect deploy --all`.",
 )
 def deployments() -> None:
+    """Print a prefect.yaml with the three schedules, for `prefect deploy --all`."""
     from rodal.flows.schedules import prefect_yaml
 
     print(prefect_yaml(), end="")
