@@ -1,4 +1,4 @@
-"""Writes docs/reference from the column definitions and the models of project.yaml. Run it with `make reference`."""
+"""Writes docs/reference from the columns, project.yaml's models and the equations. Run it with `make reference`."""
 
 import types
 from collections.abc import Iterable, Iterator, Sequence
@@ -10,6 +10,8 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from rodal.accounting.parameters import described
+from rodal.carbon import shared_equations
+from rodal.carbon.equation import stated_in
 from rodal.core.columns import Column, TableSpec
 from rodal.methodologies import all_methodologies
 from rodal.warehouse.schema import published_specs
@@ -149,8 +151,24 @@ def project_file_page() -> str:
     return page
 
 
+def equations_page() -> str:
+    page = (
+        "# Equations\n\n"
+        "Each methodology's equations, in its document's order and under its numbers. This is the text that Rodal "
+        "evaluates, that `rodal explain` prints and that the workbook translates. A name ends in its unit; d is a "
+        "stem's diameter in cm, h its height in m and rho its wood density in t/m3. [Accounting](../accounting.md) "
+        "says how they fit together.\n"
+    )
+    lists = {f"`{methodology.name}`": methodology.equations for methodology in METHODOLOGIES}
+    for title, equations in (lists | {"Shared by the methodologies": stated_in(shared_equations)}).items():
+        rows = [(equation.source, f"`{equation}`") for equation in equations]
+        page += f"\n## {title}\n\n{table(('Source', 'Equation'), rows)}"
+    return page
+
+
 def pages() -> dict[Path, str]:
     written = {"warehouse": warehouse_page(), "input-tables": input_tables_page(), "project-file": project_file_page()}
+    written["equations"] = equations_page()
     return {FOLDER / f"{name}.md": GENERATED + text for name, text in written.items()}
 
 

@@ -1,5 +1,7 @@
 """A methodology from outside the package, built and found as any installed distribution is."""
 
+import ast
+import re
 import shutil
 import subprocess
 import sys
@@ -9,6 +11,7 @@ from pathlib import Path
 import pytest
 
 import rodal
+from rodal import plugin
 from rodal.methodologies import find_methodology, installed
 from tests.support.projects import Evaluated, command, copy_case, query
 
@@ -66,3 +69,21 @@ def test_its_own_rule_gives_a_finding(hedges):
 def test_the_manual_shows_this_very_one(file):
     page = Path(__file__).parents[1] / "docs" / "adding-a-methodology.md"
     assert (PLUGIN / file).read_text(encoding="utf-8") in page.read_text(encoding="utf-8")
+
+
+def imported_from(file):
+    nodes = (node for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))) if isinstance(node, ast.ImportFrom))
+    return [(node.module, alias.name) for node in nodes if node.module.startswith("rodal") for alias in node.names]
+
+
+def test_the_example_and_the_manual_import_nothing_but_the_two_public_modules():
+    assert {module for module, _ in imported_from(PLUGIN / "rodal_hedgerows.py")} == {"rodal.plugin"}
+    pages = "".join(page.read_text(encoding="utf-8") for page in (PLUGIN.parents[1] / "docs").rglob("*.md"))
+    assert set(re.findall(r"^(?:from|import) (rodal[\w.]*)", pages, re.MULTILINE)) == {"rodal", "rodal.plugin"}
+
+
+def test_it_offers_every_step_of_a_methodology_that_measures_trees():
+    steps = imported_from(PLUGIN.parents[1] / "rodal/methodologies/fonafifo_ucc/__init__.py")
+    shared = {name for module, name in steps if "fonafifo_ucc" not in module and "examples" not in module}
+    assert len(shared) > 25
+    assert shared <= set(plugin.__all__) <= set(vars(plugin))

@@ -9,6 +9,7 @@ from rodal.plugin import (
     ONE_DAY,
     Account,
     Between,
+    Equation,
     Land,
     Methodology,
     Parameters,
@@ -17,7 +18,6 @@ from rodal.plugin import (
     Span,
     TableSpec,
     Text,
-    Working,
     as_date,
     error,
     exact_share,
@@ -26,6 +26,7 @@ from rodal.plugin import (
     survey_land,
 )
 
+REMOVALS = Equation("removals_tco2e_ha_yr = rate_tco2e_ha_yr * (1 - gaps_pct / 100)", source="Hedgerows, eq. 1")
 INSPECTIONS = TableSpec("inspections", Text("Visits to the hedges", "Visitas a los setos"), (DATE,), required=True)
 TOO_EARLY = error(
     "inspected_too_early",
@@ -37,6 +38,7 @@ TOO_EARLY = error(
 
 class HedgeParameters(Parameters):
     rate_tco2e_ha_yr: float = setting(4, "What a hectare of hedge removes", "tCO2e/ha/yr", ge=0)
+    gaps_pct: float = setting(0, "The share of the hedges' length that is bare", "%", ge=0, le=100)
     buffer_pct: float = setting(15, "The share of the net that is held in reserve", "%", ge=0, le=100)
 
 
@@ -50,6 +52,7 @@ class Hedgerows(Methodology[HedgeConfig, Land]):
     citation = "A made-up methodology"
     config_model = HedgeConfig
     tables = (CONTRACTS, INSPECTIONS)
+    equations = (REMOVALS,)
 
     def examine(self, project: Project[HedgeConfig]) -> Land:
         visits = project.tables["inspections"]
@@ -59,7 +62,7 @@ class Hedgerows(Methodology[HedgeConfig, Land]):
 
     def compute(self, project: Project[HedgeConfig], examined: Land) -> None:
         parameters, account = project.config.parameters, Account(examined)
-        rate = Working.given("rate_tco2e_ha_yr", parameters.rate_tco2e_ha_yr)
+        rate = REMOVALS.worked(**dict(parameters))
         after = project.config.start_date - ONE_DAY
         for day in map(as_date, np.unique(project.tables["inspections"].dates("date"))):
             for stratum in examined.strata:

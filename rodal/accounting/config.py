@@ -5,6 +5,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from rodal.carbon import shared_equations
 from rodal.carbon.biomass import EQUATIONS, Allometry, own_equation
 from rodal.carbon.formula import FormulaError
 from rodal.carbon.heights import HeightModel
@@ -15,7 +16,7 @@ from rodal.intake.settings import Settings
 from rodal.intake.tables import WOOD_DENSITY_LIMITS
 
 RODAL = "Rodal's default"
-AR_TOOL14 = "CDM AR-TOOL14"
+AR_TOOL14 = shared_equations.AR_TOOL14
 
 _NO_SUCH_EQUATION = Text(
     "There is no equation {name}.{hint} Use {known}, or your own as above_ground_kg or volume_m3.",
@@ -32,11 +33,13 @@ _TOO_LONG = Text(
 
 
 def exact_share(percentage: float) -> Fraction:
-    """12.2 is 61/500, which no binary float is."""
+    """Convert a percentage to an exact share: 12.2 is 61/500, which no binary float is."""
     return Fraction(repr(float(percentage))) / 100
 
 
 class OwnFormula(Settings):
+    """A user's own equation for a species, as a mass or as a volume."""
+
     above_ground_kg: str | None = setting(None, "Dry mass, in d (cm), h (m) and rho (t/m3)", "kg")
     volume_m3: str | None = setting(None, "Stem volume, in the same; it is multiplied by rho and bef", "m3")
 
@@ -48,13 +51,17 @@ class OwnFormula(Settings):
 
     @property
     def text(self) -> str:
+        """The formula as the user wrote it, whichever key holds it."""
         return self.above_ground_kg or self.volume_m3 or ""
 
     def equation(self) -> Allometry:
+        """Parse the formula into an Allometry. Raises FormulaError if the text is not plain arithmetic."""
         return own_equation(self.text, gives_volume=self.volume_m3 is not None)
 
 
 class SpeciesEntry(Settings):
+    """One entry under `species`. A key that is left out keeps the methodology's value."""
+
     equation: str | OwnFormula | None = setting(None, f"One of {', '.join(EQUATIONS)}, or your own formula")
     wood_density: float | None = setting(
         None, "Basic wood density", "t/m3", ge=WOOD_DENSITY_LIMITS.low, le=WOOD_DENSITY_LIMITS.high
@@ -96,13 +103,15 @@ class SpeciesEntry(Settings):
 
 
 class StratumEntry(Settings):
+    """One entry under `strata`."""
+
     initial_stock_tco2e_ha: float | None = setting(
         None, "The trees' stock on a contract's first day; 0 if left out", "tCO2e/ha", ge=0, le=100_000
     )
 
 
 class InventoryParameters(Parameters):
-    """A methodology's subclass gives `buffer_pct` and `max_years_between_campaigns` their defaults."""
+    """The `parameters` of a tree inventory. A subclass gives `buffer_pct` and the gap between campaigns a default."""
 
     buffer_pct: float = setting(..., "The share of the net that is held in reserve", "%", ge=0, le=100)
     max_years_between_campaigns: int = setting(..., "After this a stratum is overdue", "years", ge=1, le=100)
@@ -113,6 +122,8 @@ class InventoryParameters(Parameters):
 
 
 class InventoryConfig(ProjectConfig):
+    """The project.yaml of a methodology that measures trees in plots."""
+
     crediting_years: int | None = setting(None, "The length of a projection from increments", "years", ge=1, le=200)
     plots: Literal["temporary", "permanent"] = setting(
         "temporary", "permanent: a plot id names the same ground in every campaign", "", RODAL

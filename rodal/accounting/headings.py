@@ -5,7 +5,7 @@ from rodal.core.language import Text
 
 
 def shown(name: str, kind: Kind, en: str, es: str, unit: str = "", meaning: str = "") -> Field:
-    """Its English heading is also its meaning, unless that is given."""
+    """Define a result column with a heading in both languages. The English heading is the default meaning."""
     return Field(name, kind, meaning or en, unit, Text(en, es))
 
 

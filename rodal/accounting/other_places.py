@@ -18,6 +18,8 @@ _TWO_VALUES = Text(
 
 
 class KeysInOtherPlaces(Settings):
+    """A model that moves the keys listed in `other_places` to their own section before validating."""
+
     other_places: ClassVar[Mapping[str, tuple[str, ...]]] = {}
     """For a key's own dotted path, the other sections that may hold it; "" is the top."""
 
@@ -61,7 +63,7 @@ def _move(data: dict[str, Any], other: tuple[str, ...], home: tuple[str, ...]) -
 
 
 def _as_written(error: ValidationError, written_at: Mapping[KeyPath, KeyPath]) -> ValidationError:
-    """So that a finding points to the line that the user wrote."""
+    """Point each error at the place where the user wrote the key."""
     if not written_at:
         return error
     details: list[Any] = error.errors(include_url=False)

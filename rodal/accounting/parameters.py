@@ -17,6 +17,8 @@ _NOT_PARAMETERS = {"id", "name", "methodology", "sources", "limits", "boundaries
 
 @dataclass(frozen=True, slots=True)
 class Used:
+    """A row of `parameters`: a value, its unit and source, and whether the project set it."""
+
     name: str
     value: object
     unit: str = ""
@@ -25,7 +27,7 @@ class Used:
 
 
 def record(project: Project[Any], *values: Used) -> None:
-    """For values that are no key of project.yaml, such as a factor table's. The keys are recorded for you."""
+    """Store values that are no key of project.yaml, such as a factor table's. The keys are recorded for you."""
     project.store(
         PARAMETERS,
         name=[used.name for used in values],
@@ -38,11 +40,12 @@ def record(project: Project[Any], *values: Used) -> None:
 
 
 def record_settings(project: Project[Any], citation: str) -> None:
+    """Store the keys of project.yaml in `parameters`. `citation` is the source of a default that names no other."""
     record(project, *_settings(project.config, "", citation))
 
 
 def described(field: FieldInfo, what: str) -> str:
-    """The `unit` or `source` that `setting` gave a field."""
+    """Read the `unit` or `source` that `setting` gave a field."""
     return str(field.json_schema_extra.get(what, "")) if isinstance(field.json_schema_extra, dict) else ""
 
 

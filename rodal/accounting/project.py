@@ -1,4 +1,4 @@
-"""One project while it is worked out: its inputs, what was observed of them, and the results so far."""
+"""One project during its calculation: the inputs, the measures for the rules, and the results so far."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -23,6 +23,8 @@ Config = TypeVar("Config", bound=ProjectConfig, covariant=True)
 
 @dataclass
 class Project(Generic[Config]):
+    """What a methodology works on: read `config` and `tables`, then `observe` rules and `store` results."""
+
     config: Config
     tables: dict[str, InputTable]
     """Every table that the methodology declares; one that the project lacks has no rows and no origins."""
@@ -54,13 +56,15 @@ class Project(Generic[Config]):
             self.observations.append(Observation(rule, measure, table, rows, column, details))
 
     def store(self, spec: ResultSpec, **columns: object) -> None:
+        """Add rows to a result table, by column: each an array, a list, or one value for every row."""
         self.results.append(Rows(spec, columns))
 
     def store_records(self, spec: ResultSpec, records: Sequence[Mapping[str, object]]) -> None:
+        """Add rows to a result table, from one mapping for each row."""
         self.results.append(Rows.of_records(spec, records))
 
     def still_to_come(self, days: Dates) -> Bools:
-        """Which days are after today. Ask here, not the clock: an unchanged project is rerun when one arrives."""
+        """Mark the days after today. Ask here, not the clock: an unchanged project is rerun when such a day arrives."""
         later = days > np.datetime64(self.today)
         if later.any():
             self.expires_on = min(as_date(days[later].min()), self.expires_on or date.max)

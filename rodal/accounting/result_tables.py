@@ -4,6 +4,7 @@ from rodal.core.columns import Field, ResultSpec
 
 
 def tco2e(name: str, meaning: str) -> Field:
+    """Define the column `NAME_tco2e`, an amount in tonnes of CO2 equivalent."""
     return Field(f"{name}_tco2e", "number", meaning, "tCO2e")
 
 

@@ -36,7 +36,7 @@ FUTURE_DATE = warning(
 
 
 def rows_matching(known: InputTable, wanted: InputTable, key: Sequence[str]) -> Ints:
-    """For each wanted row, the first known row with the same key, or -1."""
+    """Find, for each wanted row, the first known row with the same key, or -1."""
     groups = group_by(*(wanted.labels(name).codes for name in key))
     found = positions_in(
         [known.labels(name).codes for name in key],
@@ -53,7 +53,7 @@ def _codes_among(wanted: InputTable, rows: Ints, known: InputTable, name: str) -
 
 
 def narrow(project: Project[Any]) -> None:
-    """Run before any rule, so that a row which is left out cannot block."""
+    """Drop the rows after `as_of` and those in `exclusions`. Run it before any rule, so that they cannot block."""
     if project.as_of:
         _drop_later_rows(project, np.datetime64(project.as_of))
     if len(project.tables.get("exclusions", ())):
@@ -66,7 +66,7 @@ def narrow(project: Project[Any]) -> None:
 
 
 def _drop_later_rows(project: Project[Any], last_day: np.datetime64) -> None:
-    """A campaign goes whole, by the date of its latest plot."""
+    """Drop dated rows after a day. A campaign goes whole, by the date of its latest plot."""
     dated = next((t for t in map(project.tables.get, ("plots", "trees")) if t and "date" in t), None)
     later: set[str] = set()
     if dated:
@@ -83,7 +83,7 @@ def _drop_later_rows(project: Project[Any], last_day: np.datetime64) -> None:
 
 
 def _set_aside(project: Project[Any], exclusions: InputTable) -> None:
-    """A whole plot leaves every table that has plots, so it counts as unmeasured and not as zero."""
+    """Apply `exclusions`. A whole plot leaves every table that has plots, so it is unmeasured and not zero."""
     counts = np.zeros(len(exclusions), int)
     whole_plots = exclusions.left_empty("tree_id")
     for name, table in project.tables.items():

@@ -13,8 +13,6 @@ Coefficient = Floats | float
 MIN_HEIGHTS = 8
 MIN_DISTINCT_DIAMETERS = 3
 
-WRITTEN = {model: curve.formula for model, curve in HEIGHT_CURVES.items()}
-
 
 @dataclass(frozen=True, slots=True)
 class HeightFit:

@@ -24,11 +24,13 @@ _BROKEN = Text("The methodology {name} does not load: {cause}", "La metodología
 
 @cache
 def installed() -> dict[str, EntryPoint]:
+    """List the methodologies' entry points by name, without loading any."""
     return {point.name: point for point in sorted(entry_points(group="rodal.methodologies"), key=lambda p: p.name)}
 
 
 @cache
 def find_methodology(name: str) -> "Methodology[Any, Any]":
+    """Load a methodology by name. Raises a RodalError if it is unknown or fails to load."""
     known = installed()
     if name not in known:
         raise UsageError(_UNKNOWN.format(name=name, hint=did_you_mean(name, known), known=", ".join(known)))
@@ -40,7 +42,7 @@ def find_methodology(name: str) -> "Methodology[Any, Any]":
 
 
 def all_methodologies() -> "list[Methodology[Any, Any]]":
-    """Those that load. One that does not is reported on the projects that name it, and stops no other."""
+    """Load every methodology that loads. A broken one is reported on the projects that name it, and stops no other."""
     loaded = []
     for name in installed():
         try:

@@ -23,6 +23,8 @@ class Decision:
 
 
 class Methodology(ABC, Generic[Config, Examined]):
+    """The base of a methodology: declare its keys, tables and equations, and write `examine` and `compute`."""
+
     name: str
     title: Text
     citation: str
@@ -52,7 +54,7 @@ class Methodology(ABC, Generic[Config, Examined]):
         """Store the results. It is called only when no rule gave an error, and may observe further rules."""
 
     def skeleton(self, language: Language) -> str:
-        """The lines of a new project.yaml after `id`, `methodology` and `start_date`."""
+        """Give the lines of a new project.yaml that follow `id`, `methodology` and `start_date`."""
         return ""
 
     def write_example(self, portfolio: Path) -> None:

@@ -26,7 +26,7 @@ def _claim(folder: Path) -> None:
 
 
 def write_skeleton(folder: Path, methodology_name: str, language: Language) -> list[Path]:
-    """project.yaml, and a blank Excel template for each table."""
+    """Write a new project's project.yaml, and a blank Excel template for each table."""
     methodology = find_methodology(methodology_name)
     _claim(folder)
     project_id = plain(folder.resolve().name).replace(" ", "-")[:100] or "project"
@@ -43,7 +43,7 @@ def write_skeleton(folder: Path, methodology_name: str, language: Language) -> l
 
 
 def write_example(folder: Path, methodology_name: str | None = None) -> list[Path]:
-    """A made-up project for each methodology, or for the one that is named."""
+    """Write a made-up project for each methodology, or for the one that is named."""
     methodologies = [find_methodology(methodology_name)] if methodology_name else all_methodologies()
     _claim(folder)
     for methodology in methodologies:

@@ -14,6 +14,8 @@ from rodal.ledger.session import LedgerSession
 from rodal.methodologies.fonafifo_ucc import equations as ucc
 from rodal.reports.explanation.steps import amount, exact, operand
 
+WRITTEN = {model: curve.formula for model, curve in shared.HEIGHT_CURVES.items()}
+
 
 def check_overlaps(desk: LedgerSession, period: str) -> list[Finding]:
     """`overlaps.check_overlaps`, under the released name of its first argument."""

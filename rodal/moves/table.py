@@ -11,6 +11,7 @@ MOVES = {
     "rodal.carbon.emissions:displacement_tco2e": "rodal.moves.retired",
     "rodal.carbon.emissions:fuel_gases": "rodal.moves.retired",
     "rodal.carbon.fires": "rodal.moves.retired",
+    "rodal.carbon.heights:WRITTEN": "rodal.moves.retired",
     "rodal.fieldwork.boundaries": "rodal.accounting.boundaries.examining",
     "rodal.fieldwork.boundary_rules": "rodal.accounting.boundaries.rules",
     "rodal.fieldwork.contract_map": "rodal.accounting.boundaries.contract_map",

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 from rodal.accounting.inventory.strata import Estimator
 from rodal.carbon import days, groups, sampling
-from rodal.carbon.biomass import CAIRNS_ROOTS, EQUATIONS, STEM_VARIABLES, burbano_melina_volume_m3
-from rodal.carbon.formula import evaluate, parse_formula
-from rodal.carbon.heights import WRITTEN, curve_height_m, fit_heights
+from rodal.carbon.biomass import CAIRNS_ROOTS, EQUATIONS
+from rodal.carbon.heights import curve_height_m, fit_heights
+from rodal.carbon.shared_equations import BURBANO_MELINA
 
 
 def mass_t(name, d, h=np.nan, rho=np.nan, bef=1.0):
@@ -21,19 +21,10 @@ def mass_t(name, d, h=np.nan, rho=np.nan, bef=1.0):
 
 def test_published_stems():
     assert mass_t("chave2014", 30, 25, 0.6) == pytest.approx(0.7231374, abs=5e-8)
-    assert burbano_melina_volume_m3(np.array(20.0), np.array(18.0)) == pytest.approx(0.188573, abs=5e-7)
+    assert BURBANO_MELINA(d=20, h=18) == pytest.approx(0.188573, abs=5e-7)
     assert mass_t("burbano_melina", 20, 18, 0.4, 1.3) == pytest.approx(0.188573 * 0.4 * 1.3, abs=5e-7)
     assert mass_t("alvarez2012_moist", 20, rho=0.5) == pytest.approx(0.23210, abs=5e-6)
     assert mass_t("hughes1999_palm", 10, 9) == pytest.approx(math.exp(3.627) * 900**0.5768 * 1.02e-6)
-
-
-@pytest.mark.parametrize("name", EQUATIONS)
-def test_an_equation_is_what_it_writes(name):
-    chance = np.random.default_rng(1)
-    stems = {"d": (1, 400), "h": (1.3, 120), "rho": (0.08, 1.4), "bef": (1, 3)}
-    stems = {variable: chance.uniform(*limits, 200) for variable, limits in stems.items()}
-    written = parse_formula(EQUATIONS[name].written_above_ground_t, (*STEM_VARIABLES, "bef"))
-    assert evaluate(written, stems) == pytest.approx(EQUATIONS[name].above_ground_t(*stems.values()), rel=1e-12)
 
 
 def test_only_equations_with_a_height_ask_for_one():
@@ -106,15 +97,12 @@ DIAMETERS_CM = np.arange(6.0, 46, 2)
 
 
 @pytest.mark.parametrize("model", CURVES)
-def test_a_height_curve_is_recovered_and_is_what_it_writes(model):
+def test_a_height_curve_is_recovered(model):
     curve, coefficients = CURVES[model]
     heights_m = np.array([curve(d) for d in DIAMETERS_CM])
     fit = fit_heights(model, DIAMETERS_CM, heights_m)
     assert fit.coefficients[: len(coefficients)] == pytest.approx(coefficients, rel=1e-6)
     assert (fit.n, fit.rmse_m) == (20, pytest.approx(0, abs=1e-6))
-    written = parse_formula(WRITTEN[model], ("d", "a", "b", "c"))
-    values = {"d": DIAMETERS_CM, **dict(zip("abc", fit.coefficients, strict=True))}
-    assert evaluate(written, values) == pytest.approx(heights_m)
 
 
 @pytest.mark.parametrize("model", CURVES)

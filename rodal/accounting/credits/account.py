@@ -14,6 +14,8 @@ from rodal.core.arrays import Floats
 
 @dataclass(frozen=True, slots=True)
 class Period:
+    """A crediting period. Those of one `series` are issued in order; an `ex_ante` one credits a forecast."""
+
     name: str
     through: date
     series: str = "campaigns"
@@ -22,6 +24,8 @@ class Period:
 
 @dataclass(frozen=True, slots=True)
 class Entry:
+    """One amount of one term of the net, in tCO2e: a row of `credit_terms`."""
+
     period: str
     vintage: int
     stratum: str | None
@@ -34,6 +38,8 @@ class Entry:
 
 @dataclass
 class Account:
+    """Collects a project's amounts. Open each span, post to it, and hand the account to `settle`."""
+
     land: Land
     periods: dict[str, Period] = field(default_factory=dict)
     spans: dict[Span, Floats] = field(default_factory=dict)
@@ -46,6 +52,7 @@ class Account:
         self.spans[span] = self.land.hectare_years(span.after, span.through, span.stratum)
 
     def post(self, period: str, vintage: int, stratum: str | None, term: TermName, item: str, amount: Working) -> None:
+        """Add an amount, in tCO2e, to one vintage of a period. `stratum` is None for the whole project."""
         self.entries.append(Entry(period, vintage, stratum, term, item, amount))
 
     def spread(self, span: Span, term: TermName, item: str, amount: Working) -> None:
@@ -74,4 +81,5 @@ class Account:
             self.spread(change.span, term, pool, amount.times(share) if share else amount)
 
     def in_order(self) -> list[Period]:
+        """List the periods by closing day."""
         return sorted(self.periods.values(), key=lambda period: (period.through, period.name))

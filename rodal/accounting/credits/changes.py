@@ -36,6 +36,8 @@ class Span:
 
 @dataclass
 class Change:
+    """One stratum's change in stock over a span, with its discount: a row of `stock_changes`."""
+
     span: Span
     before: StratumStock | None
     """None in a first interval."""
@@ -53,14 +55,17 @@ class Change:
 
     @property
     def opening_tco2e(self) -> float:
+        """The previous estimate, plus the stock that joining land brought."""
         return shared.OPENING.number(previous_tco2e=self.before.stock_tco2e if self.before else 0.0, **vars(self))
 
     @property
     def closing_tco2e(self) -> float:
+        """The new estimate; zero once every contract has ended."""
         return self.now.stock_tco2e if self.now else 0.0
 
     @property
     def change_tco2e(self) -> float:
+        """Closing less opening, before any discount."""
         return shared.CHANGE.number(closing_tco2e=self.closing_tco2e, opening_tco2e=self.opening_tco2e)
 
 
@@ -70,7 +75,7 @@ def trace_changes(
     stocks: Sequence[StratumStock],
     opening_tco2e_ha: Mapping[str, float | None],
 ) -> list[Change]:
-    """The intervals of the strata in `opening_tco2e_ha`, in order of campaign, not yet discounted.
+    """List the changes of the strata in `opening_tco2e_ha`, in order of campaign, not yet discounted.
 
     An opening stock of None makes the stratum's first campaign its opening, which earns nothing.
     """
@@ -173,6 +178,7 @@ def _discount_remeasured(changes: Sequence[Change], inventory: Inventory) -> Non
 
 
 def store_changes(project: Project[Any], changes: Sequence[Change]) -> None:
+    """Store the changes and their discounts in `stock_changes`."""
     project.store_records(
         STOCK_CHANGES,
         [

@@ -18,7 +18,10 @@ from rodal.core.results import Rows
 
 
 def post_events(project: Project[Any], account: Account, groups: Sequence[Events], series: str = "campaigns") -> None:
-    """Call it once, after the periods are opened. Events later than the series' last period are stored, and wait."""
+    """Post dated events to the account, and store them in `events` and `emissions`.
+
+    Call it once, after the periods are opened. Events later than the series' last period are stored, and wait.
+    """
     periods = [period for period in account.in_order() if period.series == series]
     closing_days = np.array([period.through for period in periods], "datetime64[D]")
     period_names = np.array([*(period.name for period in periods), None], dtype=object)

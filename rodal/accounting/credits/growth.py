@@ -131,12 +131,14 @@ class Stand:
 
     @property
     def trees_tco2e_ha(self) -> Floats:
-        """Without a root ratio, roots are left out: the root model needs a measured plot."""
+        """The standing stock in each year. Without a root ratio, roots are left out: the root model needs a plot."""
         return trees_tco2e(self.standing_t_ha, self.species.root_ratio or 0.0, self.species.carbon_fraction)
 
 
 @dataclass(frozen=True)
 class Growth:
+    """The `growth` table, read into stands."""
+
     table: InputTable
     years: range
     """The calendar years of project years 1 to n."""
@@ -146,23 +148,25 @@ class Growth:
     stands: list[Stand]
 
     def of(self, scenario: Scenario, stratum: str | None = None) -> list[Stand]:
+        """Pick a scenario's stands, of one stratum or of all."""
         return [stand for stand in self.stands if stand.scenario == scenario and stratum in (None, stand.stratum)]
 
     def trees_tco2e_ha(self, scenario: Scenario) -> Floats:
-        """By project year from 0 (rows) and stratum (columns), after each year's cut."""
+        """Give a scenario's stock after each year's cut, by project year from 0 (rows) and stratum (columns)."""
         stocks = np.zeros((len(self.years) + 1, len(self.strata)))
         for stand in self.of(scenario):
             stocks[:, self.strata.index(stand.stratum)] += stand.trees_tco2e_ha
         return stocks
 
     def trees_tco2e(self, scenario: Scenario) -> Floats:
+        """Give a scenario's stock on each stratum's whole area, by project year (rows) and stratum (columns)."""
         return self.trees_tco2e_ha(scenario) * self.area_ha
 
 
 def read_growth(
     project: Project[InventoryConfig], land: Land, book: SpeciesBook, inventory_age_years: int = 0
 ) -> Growth | None:
-    """Observes the table's rules. None if it has no rows, or one that a rule refuses.
+    """Read the `growth` table and observe its rules. None if the table is empty, or a rule refuses a row.
 
     Year 0 is grown forward by `inventory_age_years`.
     """

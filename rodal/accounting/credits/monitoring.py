@@ -52,7 +52,10 @@ def observe_timing(
     stocks: Sequence[StratumStock],
     never_closed: Collection[str] = (),
 ) -> None:
-    """`never_closed` are the strata whose credits are no change in stock, so that no campaign closes them."""
+    """Warn of strata that are unmeasured, measured too seldom, or ended but not yet closed.
+
+    `never_closed` are the strata whose credits are no change in stock, so that no campaign closes them.
+    """
     parameters = project.config.parameters
     most_years = parameters.max_years_between_campaigns
     areas_ha = [land.stratum_areas_ha(campaign.day) for campaign in campaigns]
@@ -86,7 +89,7 @@ def observe_timing(
 
 
 def _at(rows: slice, values: Collection[object]) -> np.ndarray[tuple[int], np.dtype[np.int64]]:
-    """Findings on a stratum point to its first contract."""
+    """Point a stratum's findings at its first contract."""
     return np.full(len(values), rows.start, np.int64)
 
 
@@ -103,7 +106,7 @@ def store_timing(
     burns: Sequence[Burn] = (),
     never_closed: Collection[str] = (),
 ) -> None:
-    """The next dates due, and the holds: a stratum credited earlier that is overdue or burnt at a period's end."""
+    """Store the next dates due, and hold each period at whose end a stratum credited earlier is overdue or burnt."""
     land, most_years = account.land, project.config.parameters.max_years_between_campaigns
     schedule, holds = [], []
     for name in land.strata:

@@ -60,6 +60,8 @@ THINNING_OUTSIDE = warning(
 
 @dataclass(frozen=True)
 class ProjectedGrowth:
+    """The growth and thinnings that increments forecast, in each year of the projection."""
+
     years: range
     hectare_years: Floats
     """By year and contract."""
@@ -71,7 +73,7 @@ class ProjectedGrowth:
 def growth_from_increments(
     project: Project[InventoryConfig], land: Land, book: SpeciesBook, opening_tco2e_ha: Mapping[str, float]
 ) -> ProjectedGrowth | None:
-    """FONAFIFO, Proyecto de Compensación Guanacaste III, eq. 3. None without `crediting_years` or an increment."""
+    """Project growth by FONAFIFO's eq. 3, and thin it as planned. None without `crediting_years` or an increment."""
     thinnings = project.tables["thinnings"]
     thinned_strata = land.strata_in(project, thinnings)
     if not project.config.crediting_years:
@@ -108,7 +110,7 @@ def growth_from_increments(
 
 
 def _growth_tco2e_ha_yr(species: Species | None) -> float:
-    """Without a root ratio, roots are left out: the root model needs a measured plot."""
+    """Evaluate `GROWTH` for a species. Without a root ratio, roots are left out: the root model needs a plot."""
     if not species or species.increment_m3_ha_yr is None or species.wood_density is None:
         return np.nan
     return shared.GROWTH.number(**{name: getattr(species, name) or 0.0 for name in shared.GROWTH.variables})
@@ -121,7 +123,7 @@ def store_projection(
     buffer_share: Fraction,
     cap_tco2e: float | None = None,
 ) -> None:
-    """A term that is left out is zero."""
+    """Store each projected year's terms, net and buffer in `projections`. A term that is left out is zero."""
     every: dict[TermName, Floats] = {name: terms.get(name, np.zeros(len(years))) for name in SIGNS}
     del every["uncertainty_discount"]
     if cap_tco2e is not None:

@@ -15,5 +15,5 @@ CADASTRAL_REFERENCE = Column(
 
 
 def references_of(contracts: InputTable) -> Labels:
-    """Without the case, spaces and punctuation by which two spellings of one reference differ."""
+    """Give each contract's parcel reference, without the case, spaces and punctuation by which spellings differ."""
     return contracts.labels("cadastral_reference").renamed(lambda typed: plain(typed).replace(" ", "").upper() or None)

@@ -50,6 +50,7 @@ UNKNOWN_COVER = warning(
 
 
 def contracts_with_covers(*columns: Column) -> TableSpec:
+    """Extend the `contracts` table with these columns and the two land covers."""
     return CONTRACTS.with_columns(*columns, *COVER_COLUMNS, vocabulary=Path(__file__).parents[1] / "vocabulary.yaml")
 
 
@@ -60,7 +61,7 @@ def _words() -> dict[str, Any]:
 
 
 def kind_of_cover(name: str) -> str | None:
-    """By the words of its name; None where they do not tell."""
+    """Class a land cover by the words of its name; None where they do not tell."""
     spaced = f" {plain(name)} "
     for kind, words in _words()["kinds"].items():
         for word in map(plain, words):
@@ -70,7 +71,7 @@ def kind_of_cover(name: str) -> str | None:
 
 
 def covers_in(project: Project[Any], table: InputTable, column: str, own: Mapping[str, Cover]) -> Labels:
-    """The kind of each contract's cover. The project's own names come first."""
+    """Class each contract's cover, and warn of unknown ones. The project's own names come first."""
     typed, by_plain = table.labels(column), {plain(name): kind for name, kind in own.items()}
     kinds = typed.renamed(lambda name: by_plain.get(plain(name)) or kind_of_cover(name))
     first = np.unique(typed.codes, return_index=True)[1]
@@ -81,7 +82,7 @@ def covers_in(project: Project[Any], table: InputTable, column: str, own: Mappin
 def observe_fact(
     project: Project[Any], table: InputTable, item: str, column: str, condition: Text, broken: Bools, known: Bools
 ) -> None:
-    """One condition of these contracts: an error where it is broken, and an open line where it is not known."""
+    """Check one condition on contracts: an error where it is broken, and an open line where it is not known."""
     if not len(table):
         return
     project.observe(NOT_ELIGIBLE, ~broken, table, column, condition=condition, stated=lambda r: table.cell(column, r))

@@ -27,13 +27,13 @@ DECLARED_FALSE = error(
 
 
 def declarations_model(conditions: Mapping[str, Text]) -> type[Settings]:
-    """The `declarations` of project.yaml: one optional true or false for each condition."""
+    """Build the model of `declarations` in project.yaml: one optional true or false for each condition."""
     fields: dict[str, Any] = {key: (bool | None, setting(None, text.en)) for key, text in conditions.items()}
     return create_model("Declarations", __base__=Settings, **fields)
 
 
 def observe_declarations(project: Project[Any], declared: Settings, conditions: Mapping[str, Text]) -> None:
-    """One that is left out is a warning and an open line; one that is denied is an error."""
+    """Check the declarations: one that is left out is a warning and an open line, and one that is denied an error."""
     for key, condition in conditions.items():
         answer = getattr(declared, key)
         project.observe(NOT_DECLARED, answer is not None, column=f"declarations.{key}", condition=condition)
@@ -42,11 +42,12 @@ def observe_declarations(project: Project[Any], declared: Settings, conditions: 
 
 
 def list_condition(project: Project[Any], item: str, condition: Text, met: bool | None) -> None:
+    """Add a condition to the report's checklist, as met, failed or, for None, open."""
     state = "open" if met is None else "met" if met else "failed"
     project.store(CHECKLIST, item=[item], state=state, condition_en=condition.en, condition_es=condition.es)
 
 
 def declarations_skeleton(conditions: Mapping[str, Text], language: Language) -> str:
-    """The `declarations` of a new project.yaml, commented out so that nothing is declared unread."""
+    """Write the `declarations` of a new project.yaml, commented out so that nothing is declared unread."""
     lines = (f"#   {key}: true   # {condition.in_(language)}\n" for key, condition in conditions.items())
     return "# declarations:\n" + "".join(lines)

@@ -74,6 +74,8 @@ NOTHING_LOST = warning(
 
 
 class LeakageParameters(Settings):
+    """The factors of the land that displaced farming clears."""
+
     leakage_carbon_fraction: float = setting(0.47, "Carbon in the cleared biomass", "", _SOURCE, gt=0, le=1)
     leakage_dead_matter_factor: float = setting(1.1, "Adds dead matter to cleared trees", "", _SOURCE, ge=1, le=10)
     leakage_tree_root_ratio: float = setting(0.25, "Roots of the cleared trees", "", _SOURCE, ge=0, le=5)
@@ -81,6 +83,7 @@ class LeakageParameters(Settings):
 
 
 def displacement_leakage(project: Project[Any], parameters: LeakageParameters) -> Events:
+    """Work out each displacement's leakage (`shared_equations.DISPLACEMENT`); zero where an exemption holds."""
     table = project.tables["displacements"]
     claimed = ~table.blank("exemption")
     overgrazed = table.numbers("animals") > table.numbers("carrying_capacity")

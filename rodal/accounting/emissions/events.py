@@ -13,7 +13,7 @@ from rodal.core.table import InputTable
 
 @dataclass(frozen=True)
 class Events:
-    """Rows of a table with a `date`, and what each amounts to."""
+    """The rows of a table that has a `date`, with each row's tCO2e and the arithmetic that gives it."""
 
     table: InputTable
     term: TermName

@@ -111,6 +111,8 @@ def _combustion(default: float, forest: str) -> Any:
 
 
 class FireFactors(Settings):
+    """The default emission factors, in g/kg, and the share of fuel that burns, by vegetation."""
+
     tropical_forest_ch4_g_kg: float = _gas(6.8, "Methane from tropical forest")
     tropical_forest_n2o_g_kg: float = _gas(0.20, "Nitrous oxide from tropical forest")
     other_forest_ch4_g_kg: float = _gas(4.7, "Methane from other forest")
@@ -125,6 +127,7 @@ class FireFactors(Settings):
     combustion_boreal: float = _combustion(0.40, "boreal forest")
 
     def combustion_at(self, biome: str, age_years: Floats) -> Floats:
+        """Look up the share of a forest's fuel that burns. Only in the tropics does it depend on age."""
         if biome != "tropical":
             return np.full(len(age_years), getattr(self, f"combustion_{biome}"))
         young = [getattr(self, f"combustion_tropical_to_{age}_years") for age in TROPICAL_AGES_YEARS]
@@ -132,16 +135,22 @@ class FireFactors(Settings):
 
 
 class FireParameters(WarmingParameters):
+    """The parameters for fires that are worked out gas by gas."""
+
     fire: FireFactors = Field(default_factory=FireFactors, description="Emission and combustion factors of fires")
 
 
 class ClearingBurnParameters(Settings):
+    """The factors of `shared_equations.CLEARING_BURN`, for burns that prepare a site or clear residues."""
+
     burn_non_co2_ratio: float = setting(0.07, "Other gases over CO2, in a burn to clear land", "", AR_TOOL08, ge=0)
     burn_carbon_fraction: float = setting(0.5, "Carbon in the fuel of such a burn", "", AR_TOOL08, gt=0, le=1)
 
 
 @dataclass(frozen=True, slots=True)
 class Burn:
+    """A fire that may have harmed credited trees, and so holds the stratum until it is measured again."""
+
     day: date
     stratum: str | None
     """None if the record does not say, and then any stratum may have burnt."""
@@ -149,6 +158,8 @@ class Burn:
 
 @dataclass(frozen=True)
 class Fires:
+    """The `fires` table, worked out: its emissions, and the burns that harm a stratum."""
+
     events: list[Events]
     burns: list[Burn]
     stratum: Labels
@@ -162,7 +173,10 @@ def fire_emissions(
     biome: str | None,
     clearing: ClearingBurnParameters | None = None,
 ) -> Fires:
-    """Without `clearing`, every kind of fire takes the wildfire's formula. One of the baseline is `avoided`."""
+    """Work out each fire's methane and nitrous oxide. A fire of the baseline counts as `avoided`.
+
+    Without `clearing`, every kind of fire takes the wildfire's equation.
+    """
     table = project.tables["fires"]
     stratum, days = land.strata_in(project, table), table.dates("date")
     potentials = warming_potentials(project, parameters)
@@ -214,7 +228,7 @@ def _gas_factors(project: Project[Any], table: InputTable, defaults: FireFactors
 def _combustion_factors(
     project: Project[Any], table: InputTable, land: Land, stratum: Labels, biome: str | None
 ) -> Floats:
-    """Where a stratum has several ages, the factor that credits least."""
+    """Give each fire its own factor, or else the default that credits least among its stratum's ages."""
     vegetation, years = table.labels("vegetation"), years_of(table.dates("date"))
     biomes = np.where(vegetation.is_in("tropical_forest"), biome or "tropical", biome or "")
     empty = table.left_empty("combustion_factor")

@@ -16,13 +16,15 @@ Report = Annotated[Literal["SAR", "AR4", "AR5", "AR6"], BeforeValidator(lambda n
 
 
 class WarmingParameters(Settings):
+    """The choice of global warming potentials: an IPCC report's, or the project's own."""
+
     gwp: Report = setting("AR5", "The IPCC report whose warming potentials are used", "", RODAL)
     gwp_ch4: float | None = setting(None, "Global warming potential of methane; else that report's", gt=0)
     gwp_n2o: float | None = setting(None, "Global warming potential of nitrous oxide; else that report's", gt=0)
 
 
 def warming_potentials(project: Project[Any], parameters: WarmingParameters) -> dict[str, float]:
-    """`gwp_ch4` and `gwp_n2o`, recorded with their source."""
+    """Return `gwp_ch4` and `gwp_n2o`, and record their source."""
     rows = factor_table(Path(__file__).with_name("warming_potentials.csv"))
     report = next(row for row in rows if row["gwp"] == parameters.gwp)
     potentials = {}

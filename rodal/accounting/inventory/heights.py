@@ -12,12 +12,12 @@ from rodal.carbon.groups import group_by
 from rodal.carbon.heights import (
     MIN_DISTINCT_DIAMETERS,
     MIN_HEIGHTS,
-    WRITTEN,
     HeightFit,
     HeightModel,
     curve_height_m,
     fit_heights,
 )
+from rodal.carbon.shared_equations import HEIGHT_CURVES
 from rodal.core.arrays import Bools, Floats, Ints
 from rodal.core.columns import Between
 from rodal.core.labels import Labels
@@ -51,9 +51,11 @@ USUAL_HEIGHT_M_PER_CM = (0.25, 1.6)
 
 @dataclass(frozen=True)
 class Heights:
+    """Each stem's height in metres, measured or estimated."""
+
     height_m: Floats
     model_id: Ints
-    """The curve that gave it, from 1; 0 for a measured height or none."""
+    """The curve that gave the height, from 1; 0 for a measured height or none."""
 
 
 def _groups_of(campaign: int, stratum: int, species: int) -> list[tuple[int, ...]]:
@@ -64,7 +66,7 @@ def _groups_of(campaign: int, stratum: int, species: int) -> list[tuple[int, ...
 def heights_on_curves(
     model: HeightModel, sample: InputTable, sample_keys: Sequence[Labels], dbh_cm: Floats, keys: Sequence[Labels]
 ) -> Floats:
-    """The heights that a sample's curves give to other stems, or NaN. Keys are campaign, stratum and species."""
+    """Estimate other stems' heights from a sample's curves, or NaN. Keys are campaign, stratum and species."""
     measured = np.flatnonzero(sample.numbers("height_m") > 0)
     sample_cm, sample_m = sample.numbers("dbh_cm")[measured], sample.numbers("height_m")[measured]
     codes = np.stack([own[measured].codes_in(key.names) for own, key in zip(sample_keys, keys, strict=True)], axis=1)
@@ -82,7 +84,10 @@ def heights_on_curves(
 def fill_heights(
     project: Project[InventoryConfig], stems: InputTable, stratum: Labels, species: Labels, needed: Bools
 ) -> Heights:
-    """Each stem takes the first curve that can be fitted: of its stratum and species, its species, or its stratum."""
+    """Estimate the missing heights that are `needed`, and store the curves.
+
+    Each stem takes the first curve that can be fitted: of its stratum and species, its species, or its stratum.
+    """
     model = project.config.parameters.height_model
     campaign, dbh_cm, height_m = stems.labels("campaign"), stems.numbers("dbh_cm"), stems.numbers("height_m")
     cells = group_by(campaign.codes, stratum.codes, species.codes)
@@ -137,7 +142,7 @@ def fill_heights(
                 "stratum": stratum.names[s] if s >= 0 else None,
                 "species": species.names[sp] if sp >= 0 else None,
                 "model": model,
-                "formula": WRITTEN[model],
+                "formula": HEIGHT_CURVES[model].formula,
                 **dict(zip("abc", fit.coefficients, strict=True)),
                 "n": fit.n,
                 "rmse_m": fit.rmse_m,

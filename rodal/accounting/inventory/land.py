@@ -57,7 +57,7 @@ STRATUM_GIVEN_TWICE = error(
 
 @dataclass(frozen=True)
 class Land:
-    """The contracts, sorted by stratum and id."""
+    """The registry as arrays, with a row for each contract in each stratum, sorted by stratum and id."""
 
     table: InputTable
     stratum: Labels
@@ -68,10 +68,12 @@ class Land:
 
     @property
     def contract_id(self) -> Labels:
+        """Each row's contract; one that has several strata repeats."""
         return self.table.labels("contract_id")
 
     @cached_property
     def strata(self) -> list[str]:
+        """The strata's names, sorted as the rows are."""
         return list(self.stratum.names)
 
     @cached_property
@@ -86,17 +88,19 @@ class Land:
         return any((self.table.blank("stratum") & self.table.blank(name)).any() for name in needed & _NAMING)
 
     def rows_of(self, stratum: str | None) -> slice:
-        """A stratum's contracts; all of them for None."""
+        """Give the rows of a stratum's contracts; all rows for None."""
         return slice(0, len(self.area_ha)) if stratum is None else self._rows[stratum]
 
     def alive_on(self, day: date) -> Bools:
+        """Mark the rows in force on a day, their first and last days included."""
         return (self.starts <= np.datetime64(day)) & (np.datetime64(day) <= self.ends)
 
     def stratum_areas_ha(self, day: date) -> Floats:
+        """Add up each stratum's area in force on a day."""
         return sums(self.area_ha * self.alive_on(day), self.stratum.codes, len(self.strata))
 
     def hectare_years(self, after: date, through: date, stratum: str | None = None) -> Floats:
-        """For each vintage of the interval (rows) and each contract (columns)."""
+        """Compute area × days in force / days in the year, by vintage (rows) and contract (columns)."""
         rows = self.rows_of(stratum)
         year_lengths = np.array([days_in_year(year) for year in vintages(after, through)])[:, None]
         return np.asarray(
@@ -104,7 +108,7 @@ class Land:
         )
 
     def find_stratum(self, typed: str) -> int:
-        """Its position, or -1. Case and spacing may differ, and `Teca 2020` is `Tectona grandis 2020`."""
+        """Find a stratum's position, or -1. Case and spacing may differ, and `Teca 2020` is `Tectona grandis 2020`."""
         if typed in self._rows:
             return self.strata.index(typed)
         species, _, year = " ".join(typed.split()).rpartition(" ")
@@ -128,7 +132,7 @@ class Land:
         return Labels(found, self.stratum.names)
 
     def by_stratum(self, project: Project[Any], entries: Mapping[str, Entry]) -> dict[str, Entry]:
-        """The `strata` of project.yaml under the registry's names. A misspelt one would drop its opening stock."""
+        """Key the `strata` of project.yaml by the registry's names. A misspelt one is an error."""
         names = list(entries)
         found = np.array([self.find_stratum(name) for name in names], int)
         judged = np.where(self._lacks_names, 0, found)

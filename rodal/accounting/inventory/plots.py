@@ -78,6 +78,8 @@ PLOT_SIZE = warning(
 
 @dataclass(frozen=True, slots=True)
 class Campaign:
+    """A round of fieldwork, dated by its last plot."""
+
     name: str
     day: date
 
@@ -101,10 +103,11 @@ class Plots:
 
     @property
     def area_m2(self) -> Floats:
+        """Each plot's whole area, whatever subplots it holds."""
         return self.table.numbers("plot_area_m2")
 
     def link(self, project: Project[Any], table: InputTable) -> Ints:
-        """The plot of each row of a table, or -1. A row whose plot is not listed is an error."""
+        """Find the plot of each row of a table, or -1. A row whose plot is not listed is an error."""
         listed = rows_matching(self._listed, table, PLOT_KEY_NAMES)
         unnamed = np.logical_or.reduce([table.blank(name) for name in PLOT_KEY_NAMES])
         project.observe(NO_SUCH_PLOT, np.where(unnamed, 0, listed), table, "plot_id", hint=partial(self._hint, table))
@@ -125,6 +128,7 @@ def _loose_key(ids: Iterable[str]) -> tuple[str, ...]:
 
 
 def locate_plots(project: Project[Any], land: Land) -> Plots:
+    """List the plots, tie each to its contract and stratum, and date the campaigns."""
     listed = _listed_plots(project)
     contract = _contracts_of(project, listed, land)
     names = listed.labels("campaign")
@@ -150,7 +154,7 @@ def locate_plots(project: Project[Any], land: Land) -> Plots:
 
 
 def observe_plot_sizes(project: Project[Any], plots: Plots, wanted_m2: float) -> None:
-    """Once for each size in each campaign."""
+    """Warn of plots that are not the protocol's size, once for each size in each campaign."""
     sizes = group_by(plots.campaign, np.unique(plots.area_m2, return_inverse=True)[1]).first
     project.observe(PLOT_SIZE, plots.area_m2[sizes] / wanted_m2, plots.table, "plot_area_m2", sizes, wanted=wanted_m2)
 

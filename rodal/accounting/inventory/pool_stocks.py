@@ -29,7 +29,7 @@ POOL_STOCKS = ResultSpec(
 def store_pool_stocks(
     project: Project[Any], stocks: Sequence[StratumStock], pools_tco2e_ha: Sequence[Mapping[str, float]]
 ) -> None:
-    """`pools_tco2e_ha` is in step with `stocks`."""
+    """Store each stratum's pools in `pool_stocks`. `pools_tco2e_ha` has one mapping for each of `stocks`."""
     records = []
     for stock, pools in zip(stocks, pools_tco2e_ha, strict=True):
         total = math.fsum(pools.values())

@@ -55,6 +55,7 @@ NO_LAND = error(
 
 
 def compare_remote_stocks(project: Project[Any], inventory: Inventory) -> None:
+    """Store remote estimates of t/ha beside those of the plots, and warn where the intervals do not overlap."""
     table = project.tables["remote_stocks"]
     if not len(table):
         return

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, slots=True)
 class SamplingProtocol:
+    """The precision, plot size and minimums by which `rodal plan` sizes a campaign."""
+
     confidence_pct: float = 90
     target_error_pct: float = 10
     each_stratum_alone: bool = False

@@ -52,6 +52,8 @@ class Published:
 
 @dataclass(frozen=True, slots=True)
 class Species:
+    """The values in force for one species, with the name of the `entry` that gave them."""
+
     entry: str
     equation: Allometry | None
     wood_density: float | None
@@ -65,6 +67,8 @@ class Species:
 
 
 class SpeciesBook:
+    """Matches typed species to entries, and lays project.yaml's values over the methodology's."""
+
     def __init__(self, project: Project[InventoryConfig], published: Mapping[str, Mapping[str, Published]]) -> None:
         self._project = project
         self._published = published
@@ -89,24 +93,27 @@ class SpeciesBook:
         return without_author(typed)
 
     def name_of(self, typed: str) -> str:
-        """Its entry's name; for a species with none, one spelling that all its variants share."""
+        """Give a typed species its entry's name or, if it has no entry, one spelling that all its variants share."""
         name = match_species(typed, self._known) or without_author(typed)
         return self._spelling.setdefault(plain(name), name)
 
     def standard(self, typed: Labels) -> Labels:
+        """Rename a column of typed species to their standard names."""
         return typed.renamed(self.name_of)
 
     def hint(self, name: str) -> object:
+        """Offer the known species nearest to a name, as a sentence for a message."""
         return did_you_mean(name, self._known)
 
     def get(self, name: str) -> Species | None:
-        """The values for a standard name. Asking for them records them as used."""
+        """Look up a standard name's values, or else the `default` entry's, and record them in `parameters`."""
         entry = name if name in self._known else DEFAULT_ENTRY
         if entry not in self._used and (entry in self._given or entry in self._published):
             self._used[entry] = self._lay_over(entry)
         return self._used.get(entry)
 
     def each(self, names: Iterable[str]) -> list[Species | None]:
+        """Look up several standard names; None for one with no entry."""
         return [self.get(name) for name in names]
 
     def _lay_over(self, entry: str) -> Species:

@@ -20,6 +20,7 @@ def _scientific_names() -> dict[str, str]:
 
 
 def scientific_name(typed: str) -> str:
+    """Replace a known common name, such as teca, with its species. Any other name only has its spaces tidied."""
     return _scientific_names().get(plain(typed), " ".join(typed.split()))
 
 
@@ -39,14 +40,14 @@ def _names_another(species: Sequence[str], rest: Sequence[str]) -> bool:
 
 
 def without_author(typed: str) -> str:
-    """For a name that no entry has: `Myrsine umbellata Mart.` is `Myrsine umbellata`."""
+    """Drop the author from a name: `Myrsine umbellata Mart.` is `Myrsine umbellata`."""
     words = scientific_name(typed).split()
     has_author = len(words) > 2 and plain(words[1]) not in _UNNAMED_SPECIES and _is_author(words[2])
     return " ".join(words[:2] if has_author and not _names_another(words[:2], words[2:]) else words)
 
 
 def match_species(typed: str, known: Iterable[str]) -> str | None:
-    """The known name that this one spells. A genus does not stand for its species, nor one for a hybrid or mix."""
+    """Find the known name that `typed` spells. A genus does not stand for its species, nor one for a hybrid or mix."""
     by_plain = {plain(name): name for name in known}
     words = scientific_name(typed).split()
     for length in range(min(len(words), 8), 0, -1):

@@ -135,7 +135,7 @@ NOT_REMEASURED = warning(
 
 
 def observe_units(project: Project[Any], stems: Stems, plots: Plots) -> None:
-    """Judged for each file, sheet and campaign as a whole, since a unit is wrong for a whole column."""
+    """Warn of diameters, heights or masses that suggest a wrong unit, for each file, sheet and campaign as a whole."""
     table, plot = stems.counted.table, stems.counted.plot
     files = group_by(table.origin_index, table.labels("campaign").codes)
     dbh_cm, height_m = table.numbers("dbh_cm"), table.numbers("height_m")
@@ -170,13 +170,14 @@ def observe_units(project: Project[Any], stems: Stems, plots: Plots) -> None:
 
 
 def _plots_in_each(files: Groups, plot: Ints) -> Ints:
-    """A plot whose stems lie in several files counts in each."""
+    """Count each file's plots. A plot whose stems lie in several files counts in each."""
     starts = np.flatnonzero(np.append(len(plot) > 0, (plot[1:] != plot[:-1]) | (files.index[1:] != files.index[:-1])))
     file = files.index[starts]
     return np.bincount(file[group_by(file, plot[starts]).first], minlength=len(files))
 
 
 def observe_copies(project: Project[Any], stems: Stems, plots: Plots) -> None:
+    """Warn of a campaign or a plot whose diameters repeat another's."""
     plot = stems.counted.plot
     count = np.bincount(plot, minlength=len(plots))
     signature = _signatures(stems.counted, len(plots))
@@ -211,7 +212,7 @@ def _signatures(stems: StemRecords, plots: int) -> Ints:
 
 
 def observe_remeasurement(project: Project[Any], records: StemRecords, plots: Plots) -> None:
-    """On permanent plots, each stem against its own previous record."""
+    """Check each stem of a permanent plot against its own previous record."""
     _observe_dropped_plots(project, plots)
     table = records.table
     stem = combined_key(*(table.labels(name).codes for name in ("contract_id", "plot_id", "tree_id", "stem_id")))
@@ -235,7 +236,7 @@ def observe_remeasurement(project: Project[Any], records: StemRecords, plots: Pl
 
 
 def _observe_dropped_plots(project: Project[Any], plots: Plots) -> None:
-    """Leaving out the plot that burnt or was felled raises the mean, so it must be done in the open."""
+    """Warn of permanent plots that are not measured again: leaving out the one that burnt would raise the mean."""
     visits = group_by(plots.contract, plots.campaign)
     contract, campaign = (np.append(codes[visits.first], -1) for codes in (plots.contract, plots.campaign))
     following = np.where(contract[1:] == contract[:-1], campaign[1:], -1)[visits.index]

@@ -72,6 +72,7 @@ class StemRecords:
     alive: Bools
 
     def take(self, rows: Bools) -> "StemRecords":
+        """Keep the rows that a mask marks."""
         if rows.all():
             return self
         return StemRecords(self.table.take(rows), self.plot[rows], self.species[rows], self.alive[rows])
@@ -79,6 +80,8 @@ class StemRecords:
 
 @dataclass(frozen=True)
 class Stems:
+    """The stems that count, with each one's mass, and each plot's sum per hectare."""
+
     records: StemRecords
     counted: StemRecords
     """Alive and over the least diameter."""
@@ -93,6 +96,7 @@ class Stems:
 def link_stems(
     project: Project[InventoryConfig], table: InputTable, land: Land, plots: Plots, book: SpeciesBook
 ) -> StemRecords:
+    """Tie each row of a table of trees to its plot and species, and sort the rows by their key."""
     plot = plots.link(project, table)
     alive = table.labels("status").lookup(lambda word: word == "alive", True, bool)
     project.observe(NO_DIAMETER, alive & table.left_empty("dbh_cm"), table, "dbh_cm")
@@ -109,6 +113,7 @@ def link_stems(
 def weigh_stems(
     project: Project[InventoryConfig], records: StemRecords, plots: Plots, book: SpeciesBook, roots: RootModel
 ) -> Stems:
+    """Work out each living stem's height and dry mass, and each plot's t/ha and tCO2e/ha with roots."""
     large_enough = records.table.numbers("dbh_cm") > project.config.parameters.min_dbh_cm
     counted = records.take(records.alive & large_enough & ~records.species.blank)
     table, plot = counted.table, counted.plot
@@ -188,6 +193,7 @@ def _observe_ranges(
 
 
 def store_stems(project: Project[InventoryConfig], stems: Stems, book: SpeciesBook, roots: RootModel) -> None:
+    """Store the stems in `tree_stocks`, and the values that weighed them in `species`."""
     table, species = stems.counted.table, stems.counted.species
     used = [
         (name, entry, entry.equation)

@@ -68,6 +68,8 @@ class InventoryMethod:
 
 @dataclass(frozen=True)
 class Inventory:
+    """A project's land, plots and stems, and the stock of each stratum in each campaign."""
+
     method: InventoryMethod
     book: SpeciesBook
     land: Land
@@ -79,7 +81,7 @@ class Inventory:
 
 
 def take_inventory(project: Project[InventoryConfig], method: InventoryMethod) -> Inventory:
-    """Observes every shared rule on the way, and bears with bad rows."""
+    """Estimate stratum stocks from plots and stems. A bad row becomes a finding, never an exception."""
     book = SpeciesBook(project, method.species)
     land = survey_land(project, book.name_of)
     plots = locate_plots(project, land)
@@ -121,6 +123,7 @@ def opening_stocks_tco2e_ha(project: Project[InventoryConfig], land: Land) -> di
 
 
 def store_inventory(project: Project[InventoryConfig], inventory: Inventory) -> None:
+    """Store the stocks of stems, plots and strata."""
     plots, stems = inventory.plots, inventory.stems
     table, records = plots.table, stems.records
     store_stems(project, stems, inventory.book, inventory.method.roots)

@@ -64,27 +64,31 @@ class Estimator:
 
 @dataclass(frozen=True)
 class StratumStock:
+    """One stratum's estimate in one campaign: a row of `stratum_stocks`."""
+
     campaign: Campaign
     stratum: str
     area_ha: float
     mean_tco2e_ha: float
     half_width_tco2e_ha: float
     plot_rows: Ints
-    """Its positions in Plots; none for an estimate from remote sensing."""
+    """The positions of its plots in Plots; none for an estimate from remote sensing."""
     sd_tco2e_ha: float = math.nan
     se_tco2e_ha: float = math.nan
 
     @cached_property
     def stock_tco2e(self) -> float:
+        """Area × mean."""
         return shared.STOCK.number(area_ha=self.area_ha, mean_tco2e_ha=self.mean_tco2e_ha)
 
     @property
     def uncertainty_pct(self) -> float:
+        """The half-width as a percentage of the mean."""
         return uncertainty_pct(self.mean_tco2e_ha, self.half_width_tco2e_ha)
 
 
 def estimate_strata(land: Land, plots: Plots, plot_values: Floats, estimator: Estimator) -> list[StratumStock]:
-    """One estimate for each campaign and stratum that has plots, in that order. Any value per hectare will do."""
+    """Estimate the mean and its interval for each campaign and stratum with plots, from any value per hectare."""
     groups = group_by(plots.campaign, plots.stratum.codes)
     count = np.bincount(groups.index, minlength=len(groups))
     campaign, stratum = plots.campaign[groups.first], plots.stratum.codes[groups.first]
@@ -107,6 +111,7 @@ def estimate_strata(land: Land, plots: Plots, plot_values: Floats, estimator: Es
 
 
 def observe_strata(project: Project[Any], plots: Plots, plot_tco2e_ha: Floats, stocks: list[StratumStock]) -> None:
+    """Check that each stratum has two plots that fit in it and one campaign a day, and warn of outlying plots."""
     groups = group_by(plots.campaign, plots.stratum.codes)
     count = np.bincount(groups.index, minlength=len(groups))
     table, first, names = plots.table, groups.first, plots.stratum[groups.first]
@@ -131,6 +136,7 @@ def observe_strata(project: Project[Any], plots: Plots, plot_tco2e_ha: Floats, s
 
 
 def store_strata(project: Project[Any], stocks: list[StratumStock], estimator: Estimator) -> None:
+    """Store the estimates in `stratum_stocks`, with how their intervals were made."""
     records = []
     for stock in stocks:
         plots = len(stock.plot_rows)

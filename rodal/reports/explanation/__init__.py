@@ -15,7 +15,7 @@ from rodal.core.names import did_you_mean
 from rodal.reports.equation_words import left_side, right_side
 from rodal.reports.explanation.steps import Step, more, solved, with_numbers
 from rodal.reports.explanation.stocks import change_steps, plot_steps, shared_discount_steps, stock_steps
-from rodal.reports.monitoring.words import word
+from rodal.reports.monitoring.words import item_name, typed_sources, word
 from rodal.reports.source import ProjectSource, Row
 from rodal.reports.workbook.chain import build_chain
 from rodal.reports.workbook.parameters import same
@@ -208,7 +208,8 @@ def _term_steps(source: ProjectSource, terms: Sequence[Row], focus: Focus) -> It
         if groups:
             yield Step(0, word(name))
         for (stratum, item), members in groups.items():
-            subject = word(item) if stratum is None else word(item) + f", {stratum}"
+            subject = item_name(item, typed_sources(events) if name == "emissions" else ())
+            subject += "" if stratum is None else f", {stratum}"
             own_events = [e for e in events if stratum is None and (e["term"], e["source"]) == (name, item)]
             if not own_events:
                 yield from _working_steps(subject, members, "vintage")
@@ -224,7 +225,7 @@ def _working_steps(subject: Text, records: Sequence[Row], key: str) -> Iterator[
     formula = None
     for record in records:
         if record["formula"] != formula:
-            sources = record.get("equation_sources")
+            sources = record.get("equation_sources")  # results of release 0.1.0 lack the column
             yield Step(1, subject + (f" [{sources}]" if sources else ""), formula := record["formula"])
         numbers = with_numbers(record["formula"], json.loads(record["inputs"]))
         step = Step(2, str(record[key]), "", numbers, record["tco2e"], "tCO2e")

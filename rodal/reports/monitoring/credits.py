@@ -4,7 +4,9 @@ from collections.abc import Iterable
 from itertools import accumulate
 
 from rodal.accounting.result_tables import CREDITS
+from rodal.carbon.shared_equations import NET
 from rodal.core.language import Text
+from rodal.reports.equation_words import sentences
 from rodal.reports.monitoring import charts
 from rodal.reports.monitoring.page import PLACE, Col, Page, total
 from rodal.reports.monitoring.scope import Scope
@@ -43,11 +45,8 @@ _NO_EVENTS = Text(
     "No consta ningún hecho que emita, como un viaje, un incendio o un desplazamiento{when}.",
 )
 _IN_PERIOD = Text(" in this period", " en este periodo")
-_HOW_NET = Text(
-    "Net = removals + avoided emissions − uncertainty discount − baseline − emissions − leakage − what is above the "
-    "cap. A term that is zero throughout is not shown.",
-    "Neto = remociones + emisiones evitadas − descuento por incertidumbre − línea base − emisiones − fugas − lo que "
-    "queda sobre el tope. No se muestra un término que siempre es cero.",
+_HOW_NET = sentences(NET) + Text(
+    "A term that is zero throughout is not shown.", "No se muestra un término que siempre es cero."
 )
 _PARTLY_COUNTED = Text(
     "This report's credits count {counted} tCO₂e of these. The rest belongs to other periods, or waits for one.",

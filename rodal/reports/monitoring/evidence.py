@@ -38,6 +38,13 @@ _SET_BY_PROJECT = Text(
     "* Fijado por el proyecto. Los nombres, y los valores que no son números, se escriben como en project.yaml. La "
     "metodología es: {citation}.",
 )
+_EQUATIONS = Text("Equations", "Ecuaciones")
+_HOW_EQUATIONS = Text(
+    "The methodology's equations, in its document's order. This is the very text that Rodal evaluates, and that the "
+    "workbook turns into formulas. A name ends in its unit. Not every project needs every equation.",
+    "Las ecuaciones de la metodología, en el orden de su documento. Es el mismo texto que Rodal evalúa y que el libro "
+    "de cálculo convierte en fórmulas. Cada nombre termina en su unidad. No todo proyecto las necesita todas.",
+)
 _DECISIONS = Text(
     "Where the published document is unclear or disagrees with itself, Rodal reads it as follows.",
     "Donde el documento publicado es ambiguo o se contradice, Rodal lo interpreta así.",
@@ -162,6 +169,15 @@ def _short_source(parameter: Row, project: ProjectSource) -> Text:
 
 def _parameter_number(page: Page, row: Row) -> str:
     return str(row["value"]) if row["name"].endswith("year") else page.number(row["number"], None)
+
+
+def equations(page: Page, scope: Scope) -> None:
+    """Add the methodology's equations, in its document's order, as Rodal evaluates them."""
+    methodology = scope.source.methodology
+    if rows := [{"source": cited(each.source), "equation": str(each)} for each in methodology.equations]:
+        page.section(_EQUATIONS)
+        page.paragraph(_HOW_EQUATIONS)
+        page.table("equations", _EQUATIONS, rows, ["source", Col("equation", style="code")], most=len(rows))
 
 
 def decisions(page: Page, scope: Scope) -> None:

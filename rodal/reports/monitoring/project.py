@@ -25,6 +25,7 @@ _PARTS = (
     evidence.findings,
     evidence.eligibility,
     evidence.parameters,
+    evidence.equations,
     evidence.decisions,
     evidence.inputs,
 )
