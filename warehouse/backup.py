@@ -54,9 +54,10 @@ def back_up(warehouse: Warehouse, file: Path) -> Ledger:
             flush(partial)
             move(partial, file)
         except OSError as cause:
+            raise WarehouseError(_CANNOT_WRITE.format(file=file, cause=in_words(cause))) from cause
+        finally:
             if partial.exists():
                 partial.unlink()
-            raise WarehouseError(_CANNOT_WRITE.format(file=file, cause=in_words(cause))) from cause
     return ledger
 
 

@@ -13,16 +13,18 @@ import pytest
 import rodal
 from rodal.accounting.parameters import described
 from rodal.accounting.result_tables import STRATUM
+from rodal.carbon.equation import Equation
 from rodal.core.columns import Field, ResultSpec
 from rodal.core.language import LANGUAGES, Text
 from rodal.intake.settings import Settings
 from rodal.methodologies import all_methodologies
 from rodal.methodologies.base import Methodology
 from rodal.reports.archive import export_project
+from rodal.reports.explanation import Focus, explain_period
 from rodal.reports.findings_workbook import write_findings_workbook
 from rodal.reports.monitoring import write_portfolio, write_report
 from rodal.reports.monitoring.formats import unit_text
-from rodal.reports.monitoring.words import cited
+from rodal.reports.monitoring.words import cited, equation_sources
 from rodal.reports.source import open_project
 from rodal.reports.workbook import write_workbook
 from rodal.warehouse.layout import Warehouse
@@ -122,6 +124,13 @@ def test_a_source_of_emissions_that_a_user_named_is_not_taken_for_a_code(written
         assert wanted <= cells(sheets[sheet])
 
 
+def test_explain_keeps_a_source_that_a_user_named(typed, language):
+    (event, *_) = query(typed, "from events where formula = 'stated_tco2e'")
+    with open_project(Warehouse.at(typed), PROJECT, event["period"]) as source:
+        subjects = {step.as_row(language)[1] for step in explain_period(source, Focus())}
+    assert set(SOURCES) <= subjects
+
+
 def test_a_methodologys_table_translates_its_codes_and_not_a_users_words(written, language):
     report, _ = written
     assert list(report.table("activities")[0].values()) == list(ACTIVITY.values())
@@ -167,6 +176,7 @@ class PlugIn(Methodology):
             scatter=("class", "acidity", "net"),
         ),
     )
+    equations = (Equation("net = 2 * nets", "Smith and Jones, eq. 1; CDM AR-TOOL14"),)
     examine = compute = None
 
 
@@ -191,6 +201,7 @@ def test_a_plug_ins_words_are_kept(typed, language, tmp_path):
     assert {"stock", in_language(language, "Trees", "Árboles")} <= column(report.table("pool_changes"), 1)
     assert "stock" in cells(sheets[in_language(language, "Terms", "Términos")])
     assert PlugIn.citation in report.words
+    assert column(report.table("equations"), 0) == {PlugIn.equations[0].source}
     for parameters in (report.tables["parameters"][0], sheets[in_language(language, "Parameters", "Parámetros")]):
         assert {CITATION, "holidays/yr"} <= cells(parameters)
 
@@ -224,3 +235,5 @@ def test_every_source_of_rodals_own_has_its_spanish(warehouse):
         sources.update(row.get("source", "") for row in csv.DictReader(path.read_text("utf-8").splitlines()))
     assert len(sources) > 50
     assert [source for source in sources if ENGLISH.search(cited(source).es)] == []
+    of_equations = {equation.source for methodology in all_methodologies() for equation in methodology.equations}
+    assert [source for source in of_equations if ENGLISH.search(equation_sources(source, True).es)] == []

@@ -15,7 +15,7 @@ from rodal.core.names import did_you_mean
 from rodal.reports.equation_words import left_side, right_side
 from rodal.reports.explanation.steps import Step, more, solved, with_numbers
 from rodal.reports.explanation.stocks import change_steps, plot_steps, shared_discount_steps, stock_steps
-from rodal.reports.monitoring.words import item_name, typed_sources, word
+from rodal.reports.monitoring.words import equation_sources, item_name, typed_sources, word
 from rodal.reports.source import ProjectSource, Row
 from rodal.reports.workbook.chain import build_chain
 from rodal.reports.workbook.parameters import same
@@ -212,21 +212,21 @@ def _term_steps(source: ProjectSource, terms: Sequence[Row], focus: Focus) -> It
             subject += "" if stratum is None else f", {stratum}"
             own_events = [e for e in events if stratum is None and (e["term"], e["source"]) == (name, item)]
             if not own_events:
-                yield from _working_steps(subject, members, "vintage")
+                yield from _working_steps(subject, members, "vintage", source.built_in)
                 continue
             shown = own_events if focus.every_event else own_events[:_MOST_ROWS]
-            yield from _working_steps(subject, shown, "date")
+            yield from _working_steps(subject, shown, "date", source.built_in)
             yield from more(2, len(own_events) - len(shown), "--events")
             yield from (Step(2, f"Σ {term['vintage']}", value=term["tco2e"], unit="tCO2e") for term in members)
 
 
-def _working_steps(subject: Text, records: Sequence[Row], key: str) -> Iterator[Step]:
+def _working_steps(subject: Text, records: Sequence[Row], key: str, built_in: bool) -> Iterator[Step]:
     """The equation once, then its numbers for each record."""
     formula = None
     for record in records:
         if record["formula"] != formula:
-            sources = record.get("equation_sources")  # results of release 0.1.0 lack the column
-            yield Step(1, subject + (f" [{sources}]" if sources else ""), formula := record["formula"])
+            sources = equation_sources(record.get("equation_sources") or "", built_in)  # 0.1.0 stored none
+            yield Step(1, subject + " [" + sources + "]" if sources.en else subject, formula := record["formula"])
         numbers = with_numbers(record["formula"], json.loads(record["inputs"]))
         step = Step(2, str(record[key]), "", numbers, record["tco2e"], "tCO2e")
         yield step.at(record) if "file" in record else step

@@ -3,7 +3,7 @@
 from rodal.core.language import Text
 from rodal.reports.monitoring.page import PLACE, Col, Page, total
 from rodal.reports.monitoring.scope import Scope
-from rodal.reports.monitoring.words import ERRORS, WARNINGS, cited, heading, parameter_source
+from rodal.reports.monitoring.words import ERRORS, WARNINGS, cited, equation_sources, heading, parameter_source
 from rodal.reports.source import ProjectSource, Row
 from rodal.warehouse.sql import literal
 
@@ -173,8 +173,8 @@ def _parameter_number(page: Page, row: Row) -> str:
 
 def equations(page: Page, scope: Scope) -> None:
     """Add the methodology's equations, in its document's order, as Rodal evaluates them."""
-    methodology = scope.source.methodology
-    if rows := [{"source": cited(each.source), "equation": str(each)} for each in methodology.equations]:
+    stated, built_in = scope.source.methodology.equations, scope.source.built_in
+    if rows := [{"source": equation_sources(each.source, built_in), "equation": str(each)} for each in stated]:
         page.section(_EQUATIONS)
         page.paragraph(_HOW_EQUATIONS)
         page.table("equations", _EQUATIONS, rows, ["source", Col("equation", style="code")], most=len(rows))

@@ -50,6 +50,12 @@ def cited(source: str) -> Text:
     return _known("sources").get(source) or Text(source, source)
 
 
+def equation_sources(sources: str, built_in: bool) -> Text:
+    """Return the citations of some equations. Those of a built-in methodology are Rodal's own, and have a Spanish."""
+    spanish = "; ".join(cited(source).es.replace(", eq. ", ", ec. ") for source in sources.split("; "))
+    return Text(sources, spanish if built_in else sources)
+
+
 def parameter_source(parameter: Row) -> Text:
     """Return the source of a row of `parameters`. If the project set the value, the source is the user's own text."""
     source = parameter["source"] or ""

@@ -164,6 +164,8 @@ items:
   herb: [Herbs, Herbáceas]
   aquatic: [Aquatic plants, Plantas acuáticas]
   aquatic_roots: [Aquatic roots, Raíces acuáticas]
+  all_pools: [All pools, Todos los depósitos]
+  cap: [Cap, Tope]
   fuel: [Fuel, Combustible]
   fire: [Fire, Fuego]
   displacement: [Displacement, Desplazamiento]
@@ -188,9 +190,11 @@ sources:
   BioCarbon, inland wetlands, consultation draft of February 2024, eq. 10: BioCarbon, humedales continentales, borrador en consulta de febrero de 2024, ec. 10
   BioCarbon, inland wetlands, consultation draft of February 2024, eq. 2: BioCarbon, humedales continentales, borrador en consulta de febrero de 2024, ec. 2
   BioCarbon, inland wetlands, consultation draft of February 2024, eq. 7: BioCarbon, humedales continentales, borrador en consulta de febrero de 2024, ec. 7
+  Burbano, as cited by FONAFIFO: Burbano, citado por FONAFIFO
   Cairns et al. 1997, as cited by FONAFIFO: Cairns et al. 1997, citado por FONAFIFO
   CDM AR-TOOL08: MDL AR-TOOL08
   CDM AR-TOOL14: MDL AR-TOOL14
+  CDM AR-TOOL15: MDL AR-TOOL15
   CDM AR-TOOL16: MDL AR-TOOL16
   Cubero and Rojas 1999, as cited by FONAFIFO: Cubero y Rojas 1999, citado por FONAFIFO
   eco2for, Metodología de Gestión Forestal Mejorada por mejora de la productividad, eq. 12: eco2for, Metodología de Gestión Forestal Mejorada por mejora de la productividad, ec. 12
@@ -201,6 +205,7 @@ sources:
   FONAFIFO, Proyecto de Compensación Guanacaste III, eq. 6: FONAFIFO, Proyecto de Compensación Guanacaste III, ec. 6
   FONAFIFO, Proyecto de Compensación Guanacaste III, section 7.2: FONAFIFO, Proyecto de Compensación Guanacaste III, sección 7.2
   Global Wood Density Database, Central America: Global Wood Density Database, Centroamérica
+  Hughes et al. 1999, as printed by BioCarbon: Hughes et al. 1999, según lo imprime BioCarbon
   Ihobe, Calculadora de absorciones de CO2 ex ante de la Comunidad Autónoma del País Vasco, annex XIII: Ihobe, Calculadora de absorciones de CO2 ex ante de la Comunidad Autónoma del País Vasco, anexo XIII
   Ihobe, Calculadora de absorciones de CO2 ex ante de la Comunidad Autónoma del País Vasco, table 14: Ihobe, Calculadora de absorciones de CO2 ex ante de la Comunidad Autónoma del País Vasco, tabla 14
   Ihobe, Calculadora de absorciones de CO2 ex ante de la Comunidad Autónoma del País Vasco, table 5: Ihobe, Calculadora de absorciones de CO2 ex ante de la Comunidad Autónoma del País Vasco, tabla 5
@@ -212,6 +217,7 @@ sources:
   Ihobe, Calculadora de absorciones de CO2 ex ante de la Comunidad Autónoma del País Vasco, tables 7 and 8 (NEIKER 2014): Ihobe, Calculadora de absorciones de CO2 ex ante de la Comunidad Autónoma del País Vasco, tablas 7 y 8 (NEIKER 2014)
   Instituto Meteorológico Nacional 2023, as cited by FONAFIFO: Instituto Meteorológico Nacional 2023, citado por FONAFIFO
   IPCC 2003, as cited by FONAFIFO: IPCC 2003, citado por FONAFIFO
+  IPCC 2006, volume 4, eq. 2.27: IPCC 2006, volumen 4, ec. 2.27
   IPCC 2006, volume 4, table 2.3: IPCC 2006, volumen 4, tabla 2.3
   IPCC 2006, volume 4, table 2.5: IPCC 2006, volumen 4, tabla 2.5
   IPCC 2006, volume 4, table 5.5: IPCC 2006, volumen 4, tabla 5.5

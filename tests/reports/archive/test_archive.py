@@ -15,6 +15,7 @@ import pytest
 import rodal
 from rodal.cli import main
 from rodal.reports.archive import export_project
+from rodal.reports.archive.comparison import table_difference
 from rodal.reports.archive.format import csv_bytes
 from rodal.reports.archive.inputs import place_inputs
 from rodal.warehouse.journal.records import StoredInput
@@ -232,3 +233,20 @@ def test_text_in_a_csv_does_not_run_in_a_spreadsheet():
     rows = list(csv.DictReader(io.StringIO(csv_bytes(table).decode())))
     assert [row["text"] for row in rows] == ["'=1+1", "' @x", "'-2+3", "-3.5", "007", ""]
     assert {row["number"] for row in rows} == {"-1.5"}
+
+
+@pytest.mark.parametrize(
+    ("formula", "inputs", "passes"),
+    [
+        ("b * a", '{"b": 3, "a": 2}', True),
+        ("b + a", '{"b": 3, "a": 2}', False),
+        ("a * b", '{"a": 1, "b": 6}', False),
+        ("b * c", '{"b": 3, "a": 2}', False),
+        ("b * a", "[]", False),
+        (None, None, False),
+    ],
+)
+def test_a_formula_in_other_words_passes_only_if_it_gives_its_amount(formula, inputs, passes):
+    rebuilt = pa.table({"tco2e": [6.0], "formula": ["a * b"], "inputs": ['{"a": 2, "b": 3}']})
+    archived = pa.table({"tco2e": [6.0], "formula": [formula], "inputs": [inputs]}, rebuilt.schema)
+    assert (table_difference("events", archived, rebuilt) is None) == passes
