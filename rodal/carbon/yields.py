@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from rodal.carbon.equation import Equation
 from rodal.core.arrays import Floats, Ints
 
 PRODUCTS_TCO2E = (
@@ -9,6 +10,7 @@ PRODUCTS_TCO2E = (
     " * (long_lived_pct + medium_lived_pct * max(0, 20 - age_years) / 20) / 100"
 )
 """What a cut still stores at an age, as a formula that a workbook can show. Product lives as in Winjum et al. 1998."""
+CUT = Equation("cut_t_ha = before_cut_t_ha * cut_share")
 
 
 def yearly_stocks(years: Ints, before_cut: Floats, cut_share: Floats, last_year: int) -> tuple[Floats, Floats]:
@@ -18,7 +20,7 @@ def yearly_stocks(years: Ints, before_cut: Floats, cut_share: Floats, last_year:
     the stock stays level.
     """
     cut = np.zeros(last_year + 1)
-    cut[years] = before_cut * cut_share
+    cut[years] = CUT(before_cut_t_ha=before_cut, cut_share=cut_share)
     after_cut = before_cut - cut[years]
     every = np.arange(last_year + 1)
     row = np.searchsorted(years, every, side="right") - 1

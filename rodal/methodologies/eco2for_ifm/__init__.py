@@ -19,9 +19,11 @@ from rodal.accounting.inventory.sampling_plan import SamplingProtocol
 from rodal.accounting.inventory.stocks import Inventory, InventoryMethod, store_inventory, take_inventory
 from rodal.accounting.inventory.strata import Estimator
 from rodal.accounting.project import Project
+from rodal.carbon.equation import stated_in
 from rodal.core.language import Language, Text
 from rodal.intake.tables import CONTRACTS, EXCLUSIONS, PLOTS, REMOTE_STOCKS, TREES
 from rodal.methodologies.base import Methodology
+from rodal.methodologies.eco2for_ifm import equations as eq
 from rodal.methodologies.eco2for_ifm import products, rules, scenarios
 from rodal.methodologies.eco2for_ifm.biodiversity import BIODIVERSITY, BIODIVERSITY_SCORES, score_biodiversity
 from rodal.methodologies.eco2for_ifm.config import CITATION, CONDITIONS, IfmConfig
@@ -74,6 +76,7 @@ class Eco2forIfm(Methodology[IfmConfig, Examined]):
         REMOTE_STOCKS,
     )
     results = (scenarios.SCENARIO_STOCKS, BIODIVERSITY_SCORES)
+    equations = stated_in(eq)
     decisions = DECISIONS
     notices = NOTICES
     protocol = SamplingProtocol(each_stratum_alone=True)

@@ -2,16 +2,17 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from rodal.accounting.inventory.plots import Campaign
 from rodal.accounting.project import Project
-from rodal.carbon.groups import sums
 from rodal.core.columns import Between, Column, Field, ResultSpec, TableSpec
 from rodal.core.language import Text
 from rodal.core.rules import Holds, warning
 from rodal.intake.tables import CAMPAIGN
+from rodal.methodologies.eco2for_ifm import equations as eq
 from rodal.methodologies.eco2for_ifm.config import IfmConfig
 from rodal.methodologies.eco2for_ifm.products import VOCABULARY
 
@@ -78,8 +79,9 @@ def score_biodiversity(project: Project[IfmConfig], campaigns: Sequence[Campaign
     campaign = table.labels("campaign").codes_in(np.array(names, dtype=object))
     scored = table.take(campaign >= 0)
     campaign, score = campaign[campaign >= 0], scored.numbers("score")
-    by_pillar = {name: sums(score * scored.labels("pillar").is_in(name), campaign, len(names)) for name in PILLARS}
-    total = sums(score, campaign, len(names))
+    add_up = partial(eq.BIODIVERSITY_POINTS.by_group, campaign, len(names))
+    by_pillar = {name: add_up(score=score * scored.labels("pillar").is_in(name)) for name in PILLARS}
+    total = add_up(score=score)
     project.observe(
         FALLS,
         ~(np.diff(total) < 0),

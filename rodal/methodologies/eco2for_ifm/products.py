@@ -14,10 +14,8 @@ from rodal.accounting.inventory.land import Land
 from rodal.accounting.inventory.species import Species, SpeciesBook
 from rodal.accounting.project import Project
 from rodal.carbon.days import years_of
-from rodal.carbon.formula import evaluate, parse_formula
 from rodal.carbon.groups import group_by, sums
 from rodal.carbon.working import Working
-from rodal.carbon.yields import PRODUCTS_TCO2E
 from rodal.core.arrays import Floats
 from rodal.core.columns import NOT_NEGATIVE, Column, TableSpec
 from rodal.core.labels import Labels
@@ -25,6 +23,7 @@ from rodal.core.language import Text
 from rodal.core.rules import Holds, error, warning
 from rodal.core.table import InputTable
 from rodal.intake.tables import DATE, SPECIES, STRATUM
+from rodal.methodologies.eco2for_ifm import equations as eq
 from rodal.methodologies.eco2for_ifm.config import IfmConfig
 
 VOCABULARY = Path(__file__).with_name("vocabulary.yaml")
@@ -85,6 +84,7 @@ POOL_NOT_CONSERVATIVE = warning(
     "reservorio no es conservador. Añada wood_products a pools.",
 )
 _ROUNDING_TCO2E = 1e-6
+_PRODUCTS = eq.PRODUCTS.where(eq.USED_WOOD)
 
 
 @dataclass(frozen=True)
@@ -107,7 +107,7 @@ def _has_shares(species: Species | None) -> bool:
 
 
 def stored(species: Species, cut_t: Working, age_years: Working, waste_pct: float) -> Working:
-    return Working.solved(PRODUCTS_TCO2E, cut_t=cut_t, age_years=age_years, waste_pct=waste_pct, **_factors(species))
+    return _PRODUCTS.worked(cut_t=cut_t, age_years=age_years, waste_pct=waste_pct, **_factors(species))
 
 
 def stored_change(
@@ -118,17 +118,22 @@ def stored_change(
     if earlier_age is None:
         return now
     before = stored(species, cut_t, Working.given("earlier_age_years", earlier_age), waste_pct)
-    return Working.solved("now - before", now=now, before=before)
+    return eq.CHANGE.worked(closing_tco2e=now, opening_tco2e=before)
 
 
 def planned_products_tco2e_ha(stand: Stand, waste_pct: float) -> Floats:
     """By project year, from all the stand's cuts so far."""
     cuts = np.flatnonzero(stand.cut_t_ha)
     ages = np.arange(len(stand.cut_t_ha), dtype=float)[:, None] - cuts
-    values: dict[str, Floats | float] = {key: factor.value for key, factor in _factors(stand.species).items()}
-    values |= {"cut_t": stand.cut_t_ha[cuts], "age_years": ages, "waste_pct": waste_pct}
-    each = evaluate(parse_formula(PRODUCTS_TCO2E, tuple(values), ("max",)), values)
+    factors = {key: factor.value for key, factor in _factors(stand.species).items()}
+    each = _PRODUCTS(cut_t=stand.cut_t_ha[cuts], age_years=ages, waste_pct=waste_pct, **factors)
     return np.asarray(np.where(ages >= 0, each, 0).sum(axis=1))
+
+
+def planned_products_tco2e(growth: Growth, stand: Stand, waste_pct: float) -> Floats:
+    """Give the tCO2e in a stand's wood products on its whole stratum, by project year from 0."""
+    area_ha = growth.area_ha[growth.strata.index(stand.stratum)]
+    return eq.STOCK(area_ha=area_ha, mean_tco2e_ha=planned_products_tco2e_ha(stand, waste_pct))
 
 
 def observe_planned_products(project: Project[IfmConfig], growth: Growth) -> None:
@@ -141,8 +146,8 @@ def observe_planned_products(project: Project[IfmConfig], growth: Growth) -> Non
     for stand in cut:
         # With no shares to go by, the wood cut is compared as if all of it lasted.
         species = stand.species if _has_shares(stand.species) else replace(stand.species, long_lived_pct=100)
-        per_ha = planned_products_tco2e_ha(replace(stand, species=species), project.config.parameters.waste_pct)
-        excess += per_ha * growth.area_ha[growth.strata.index(stand.stratum)] * (-1, 1)[stand.scenario == "baseline"]
+        held = planned_products_tco2e(growth, replace(stand, species=species), project.config.parameters.waste_pct)
+        excess += held if stand.scenario == "baseline" else -held
     worst = int(np.argmax(excess))
     project.observe(
         POOL_NOT_CONSERVATIVE,
@@ -167,7 +172,8 @@ def read_harvests(project: Project[IfmConfig], land: Land, book: SpeciesBook, gr
         project.observe(NO_SHARES, has_shares[first], table, "species", first)
         if growth:
             yearly = group_by(stratum.codes, np.unique(years_of(table.dates("date")), return_inverse=True)[1])
-            cut_t = sums(table.numbers("volume_m3") * density, yearly.index, len(yearly))
+            each_t = eq.REAL_CUT(volume_m3=table.numbers("volume_m3"), wood_density=density)
+            cut_t = sums(each_t, yearly.index, len(yearly))
             most_t = stratum.lookup(partial(_most_t, growth), np.nan)[yearly.first]
             project.observe(
                 OVER_THE_STOCK, ~(cut_t > most_t), table, "volume_m3", yearly.first, cut_t=cut_t, most_t=most_t
@@ -193,11 +199,8 @@ def credit_products(account: Account, span: Span, harvests: Harvests, book: Spec
     for group, first in enumerate(groups.first):
         species = book.get(harvests.species.names[harvests.species.codes[rows[first]]])
         assert species  # one with no entry was refused
-        cut_t = Working.solved(
-            "volume_m3 * density",
-            volume_m3=math.fsum(volume_m3[rows[groups.index == group]]),
-            density=species_factor(species, "wood_density"),
-        )
+        cut_m3 = math.fsum(volume_m3[rows[groups.index == group]])
+        cut_t = eq.REAL_CUT.worked(volume_m3=cut_m3, wood_density=species_factor(species, "wood_density"))
         year = int(years[first])
         change = stored_change(
             species, cut_t, span.through.year - year, span.after.year - year if earlier[first] else None, waste_pct

@@ -11,13 +11,15 @@ from rodal.accounting.parameters import Used, record
 from rodal.accounting.project import Project
 from rodal.accounting.result_tables import FIXED_VALUES
 from rodal.carbon.days import ONE_DAY, days_alive, days_in_year, vintages
+from rodal.carbon.formula import evaluate
 from rodal.carbon.working import Working
 from rodal.core.arrays import Floats
 from rodal.core.columns import Field, ResultSpec
 from rodal.core.language import Text
 from rodal.core.rules import Holds, warning
+from rodal.methodologies.eco2for_ifm import equations as eq
 from rodal.methodologies.eco2for_ifm.config import CITATION, IfmConfig
-from rodal.methodologies.eco2for_ifm.products import planned_products_tco2e_ha, species_factor, stored_change
+from rodal.methodologies.eco2for_ifm.products import planned_products_tco2e, species_factor, stored_change
 
 CAP = "cap_tco2e"
 _HEADINGS = {"project": Text("Project: ", "Proyecto: "), "baseline": Text("Baseline: ", "Línea base: ")}
@@ -61,30 +63,30 @@ GREW_BEFORE_JOINING = warning(
 
 
 def dead_wood_share(config: IfmConfig) -> Working:
-    return Working.solved("dead_wood_pct / 100", dead_wood_pct=config.parameters.dead_wood_pct)
+    return eq.DEAD_WOOD_SHARE.worked(dead_wood_pct=config.parameters.dead_wood_pct)
 
 
 def pool_stocks_tco2e(config: IfmConfig, growth: Growth, scenario: Scenario) -> dict[str, Floats]:
     """Each counted pool, by project year from 0."""
     pools = {"trees": growth.trees_tco2e(scenario).sum(axis=1)}
     if "dead_wood" in config.pools:
-        pools["dead_wood"] = pools["trees"] * dead_wood_share(config).value
+        pools["dead_wood"] = eq.DEAD_WOOD(trees_tco2e=pools["trees"], dead_wood_share=dead_wood_share(config).value)
     if "wood_products" in config.pools:
         pools["wood_products"] = np.zeros(len(growth.years) + 1)
         for stand in growth.of(scenario):
-            area_ha = growth.area_ha[growth.strata.index(stand.stratum)]
-            pools["wood_products"] += area_ha * planned_products_tco2e_ha(stand, config.parameters.waste_pct)
+            pools["wood_products"] += planned_products_tco2e(growth, stand, config.parameters.waste_pct)
     return pools
 
 
 def yearly_changes_tco2e(config: IfmConfig, growth: Growth, scenario: Scenario) -> Floats:
     stocks: Floats = np.sum(list(pool_stocks_tco2e(config, growth, scenario).values()), axis=0)
-    return np.diff(stocks)
+    return eq.CHANGE(closing_tco2e=stocks[1:], opening_tco2e=stocks[:-1])
 
 
 def gains_tco2e(config: IfmConfig, growth: Growth) -> Floats:
     """The project's change less the baseline's, from the start to each of years 1 to n."""
-    return np.cumsum(yearly_changes_tco2e(config, growth, "project") - yearly_changes_tco2e(config, growth, "baseline"))
+    changes = {f"{scenario}_change_tco2e": yearly_changes_tco2e(config, growth, scenario) for scenario in SCENARIOS}
+    return np.cumsum(eq.YEARLY_GAIN(**changes))
 
 
 def store_scenarios(project: Project[IfmConfig], growth: Growth) -> None:
@@ -102,8 +104,11 @@ def store_scenarios(project: Project[IfmConfig], growth: Growth) -> None:
 
 def long_term_cap_tco2e(project: Project[IfmConfig], growth: Growth) -> float | None:
     """eco2for, eq. 19; None where neither scenario cuts. Once an issuance has fixed it, that value holds."""
-    cuts = any(stand.cut_t_ha.any() for stand in growth.stands)
-    modelled = float(gains_tco2e(project.config, growth).mean()) if cuts else None
+    modelled = None
+    if any(stand.cut_t_ha.any() for stand in growth.stands):
+        gains = gains_tco2e(project.config, growth)
+        # Issued caps were added up by NumPy, and an Equation's own exact sum can differ in the last bit.
+        modelled = float(evaluate(eq.CAP.tree, {"gain_tco2e": gains, "n": len(gains)}, np.sum))
     cap = project.fixed.get(CAP, modelled)
     if cap is not None:
         now = Text("none", "ninguno") if modelled is None else f"{modelled:.2f}"
@@ -119,20 +124,19 @@ def accrue_baseline(project: Project[IfmConfig], account: Account, span: Span, g
     for vintage, extent in zip(vintages(span.after, span.through), extents, strict=True):
         if not extent:
             continue
-        year, hectare_years = growth.years.index(vintage) + 1, Working.given("hectare_years", extent)
         for stand in growth.of("baseline", span.stratum):
-            for pool, per_ha in _baseline_changes(config, stand, year):
-                account.post(span.period, vintage, span.stratum, "baseline", pool, hectare_years.times(per_ha))
+            for pool, per_ha in _baseline_changes(config, stand, growth.years.index(vintage) + 1):
+                amount = eq.BASELINE.worked(hectare_years=extent, change_tco2e_ha=per_ha)
+                account.post(span.period, vintage, span.stratum, "baseline", pool, amount)
     _weigh_growth_before_joining(project, account, span, growth)
 
 
 def _baseline_changes(config: IfmConfig, stand: Stand, year: int) -> list[tuple[str, Working]]:
-    trees = Working.solved(
-        "(standing_t_ha - standing_before_t_ha) * (1 + roots) * carbon * 44 / 12",
+    trees = eq.BASELINE_TREES.worked(
         standing_t_ha=stand.standing_t_ha[year],
         standing_before_t_ha=stand.standing_t_ha[year - 1],
-        roots=species_factor(stand.species, "root_ratio"),
-        carbon=species_factor(stand.species, "carbon_fraction"),
+        root_ratio=species_factor(stand.species, "root_ratio"),
+        carbon_fraction=species_factor(stand.species, "carbon_fraction"),
     )
     changes = _with_dead_wood(config, trees)
     if "wood_products" in config.pools:
@@ -144,8 +148,10 @@ def _baseline_changes(config: IfmConfig, stand: Stand, year: int) -> list[tuple[
 
 
 def _with_dead_wood(config: IfmConfig, trees: Working) -> list[tuple[str, Working]]:
-    dead_wood = [("dead_wood", trees.times(dead_wood_share(config)))] if "dead_wood" in config.pools else []
-    return [("trees", trees), *dead_wood]
+    pools = [("trees", trees)]
+    if "dead_wood" in config.pools:
+        pools.append(("dead_wood", eq.DEAD_WOOD.worked(trees_tco2e=trees, dead_wood_share=dead_wood_share(config))))
+    return pools
 
 
 def _weigh_growth_before_joining(project: Project[IfmConfig], account: Account, span: Span, growth: Growth) -> None:
@@ -158,8 +164,7 @@ def _weigh_growth_before_joining(project: Project[IfmConfig], account: Account, 
         day: date = joining.item()
         waited = days_alive(np.array([first_day]), np.array([joining - 1]), config.start_date - ONE_DAY, day)[:, 0]
         shares = waited / [days_in_year(year) for year in growth.years[: len(waited)]]
-        grown = Working.solved(
-            "late_area_ha * max(0, grown_before_joining_tco2e_ha)",
+        grown = eq.BEFORE_JOINING.worked(
             late_area_ha=float(land.area_ha[rows][starts == joining].sum()),
             grown_before_joining_tco2e_ha=float(shares @ yearly[: len(shares)]),
         )

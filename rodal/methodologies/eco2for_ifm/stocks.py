@@ -11,6 +11,7 @@ from rodal.accounting.parameters import Used, record
 from rodal.accounting.project import Project
 from rodal.carbon.biomass import trees_tco2e
 from rodal.core.rules import Holds, error, warning
+from rodal.methodologies.eco2for_ifm import equations as eq
 from rodal.methodologies.eco2for_ifm.config import IfmConfig
 
 OPENING_IGNORED = warning(
@@ -64,10 +65,12 @@ def remote_tco2e_per_t(
     names = land.species[rows].strings()
     factors = {name: factor(name) for name in sorted(set(names) - {None})}
     area_ha = (land.area_ha * land.alive_on(day))[rows]
-    per_t = float(np.array([factors.get(name, np.nan) for name in names]) @ area_ha / area_ha.sum())
+    at_one_t_ha = np.array([factors.get(name, np.nan) for name in names]) @ area_ha
+    per_t = eq.REMOTE_FACTOR.number(trees_tco2e=at_one_t_ha, above_ground_t=area_ha.sum())
     if growth and project.config.parameters.inventory_option == "B" and day.year in growth.years:
         year, stands = growth.years.index(day.year) + 1, growth.of("project", stratum)
         if mass_t_ha := sum(stand.standing_t_ha[year] for stand in stands):
-            per_t = min(per_t, float(sum(stand.trees_tco2e_ha[year] for stand in stands) / mass_t_ha))
+            modelled = sum(stand.trees_tco2e_ha[year] for stand in stands)
+            per_t = min(per_t, eq.REMOTE_FACTOR.number(trees_tco2e=modelled, above_ground_t=mass_t_ha))
     record(project, Used(f"remote.{stratum}.{day}.tco2e_per_t", per_t, "tCO2e/t", "the stratum's species"))
     return per_t
