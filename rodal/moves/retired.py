@@ -11,10 +11,14 @@ from rodal.core.arrays import Floats
 from rodal.core.findings import Finding
 from rodal.ledger import overlaps
 from rodal.ledger.session import LedgerSession
+from rodal.methodologies.eco2for_ifm import equations as ifm
 from rodal.methodologies.fonafifo_ucc import equations as ucc
 from rodal.reports.explanation.steps import amount, exact, operand
 
 WRITTEN = {model: curve.formula for model, curve in shared.HEIGHT_CURVES.items()}
+
+PRODUCTS_TCO2E = ifm.PRODUCTS.where(ifm.USED_WOOD).formula
+"""The text of eco2for's eq. 15 to 18."""
 
 
 def check_overlaps(desk: LedgerSession, period: str) -> list[Finding]:
