@@ -1,15 +1,10 @@
-"""A yield table, year by year, and the carbon that its cuts leave in wood products."""
+"""A yield table, filled in year by year: what stands and what is cut."""
 
 import numpy as np
 
 from rodal.carbon.equation import Equation
 from rodal.core.arrays import Floats, Ints
 
-PRODUCTS_TCO2E = (
-    "cut_t * (1 - waste_pct / 100) * carbon_fraction * 44 / 12"
-    " * (long_lived_pct + medium_lived_pct * max(0, 20 - age_years) / 20) / 100"
-)
-"""What a cut still stores at an age, as a formula that a workbook can show. Product lives as in Winjum et al. 1998."""
 CUT = Equation("cut_t_ha = before_cut_t_ha * cut_share")
 
 
