@@ -6,10 +6,12 @@ from rodal.accounting.eligibility.cadastre import CADASTRAL_REFERENCE, CADASTRE_
 from rodal.accounting.eligibility.declarations import declarations_skeleton
 from rodal.accounting.inventory.land import Land, survey_land
 from rodal.accounting.project import Project
+from rodal.carbon.equation import stated_in
 from rodal.core.columns import POSITIVE, Column
 from rodal.core.language import Language, Text
 from rodal.intake.tables import CONTRACTS
 from rodal.methodologies.base import Methodology
+from rodal.methodologies.ihobe_ex_ante import equations as eq
 from rodal.methodologies.ihobe_ex_ante.balance import work_out_balance
 from rodal.methodologies.ihobe_ex_ante.config import CITATION, CONDITIONS, ExAnteConfig
 from rodal.methodologies.ihobe_ex_ante.decisions import DECISIONS, NOTICES
@@ -73,6 +75,7 @@ class IhobeExAnte(Methodology[ExAnteConfig, Land]):
     config_model = ExAnteConfig
     tables = (PARCELS,)
     results = (EX_ANTE_PROJECTS, EX_ANTE_BALANCES, EX_ANTE_PLANTINGS)
+    equations = stated_in(eq)
     decisions = DECISIONS
     notices = NOTICES
 

@@ -17,6 +17,7 @@ from rodal.carbon.working import Working
 from rodal.core.columns import Between
 from rodal.core.language import Text
 from rodal.core.rules import warning
+from rodal.methodologies.ihobe_ex_ante import equations as eq
 from rodal.methodologies.ihobe_ex_ante import factors, rules, soil, vegetation
 from rodal.methodologies.ihobe_ex_ante.config import ExAnteConfig
 from rodal.methodologies.ihobe_ex_ante.results import EX_ANTE_BALANCES, EX_ANTE_PLANTINGS, EX_ANTE_PROJECTS
@@ -69,57 +70,55 @@ def work_out_balance(project: Project[ExAnteConfig], land: Land) -> None:
         Used("project_area_ha", area_ha, "ha", "the sum of contracts"),
     )
 
-    def over_area(tc_ha: str, **parts: Working | float) -> Working:
-        return Working.solved(f"{tc_ha} * project_area_ha * 44 / 12", project_area_ha=area_ha, **parts)
+    def over_area(tc_ha: Working) -> Working:
+        return eq.OVER_AREA.worked(tc_ha=tc_ha, project_area_ha=area_ha)
 
     stocks = soil.soil_stocks_tc_ha(project, climate)
-    parts = [Part("soil", "soil", over_area("gain", gain=stocks.gain))]
+    parts = [Part("soil", "soil", over_area(stocks.gain))]
     if loss := soil.harvest_loss_tc_ha(project, stocks.start):
-        parts.append(Part("soil_loss", "soil", over_area("-1 * loss", loss=loss)))
+        parts.append(Part("soil_loss", "soil", over_area(eq.DEDUCTED.worked(lost_tc_ha=loss))))
     if config.future.land_use == "forest":
         parts += [Part("vegetation_end", "trees", biomass) for biomass in _planted_tco2e(project)]
     else:
         before, after = vegetation.farmland_tc_ha(config, climate)
-        parts.append(Part("vegetation_start", "vegetation", over_area("-1 * before", before=before)))
-        parts.append(Part("vegetation_end", "vegetation", over_area("after", after=after)))
+        parts.append(Part("vegetation_start", "vegetation", over_area(eq.DEDUCTED.worked(lost_tc_ha=before))))
+        parts.append(Part("vegetation_end", "vegetation", over_area(after)))
     standing = math.nan
     if per_m3 := vegetation.felled_tc_per_m3(project):
         if volume := config.current.long_lived_m3_ha:
-            products = over_area("current_long_lived_m3_ha * per_m3", current_long_lived_m3_ha=volume, per_m3=per_m3)
-            parts.append(Part("wood_products", "wood_products", products))
+            kept = eq.FELLED.worked(volume_m3_ha=Working.given("current_long_lived_m3_ha", volume), tc_per_m3=per_m3)
+            parts.append(Part("wood_products", "wood_products", over_area(kept)))
         if config.current.standing_m3_ha is not None:
-            standing = over_area("volume * per_m3", volume=config.current.standing_m3_ha, per_m3=per_m3).value
+            standing = over_area(eq.FELLED.worked(volume_m3_ha=config.current.standing_m3_ha, tc_per_m3=per_m3)).value
 
-    def amount(name: str) -> float:
-        return math.fsum(part.tco2e.value for part in parts if part.name == name)
-
-    total, usable_share = math.fsum(part.tco2e.value for part in parts), config.parameters.usable_pct / 100
+    sizes = {
+        f"{name}_tco2e": abs(math.fsum(part.tco2e.value for part in parts if part.name == name))
+        for name in ("soil_loss", "vegetation_start", "vegetation_end", "wood_products")
+    }
+    total = eq.TOTAL.number(part_tco2e=np.array([part.tco2e.value for part in parts]))
+    with_standing = eq.WITH_STANDING.number(total_tco2e=total, standing_forest_tco2e=standing)
     project.observe(NO_GAIN, total)
-    project.observe(
-        STANDING_NOT_COUNTED, standing, column="current.standing_m3_ha", counted=total - standing, total=total
-    )
-    pool_share = _settle(project, land, parts, total)
+    project.observe(STANDING_NOT_COUNTED, standing, column="current.standing_m3_ha", counted=with_standing, total=total)
+    pool_share, usable_pct = _settle(project, land, parts, total), config.parameters.usable_pct
     national_type = rules.NATIONAL_REGISTRY_TYPES.get(rules.project_type(config) or "")
-    national = amount("vegetation_end") if national_type else 0.0
-    stock_start = over_area("start", start=stocks.start).value + abs(amount("vegetation_start"))
+    national = sizes["vegetation_end_tco2e"] if national_type else 0.0
+    soil_start = over_area(stocks.start).value
+    stock_start = eq.STOCK_START.number(soil_tco2e=soil_start, vegetation_tco2e=sizes["vegetation_start_tco2e"])
     project.store(
         EX_ANTE_BALANCES,
         area_ha=[area_ha],
         soil_start_tc_ha=stocks.start.value,
-        soil_end_tc_ha=stocks.start.value + stocks.gain.value,
-        **{
-            f"{name}_tco2e": abs(amount(name))
-            for name in ("soil_loss", "vegetation_start", "vegetation_end", "wood_products")
-        },
+        soil_end_tc_ha=eq.SOIL_END.number(start_tc_ha=stocks.start.value, gain_tc_ha=stocks.gain.value),
+        **sizes,
         stock_start_tco2e=stock_start,
-        stock_end_tco2e=stock_start + total,
+        stock_end_tco2e=eq.STOCK_END.number(stock_start_tco2e=stock_start, total_tco2e=total),
         total_tco2e=total,
-        usable_tco2e=usable_share * max(total, 0),
-        guarantee_pool_tco2e=pool_share * usable_share * max(total, 0),
+        usable_tco2e=eq.USABLE.number(usable_pct=usable_pct, total_tco2e=total),
+        guarantee_pool_tco2e=eq.POOL.number(buffer_share=pool_share, usable_pct=usable_pct, total_tco2e=total),
         standing_forest_tco2e=standing,
-        total_with_standing_tco2e=total - standing,
+        total_with_standing_tco2e=with_standing,
         national_registry_tco2e=national,
-        national_registry_usable_tco2e=usable_share * national,
+        national_registry_usable_tco2e=eq.USABLE.number(usable_pct=usable_pct, total_tco2e=national),
     )
     _describe(project, place, national_type)
 
@@ -128,7 +127,8 @@ def _planted_tco2e(project: Project[ExAnteConfig]) -> list[Working]:
     amounts = []
     for number, planting in enumerate(project.config.future.planting, 1):
         per_tree = vegetation.tco2_per_tree(project, number, planting)
-        amounts.append(Working.parameter(f"future.planting.{number}.trees", planting.trees).times(per_tree))
+        trees = Working.parameter(f"future.planting.{number}.trees", planting.trees)
+        amounts.append(eq.PLANTED.worked(trees=trees, tco2_per_tree=per_tree))
         project.store(
             EX_ANTE_PLANTINGS,
             entry=[number],
@@ -149,11 +149,11 @@ def _settle(project: Project[ExAnteConfig], land: Land, parts: list[Part], total
         span = Span(PERIOD, name, config.start_date - ONE_DAY, rules.last_day(config))
         account.open(span, series="ex_ante", ex_ante=True)
     stratum = land.strata[0] if len(land.strata) == 1 else None
-    unusable = Working.solved("1 - usable_pct / 100", usable_pct=config.parameters.usable_pct)
     for part in parts:
         account.post(PERIOD, config.start_date.year, stratum, "removals", part.pool, part.tco2e)
-        # A loss is held back whole: it earns nothing, and there is nothing earlier to reverse.
-        held_back = part.tco2e.times(unusable) if total_tco2e > 0 else part.tco2e
+        held_back = part.tco2e  # a loss is held back whole: it earns nothing, and there is nothing earlier to reverse
+        if total_tco2e > 0:
+            held_back = eq.HELD_BACK.worked(part_tco2e=part.tco2e, usable_pct=config.parameters.usable_pct)
         account.post(PERIOD, config.start_date.year, stratum, "above_cap", part.pool, held_back)
     of_what_remains = exact_share(config.parameters.guarantee_pool_pct)
     pool_share = of_what_remains / (1 + of_what_remains)

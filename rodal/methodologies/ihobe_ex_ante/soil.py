@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from rodal.accounting.project import Project
-from rodal.carbon.units import ORGANIC_MATTER_PER_C
 from rodal.carbon.working import Working
 from rodal.core.names import did_you_mean
 from rodal.core.rules import Holds, error, warning
+from rodal.methodologies.ihobe_ex_ante import equations as eq
 from rodal.methodologies.ihobe_ex_ante import factors
 from rodal.methodologies.ihobe_ex_ante.config import PASTURES, ExAnteConfig, Use
 from rodal.methodologies.ihobe_ex_ante.factors import SOURCES, used_factor
@@ -139,22 +139,19 @@ def _observe_use(project: Project[ExAnteConfig], when: str, use: Use) -> None:
 def soil_stocks_tc_ha(project: Project[ExAnteConfig], climate: str) -> SoilStocks:
     config, soil = project.config, project.config.soil
     given = {f"soil_{key}": value for key, value in soil if value is not None}
-    if not soil.analysed:
-        start = Working.solved("soil_stock_tc_ha", **given)
+    if soil.analysed:
+        start = (eq.SOIL_START if soil.carbon_pct else eq.SOIL_START.where(eq.SOIL_CARBON)).worked(**given)
     else:
-        carbon_pct = "soil_carbon_pct" if soil.carbon_pct else f"soil_organic_matter_pct / {ORGANIC_MATTER_PER_C}"
-        start = Working.solved(f"{carbon_pct} * soil_bulk_density_g_cm3 * 30", **given)
+        start = Working.given("soil_stock_tc_ha", given["soil_stock_tc_ha"])
 
     if config.future.land_use == "forest":
         stock = _lithologies()[soil.lithology or 0]
         level = used_factor(project, "soil.at_100_years_tc_ha", stock, "tC/ha", SOURCES["basque_lithology"])
-        whole_gain, years = Working.solved("level - start", level=level, start=start), 100
+        gain, parts = eq.FOREST_SOIL_GAIN, {"at_100_years_tc_ha": level}
     else:
-        future, current = (_stock_factor(project, when, climate) for when in ("future", "current"))
-        whole_gain = Working.solved("start * (future / current - 1)", start=start, future=future, current=current)
-        years = 20
-    reached = Working.solved(f"min(permanence_years, {years}) / {years}", permanence_years=config.permanence_years)
-    return SoilStocks(start, whole_gain.times(reached))
+        parts = {f"{when}_factor": _stock_factor(project, when, climate) for when in ("future", "current")}
+        gain = eq.FARMLAND_SOIL_GAIN
+    return SoilStocks(start, gain.worked(start_tc_ha=start, permanence_years=config.permanence_years, **parts))
 
 
 def _stock_factor(project: Project[ExAnteConfig], when: str, climate: str) -> Working:
@@ -165,7 +162,7 @@ def _stock_factor(project: Project[ExAnteConfig], when: str, climate: str) -> Wo
         level = _level(use, factor)
         (row,) = (row for row in _factor_rows(use, factor) if (row["climate"], row["level"]) == (climate, level))
         parts[factor] = used_factor(project, f"{when}.{factor}_factor", row["value"], "", source)
-    return Working.solved("land_use * management * inputs", **parts)
+    return eq.SOIL_FACTOR.worked(**parts)
 
 
 def harvest_loss_tc_ha(project: Project[ExAnteConfig], start: Working) -> Working | None:
@@ -174,4 +171,4 @@ def harvest_loss_tc_ha(project: Project[ExAnteConfig], start: Working) -> Workin
         return None
     (row,) = (row for row in factors.table(name) if row["method"] == current.harvest_method)
     kept = used_factor(project, "current.harvest_factor", row["factor"], "", SOURCES[name])
-    return Working.solved("start * (1 - kept)", start=start, kept=kept)
+    return eq.SOIL_LOSS.worked(start_tc_ha=start, harvest_factor=kept)

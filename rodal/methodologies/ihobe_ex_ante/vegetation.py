@@ -1,19 +1,16 @@
 """Carbon in crops, pasture, the planted forest and the felled one. Ihobe, annexes VIII, IX and XIII."""
 
-from itertools import pairwise
-
 from rodal.accounting.parameters import Used, record
 from rodal.accounting.project import Project
 from rodal.carbon.working import Working
 from rodal.core.columns import Between
 from rodal.core.names import did_you_mean, plain
 from rodal.core.rules import Holds, error, warning
+from rodal.methodologies.ihobe_ex_ante import equations as eq
 from rodal.methodologies.ihobe_ex_ante import factors
-from rodal.methodologies.ihobe_ex_ante.config import ExAnteConfig, LandUse, Planting
+from rodal.methodologies.ihobe_ex_ante.config import ExAnteConfig, Planting
 from rodal.methodologies.ihobe_ex_ante.factors import SOURCES, used_factor
 
-TABLE_AGES = (20, 25, 30, 35, 40)
-HORIZON_YEARS = 50
 _TABLE_PRECISION_TCO2 = 0.01
 
 NO_PLANTING = error(
@@ -176,15 +173,11 @@ def farmland_tc_ha(config: ExAnteConfig, climate: str) -> tuple[Working, Working
     # A perennial crop that stays would have grown anyway.
     stays = config.current.land_use == config.future.land_use
     future_age = current_age if stays else Working.given("permanence_years", config.permanence_years)
-    formulas: dict[LandUse, str] = {
-        "annual_crop": "annual_crop_tc_ha",
-        "perennial_crop": "perennial_crop_tc_ha_yr * min(age, perennial_growth_years)",
-        "grassland": f"grassland_carbon_fraction * {climate.removeprefix('warm_temperate_')}_grassland_t_ha",
-        "scrub": "scrub_carbon_fraction * scrub_t_ha",
-    }
+    values, grassland = dict(config.parameters), f"{climate.removeprefix('warm_temperate_')}_grassland_t_ha"
+    values["grassland_t_ha"] = Working.given(grassland, values[grassland])
     return (
-        Working.solved(formulas[config.current.land_use], age=current_age, **dict(config.parameters)),
-        Working.solved(formulas[config.future.land_use], age=future_age, **dict(config.parameters)),
+        eq.FARMLAND[config.current.land_use].worked(age=current_age, **values),
+        eq.FARMLAND[config.future.land_use].worked(age=future_age, **values),
     )
 
 
@@ -207,21 +200,12 @@ def _tabled_tco2_per_tree(project: Project[ExAnteConfig], number: int, planting:
     record(project, Used(f"tree_{number}.table_row", row["species"], "", source))
     at = {
         f"at{age}": used_factor(project, f"tree_{number}.at_{age}", row[f"tco2_at_{age}"], "tCO2", source)
-        for age in TABLE_AGES
+        for age in eq.TABLE_AGES
     }
-    # Each ramp: its slope, and the ages between which it rises.
-    ramps = [
-        ("at20 / 20", 0, 20),
-        *((f"(at{old} - at{young}) / 5", young, old) for young, old in pairwise(TABLE_AGES)),
-        ("at40 / 40", 40, HORIZON_YEARS),
-    ]
     if rotation := felling_age(config, planting):
         years = Working.parameter(f"{key if planting.rotation_years else 'future'}.rotation_years", rotation)
-        area = " + ".join(f"{slope} * (max(0, age - {a})^2 - max(0, age - {b})^2)" for slope, a, b in ramps)
-        age = Working.solved(f"min(years, {HORIZON_YEARS})", years=years)
-        return Working.solved(f"({area}) / (2 * age)", age=age, **at)
-    height = " + ".join(f"{slope} * max(0, min(permanence_years, {b}) - {a})" for slope, a, b in ramps)
-    return Working.solved(height, permanence_years=config.permanence_years, **at)
+        return eq.FELLED_TREE.worked(age=eq.FELLING_AGE.worked(rotation_years=years), **at)
+    return eq.KEPT_TREE.worked(permanence_years=config.permanence_years, **at)
 
 
 def felled_tc_per_m3(project: Project[ExAnteConfig]) -> Working | None:
@@ -231,9 +215,8 @@ def felled_tc_per_m3(project: Project[ExAnteConfig]) -> Working | None:
     if group is None:
         return None
     record(project, Used("current.species_group", group["group"], "", source))
-    return Working.solved(
-        "density * bef * carbon_fraction",
-        density=used_factor(project, "current.wood_density", group["wood_density_t_m3"], "t/m3", source),
+    return eq.FELLED_PER_M3.worked(
+        wood_density=used_factor(project, "current.wood_density", group["wood_density_t_m3"], "t/m3", source),
         bef=used_factor(project, "current.bef", group["bef"], "", source),
         carbon_fraction=project.config.parameters.carbon_fraction,
     )
