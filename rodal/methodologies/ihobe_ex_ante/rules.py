@@ -172,15 +172,12 @@ def _list_registration_needs(project: Project[ExAnteConfig], land: Land) -> None
     """None of these stops the calculation."""
     config, references = project.config, references_of(land.table)
     well_formed = references.lookup(lambda reference: len(reference) == REFERENCE_CHARACTERS, False, bool)
-    facts = {
-        "start_from_2013": (_FROM_2013, config.start_date.year >= 2013, "start_date"),
-        "parcel_references": (_REFERENCES, bool(well_formed.all()), None),
-    }
-    for item, (condition, met, key) in facts.items():
-        place = None if key else land.table
-        rows = None if key else np.array([np.argmin(well_formed) if len(well_formed) else -1])
-        project.observe(NOT_REGISTRABLE, met, place, key or "cadastral_reference", rows, condition=condition)
-        list_condition(project, item, condition, None if not key and references.blank.all() else met)
+    from_2013, referenced = config.start_date.year >= 2013, bool(well_formed.all())
+    project.observe(NOT_REGISTRABLE, from_2013, column="start_date", condition=_FROM_2013)
+    list_condition(project, "start_from_2013", _FROM_2013, from_2013)
+    first_wrong = np.array([np.argmin(well_formed) if len(well_formed) else -1])
+    project.observe(NOT_REGISTRABLE, referenced, land.table, "cadastral_reference", first_wrong, condition=_REFERENCES)
+    list_condition(project, "parcel_references", _REFERENCES, None if references.blank.all() else referenced)
 
     for item, condition in CONDITIONS.items():
         if item == "forest_thresholds" and config.future.land_use != "forest":
