@@ -9,7 +9,7 @@ CUT = Equation("cut_t_ha = before_cut_t_ha * cut_share")
 
 
 def yearly_stocks(years: Ints, before_cut: Floats, cut_share: Floats, last_year: int) -> tuple[Floats, Floats]:
-    """What stands after each year's cut, and what was cut, for years 0 to `last_year`. `years` ascends from 0.
+    """Give the stock after each year's cut, and the cut, for years 0 to `last_year`. `years` ascends from 0.
 
     A year left out lies on the line from the last stock after its cut to the next before its cut. Past the last row
     the stock stays level.

@@ -52,8 +52,10 @@ parameters:
 
 @dataclass(frozen=True)
 class Examined:
+    """The stocks, the growth table and the cuts that `examine` reads and `compute` credits."""
+
     inventory: Inventory
-    """Its stocks include those from remote sensing, as do the campaigns."""
+    """`inventory.stocks` and `campaigns` both include the estimates from remote sensing."""
     campaigns: list[Campaign]
     growth: Growth | None
     opening_tco2e_ha: dict[str, float]
@@ -61,6 +63,8 @@ class Examined:
 
 
 class Eco2forIfm(Methodology[IfmConfig, Examined]):
+    """Credits each stratum's measured change, less a modelled baseline under option B, up to a long-term cap."""
+
     name = "eco2for-ifm"
     title = Text("eco2for improved forest management", "Gestión forestal mejorada de eco2for")
     citation = CITATION
@@ -82,6 +86,7 @@ class Eco2forIfm(Methodology[IfmConfig, Examined]):
     protocol = SamplingProtocol(each_stratum_alone=True)
 
     def examine(self, project: Project[IfmConfig]) -> Examined:
+        """Estimate the stocks, read the growth table and the cuts, check eligibility, and score biodiversity."""
         inventory = take_inventory(project, InventoryMethod(Estimator(lost_degrees=0)))
         land, book = inventory.land, inventory.book
         rules.observe_eligibility(project, land)
@@ -102,6 +107,7 @@ class Eco2forIfm(Methodology[IfmConfig, Examined]):
         return Examined(replace(inventory, stocks=stocks), campaigns, growth, opening, harvests)
 
     def compute(self, project: Project[IfmConfig], examined: Examined) -> None:
+        """Discount and credit each pool's change (eq. 1 to 4) up to the cap (eq. 19), and store the projection."""
         config, inventory, growth = project.config, examined.inventory, examined.growth
         assert growth  # without it, a rule has blocked the project
         buffer_share = exact_share(config.parameters.buffer_pct)
@@ -137,9 +143,11 @@ class Eco2forIfm(Methodology[IfmConfig, Examined]):
         )
 
     def skeleton(self, language: Language) -> str:
+        """Give the keys for the permanence, the pools, the inventory option, the species and the declarations."""
         return _SKELETON.in_(language) + declarations_skeleton(CONDITIONS, language)
 
     def write_example(self, portfolio: Path) -> None:
+        """Write a made-up pine forest that is enriched with beech."""
         from rodal.examples.managed_forest import write_pine_and_beech
 
         write_pine_and_beech(portfolio / "pinar-con-hayas")

@@ -61,13 +61,14 @@ FALLS = warning(
 
 
 def score_biodiversity(project: Project[IfmConfig], campaigns: Sequence[Campaign]) -> None:
+    """Store each campaign's points by pillar and in all, and warn where the total falls (section 10)."""
     table = project.tables["biodiversity"]
     if not len(table):
         return
     days = {campaign.name: campaign.day for campaign in campaigns}
 
     def when(name: str) -> tuple[int, int, str]:
-        """A campaign with no plots goes by the year in its name; with none, it is taken for the opening one."""
+        """Sort a campaign by its closing day, or else by the year in its name. One with neither comes first."""
         if name in days:
             return days[name].year, days[name].toordinal(), name
         year = re.search(r"(?:19|20|21)[0-9]{2}", name)

@@ -53,6 +53,8 @@ Declarations = declarations_model(CONDITIONS)
 
 
 class IfmParameters(InventoryParameters):
+    """The values under `parameters`, with their defaults."""
+
     buffer_pct: float = setting(10, "The guarantee pool's share of the net", "%", f"{CITATION}, eq. 22", ge=0, le=100)
     max_years_between_campaigns: int = setting(5, "After this a stratum is overdue", "years", ge=1, le=100)
     measurable_age_years: int = setting(5, "From this age a stratum should have plots", "years", ge=0, le=100)
@@ -73,6 +75,8 @@ class IfmParameters(InventoryParameters):
 
 
 class IfmConfig(KeysInOtherPlaces, InventoryConfig):
+    """The project.yaml of an `eco2for-ifm` project."""
+
     other_places: ClassVar = {"parameters.initial_inventory_year": ("",), "parameters.rotation_years": ("",)}
 
     permanence_years: int | None = setting(None, "How long the forest is kept: 30 or more", "years", ge=1, le=500)

@@ -89,12 +89,15 @@ _PRODUCTS = eq.PRODUCTS.where(eq.USED_WOOD)
 
 @dataclass(frozen=True)
 class Harvests:
+    """The `harvests` table, with each row's stratum and species under their standard names."""
+
     table: InputTable
     stratum: Labels
     species: Labels
 
 
 def species_factor(species: Species, key: str) -> Working:
+    """Wrap one of a species' values for a formula, under its name in `parameters`. A missing value is zero."""
     return Working.parameter(f"species.{species.entry}.{key}", getattr(species, key) or 0.0)
 
 
@@ -107,13 +110,14 @@ def _has_shares(species: Species | None) -> bool:
 
 
 def stored(species: Species, cut_t: Working, age_years: Working, waste_pct: float) -> Working:
+    """Work out the tCO2e that the products of `cut_t` dry tonnes still hold at an age (eq. 15 to 18)."""
     return _PRODUCTS.worked(cut_t=cut_t, age_years=age_years, waste_pct=waste_pct, **_factors(species))
 
 
 def stored_change(
     species: Species, cut_t: Working, age_years: int, earlier_age: int | None, waste_pct: float
 ) -> Working:
-    """What a cut stores at one age less what it stored at an earlier one; None if it had not yet been cut."""
+    """Work out the change in a cut's products between two ages, in tCO2e. `earlier_age` is None for a new cut."""
     now = stored(species, cut_t, Working.given("age_years", age_years), waste_pct)
     if earlier_age is None:
         return now
@@ -122,7 +126,7 @@ def stored_change(
 
 
 def planned_products_tco2e_ha(stand: Stand, waste_pct: float) -> Floats:
-    """By project year, from all the stand's cuts so far."""
+    """Give the tCO2e/ha in the products of all a stand's cuts so far, by project year from 0."""
     cuts = np.flatnonzero(stand.cut_t_ha)
     ages = np.arange(len(stand.cut_t_ha), dtype=float)[:, None] - cuts
     factors = {key: factor.value for key, factor in _factors(stand.species).items()}
@@ -137,6 +141,7 @@ def planned_products_tco2e(growth: Growth, stand: Stand, waste_pct: float) -> Fl
 
 
 def observe_planned_products(project: Project[IfmConfig], growth: Growth) -> None:
+    """Warn of cut species with no product shares or, if products are left out, of a baseline that stores more."""
     cut = [stand for stand in growth.stands if stand.cut_t_ha.any()]
     if "wood_products" in project.config.pools:
         for stand in cut:
@@ -159,6 +164,7 @@ def observe_planned_products(project: Project[IfmConfig], growth: Growth) -> Non
 
 
 def read_harvests(project: Project[IfmConfig], land: Land, book: SpeciesBook, growth: Growth | None) -> Harvests:
+    """Read the real cuts and check their dates and, if products are counted, their species and volumes."""
     table = project.tables["harvests"]
     stratum, species = land.strata_in(project, table), book.standard(table.labels("species"))
     days = table.dates("date")[:, None]
@@ -186,12 +192,13 @@ def read_harvests(project: Project[IfmConfig], land: Land, book: SpeciesBook, gr
 
 
 def _most_t(growth: Growth, stratum: str) -> float:
+    """Give the most dry tonnes above ground that the project scenario ever has in a stratum, before a cut."""
     before_cuts_t_ha = sum(stand.standing_t_ha + stand.cut_t_ha for stand in growth.of("project", stratum))
     return float(np.max(before_cuts_t_ha) * growth.area_ha[growth.strata.index(stratum)])
 
 
 def credit_products(account: Account, span: Span, harvests: Harvests, book: SpeciesBook, waste_pct: float) -> None:
-    """Spread over the span what each year's cuts of each species store at its end, less at its start."""
+    """Spread over a span the change in the products of the real cuts, for each species and year of cutting."""
     days, volume_m3 = harvests.table.dates("date"), harvests.table.numbers("volume_m3")
     rows = np.flatnonzero(harvests.stratum.is_in(span.stratum) & (days <= np.datetime64(span.through)))
     years, earlier = years_of(days[rows]), days[rows] <= np.datetime64(span.after)

@@ -134,10 +134,12 @@ _CHECKED = {
 
 
 def inventory_age_years(config: IfmConfig) -> int:
+    """Count the years from the initial inventory to the start: 0 if its year is not stated, negative if later."""
     return config.start_date.year - (config.parameters.initial_inventory_year or config.start_date.year)
 
 
 def observe_eligibility(project: Project[IfmConfig], land: Land) -> None:
+    """Check and list the conditions: permanence, area, the inventory's age, cadastral references and declarations."""
     config, year = project.config, project.config.parameters.initial_inventory_year
     project.observe(NO_PERMANENCE, config.permanence_years is not None, column="permanence_years")
     project.observe(SHORT_PERMANENCE, config.permanence_years or np.nan, column="permanence_years")
@@ -156,7 +158,7 @@ def observe_eligibility(project: Project[IfmConfig], land: Land) -> None:
 
 
 def observe_root_ratios(project: Project[IfmConfig], inventory: Inventory, names: Sequence[str]) -> None:
-    """Of the species measured, and of these."""
+    """Require a root ratio in the entry of every measured species, and of each species in `names`."""
     measured = inventory.stems.counted.species
     every = sorted({*measured.names[np.unique(measured.codes[~measured.blank])], *names})
     has_one = [species is None or species.root_ratio is not None for species in inventory.book.each(every)]
@@ -164,6 +166,7 @@ def observe_root_ratios(project: Project[IfmConfig], inventory: Inventory, names
 
 
 def observe_growth(project: Project[IfmConfig], growth: Growth | None) -> None:
+    """Check that `growth` has rows, starts both scenarios alike, runs long enough and does not end in a loss."""
     config, table = project.config, project.tables["growth"]
     project.observe(NO_GROWTH, len(table) > 0 or not table.origins, table, rows=np.array([-1]))
     if not growth:
@@ -189,7 +192,7 @@ def observe_growth(project: Project[IfmConfig], growth: Growth | None) -> None:
 
 
 def _observe_baselines(project: Project[IfmConfig], land: Land, growth: Growth, stocks: Sequence[StratumStock]) -> None:
-    """Under option B, a gap in growth blocks only where it reaches a stratum's credits."""
+    """Require rows in `growth` for each measured stratum, and a baseline that reaches its last campaign."""
     measured_until = {stock.stratum: min(stock.campaign.day.year, growth.years[-1]) for stock in stocks}
     for name, until in measured_until.items():
         modelled, first_row = bool(growth.of("project", name)), np.array([land.rows_of(name).start])
@@ -209,6 +212,7 @@ def observe_campaigns(
     campaigns: Sequence[Campaign],
     stocks: Sequence[StratumStock],
 ) -> None:
+    """Check that the baseline covers the campaigns (option B), or that the stocks look like new planting (A)."""
     if project.config.parameters.inventory_option == "B":
         # Past its contracts' end a stratum has no baseline to accrue.
         last_day = max(map(as_date, np.unique(land.ends)), default=project.config.start_date)

@@ -63,11 +63,12 @@ GREW_BEFORE_JOINING = warning(
 
 
 def dead_wood_share(config: IfmConfig) -> Working:
+    """Give dead wood as a fraction of the trees' stock (eq. 12)."""
     return eq.DEAD_WOOD_SHARE.worked(dead_wood_pct=config.parameters.dead_wood_pct)
 
 
 def pool_stocks_tco2e(config: IfmConfig, growth: Growth, scenario: Scenario) -> dict[str, Floats]:
-    """Each counted pool, by project year from 0."""
+    """Give a scenario's modelled stock in each counted pool, by project year from 0."""
     pools = {"trees": growth.trees_tco2e(scenario).sum(axis=1)}
     if "dead_wood" in config.pools:
         pools["dead_wood"] = eq.DEAD_WOOD(trees_tco2e=pools["trees"], dead_wood_share=dead_wood_share(config).value)
@@ -79,17 +80,19 @@ def pool_stocks_tco2e(config: IfmConfig, growth: Growth, scenario: Scenario) -> 
 
 
 def yearly_changes_tco2e(config: IfmConfig, growth: Growth, scenario: Scenario) -> Floats:
+    """Give a scenario's change in all counted pools together, for each of years 1 to n (eq. 4 and 5)."""
     stocks: Floats = np.sum(list(pool_stocks_tco2e(config, growth, scenario).values()), axis=0)
     return eq.CHANGE(closing_tco2e=stocks[1:], opening_tco2e=stocks[:-1])
 
 
 def gains_tco2e(config: IfmConfig, growth: Growth) -> Floats:
-    """The project's change less the baseline's, from the start to each of years 1 to n."""
+    """Give the project's change less the baseline's, from the start to each of years 1 to n."""
     changes = {f"{scenario}_change_tco2e": yearly_changes_tco2e(config, growth, scenario) for scenario in SCENARIOS}
     return np.cumsum(eq.YEARLY_GAIN(**changes))
 
 
 def store_scenarios(project: Project[IfmConfig], growth: Growth) -> None:
+    """Store both scenarios' pools and the running gain in `scenario_stocks`, from the year before the start."""
     project.store(
         SCENARIO_STOCKS,
         year=[growth.years[0] - 1, *growth.years],
@@ -103,11 +106,11 @@ def store_scenarios(project: Project[IfmConfig], growth: Growth) -> None:
 
 
 def long_term_cap_tco2e(project: Project[IfmConfig], growth: Growth) -> float | None:
-    """eco2for, eq. 19; None where neither scenario cuts. Once an issuance has fixed it, that value holds."""
+    """Give and store the cap (eq. 19): the one that an issuance fixed, or else the mean gain if a scenario cuts."""
     modelled = None
     if any(stand.cut_t_ha.any() for stand in growth.stands):
         gains = gains_tco2e(project.config, growth)
-        # Issued caps were added up by NumPy, and an Equation's own exact sum can differ in the last bit.
+        # With NumPy's sum: an Equation's exact one can differ in the last bit from the cap of an issued run.
         modelled = float(evaluate(eq.CAP.tree, {"gain_tco2e": gains, "n": len(gains)}, np.sum))
     cap = project.fixed.get(CAP, modelled)
     if cap is not None:
@@ -119,7 +122,7 @@ def long_term_cap_tco2e(project: Project[IfmConfig], growth: Growth) -> float | 
 
 
 def accrue_baseline(project: Project[IfmConfig], account: Account, span: Span, growth: Growth) -> None:
-    """Option B: each year's change in the baseline, on the contracts' area for the days that lie in the span."""
+    """Post option B's baseline: each year's modelled change, on the contracts' area and days within the span."""
     config, extents = project.config, account.spans[span].sum(axis=1).tolist()
     for vintage, extent in zip(vintages(span.after, span.through), extents, strict=True):
         if not extent:
@@ -132,6 +135,7 @@ def accrue_baseline(project: Project[IfmConfig], account: Account, span: Span, g
 
 
 def _baseline_changes(config: IfmConfig, stand: Stand, year: int) -> list[tuple[str, Working]]:
+    """Work out a baseline stand's change in one project year, in tCO2e/ha: trees, dead wood and each cut's products."""
     trees = eq.BASELINE_TREES.worked(
         standing_t_ha=stand.standing_t_ha[year],
         standing_before_t_ha=stand.standing_t_ha[year - 1],
@@ -155,7 +159,10 @@ def _with_dead_wood(config: IfmConfig, trees: Working) -> list[tuple[str, Workin
 
 
 def _weigh_growth_before_joining(project: Project[IfmConfig], account: Account, span: Span, growth: Growth) -> None:
-    """Land that joins late opens at year 0's stock, so what the baseline has grown on it since passes for a gain."""
+    """Charge, or else warn of, what the baseline grew on late land before that land joined.
+
+    Such land opens at year 0's stock, so that growth would pass for a gain.
+    """
     config, land, rows = project.config, account.land, account.land.rows_of(span.stratum)
     starts, first_day = land.starts[rows], np.datetime64(config.start_date)
     late = (starts > first_day) & (starts > np.datetime64(span.after)) & (starts <= np.datetime64(span.through))

@@ -1,4 +1,4 @@
-"""The stocks at both ends of an interval that no plot gives: the opening one, and those from remote sensing."""
+"""The stocks that no plot gives: each stratum's opening stock, and those from remote sensing."""
 
 from datetime import date
 
@@ -38,6 +38,7 @@ REMOTE_SPECIES = error(
 
 
 def opening_stocks_tco2e_ha(project: Project[IfmConfig], land: Land, growth: Growth | None) -> dict[str, float]:
+    """Give each stratum's opening stock: the stated one or zero under option A, and year 0 of `growth` under B."""
     entries = land.by_stratum(project, project.config.strata)
     stated = {name: e.initial_stock_tco2e_ha for name, e in entries.items() if e.initial_stock_tco2e_ha is not None}
     if project.config.parameters.inventory_option == "A":
@@ -53,7 +54,10 @@ def opening_stocks_tco2e_ha(project: Project[IfmConfig], land: Land, growth: Gro
 def remote_tco2e_per_t(
     project: Project[IfmConfig], inventory: Inventory, growth: Growth | None, stratum: str, day: date
 ) -> float:
-    """By the contracts' species and areas. The whole stand of option B is worth no more than its modelled mix."""
+    """Give and record the tCO2e, with roots, in a tonne of a stratum's remotely sensed above-ground mass.
+
+    The contracts' species count by their areas. Under option B, the modelled mix of that year is used if it is lower.
+    """
     land, rows = inventory.land, inventory.land.rows_of(stratum)
 
     def factor(name: str) -> float:

@@ -69,6 +69,8 @@ future:
 
 
 class IhobeExAnte(Methodology[ExAnteConfig, Land]):
+    """Credits in advance a share of what soil and vegetation are expected to gain over the permanence."""
+
     name = "ihobe-ex-ante"
     title = Text("Ihobe's ex ante calculator for biomass and soil", "Calculadora ex ante de biomasa y suelo de Ihobe")
     citation = CITATION
@@ -80,6 +82,7 @@ class IhobeExAnte(Methodology[ExAnteConfig, Land]):
     notices = NOTICES
 
     def examine(self, project: Project[ExAnteConfig]) -> Land:
+        """Read the parcels, and check eligibility, the soil, and any forest that is felled or planted."""
         land = survey_land(project)
         observe_eligibility(project, land)
         observe_soil(project)
@@ -90,12 +93,15 @@ class IhobeExAnte(Methodology[ExAnteConfig, Land]):
         return land
 
     def compute(self, project: Project[ExAnteConfig], examined: Land) -> None:
+        """Work out the balance (eq. 3 to 5), and credit its usable share."""
         work_out_balance(project, examined)
 
     def skeleton(self, language: Language) -> str:
+        """Give placeholder keys for a grassland that becomes an oak wood, and the declarations."""
         return _SKELETON.in_(language) + declarations_skeleton(CONDITIONS, language)
 
     def write_example(self, portfolio: Path) -> None:
+        """Write a made-up oak planting in Zuia."""
         from rodal.examples.land_use_change import write_oak_wood
 
         write_oak_wood(portfolio / "robledal-de-zuia")

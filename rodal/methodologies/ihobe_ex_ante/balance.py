@@ -53,7 +53,7 @@ _USES = {
 
 @dataclass(frozen=True, slots=True)
 class Part:
-    """A signed amount of the balance."""
+    """A signed amount of the balance, such as the soil's gain, with the pool that it is credited to."""
 
     name: str
     pool: str
@@ -61,6 +61,7 @@ class Part:
 
 
 def work_out_balance(project: Project[ExAnteConfig], land: Land) -> None:
+    """Add up the changes in soil, vegetation and wood products (eq. 3 to 5), and store the balance and credits."""
     config, place = project.config, factors.find_municipality(project.config.municipality)
     assert place  # an unknown one was refused
     area_ha, climate = math.fsum(land.area_ha), place["climate"]
@@ -124,6 +125,7 @@ def work_out_balance(project: Project[ExAnteConfig], land: Land) -> None:
 
 
 def _planted_tco2e(project: Project[ExAnteConfig]) -> list[Working]:
+    """Work out each entry of the future forest, and store its row of `ex_ante_plantings`."""
     amounts = []
     for number, planting in enumerate(project.config.future.planting, 1):
         per_tree = vegetation.tco2_per_tree(project, number, planting)
@@ -142,7 +144,7 @@ def _planted_tco2e(project: Project[ExAnteConfig]) -> list[Working]:
 
 
 def _settle(project: Project[ExAnteConfig], land: Land, parts: list[Part], total_tco2e: float) -> float:
-    """One period that spans the permanence, all in the starting year. Returns the pool's share of the net."""
+    """Credit the parts to one period, all in the starting year. Return the guarantee pool's share of the net."""
     config = project.config
     account = Account(replace(land, starts=np.full_like(land.starts, np.datetime64(config.start_date))))
     for name in land.strata:
@@ -162,6 +164,7 @@ def _settle(project: Project[ExAnteConfig], land: Land, parts: list[Part], total
 
 
 def _describe(project: Project[ExAnteConfig], place: factors.Row, national_type: str | None) -> None:
+    """Store the project's row of `ex_ante_projects`: its promoter, place, change of use and type."""
     config, letter = project.config, rules.project_type(project.config)
     sentences = {
         "climate": _CLIMATES[place["climate"]],

@@ -38,6 +38,8 @@ Declarations = declarations_model(CONDITIONS)
 
 
 class Soil(Settings):
+    """The keys under `soil`: an analysis or the regional map's stock, and the lithology."""
+
     carbon_pct: float | None = setting(None, "Organic carbon in the top 30 cm", "%", gt=0, le=60)
     organic_matter_pct: float | None = setting(None, "Or its organic matter", "%", gt=0, le=100)
     bulk_density_g_cm3: float | None = setting(None, "Bulk density, needed with either", "g/cm3", gt=0, le=2.65)
@@ -46,10 +48,13 @@ class Soil(Settings):
 
     @property
     def analysed(self) -> bool:
+        """Whether the project gives a soil analysis, of carbon or of organic matter."""
         return bool(self.carbon_pct or self.organic_matter_pct)
 
 
 class Use(Settings):
+    """The keys that `current` and `future` share: a land use and how the land is farmed."""
+
     land_use: LandUse = setting(..., "The use of the land")
     management: Management | None = setting(None, "Tillage for a crop; the state of grassland or scrub")
     inputs: Inputs | None = setting(None, "Organic inputs; grassland and scrub take medium or high")
@@ -57,6 +62,8 @@ class Use(Settings):
 
 
 class CurrentUse(Use):
+    """The keys under `current`: the land before the project, with any forest that is felled."""
+
     age_years: float = setting(30, "The age of a perennial crop", "years", _VEGETATION, ge=0)
     species: str | None = setting(None, "The forest's main species, or `other conifer` or `other broadleaf`")
     standing_m3_ha: float | None = setting(None, "Its stem volume: reported, not counted", "m3/ha", ge=0, le=5000)
@@ -67,6 +74,8 @@ class CurrentUse(Use):
 
 
 class Planting(Settings):
+    """One entry of `future.planting`: a species and its surviving trees."""
+
     species: str = setting(..., "A species of MITECO's table", min_length=1, max_length=200)
     trees: float = setting(..., "Trees expected to survive, on the whole project", gt=0, le=1e9)
     rotation_years: int | None = setting(None, "Years to clear felling (option B)", "years", ge=1, le=500)
@@ -74,11 +83,15 @@ class Planting(Settings):
 
 
 class FutureUse(Use):
+    """The keys under `future`: the land under the project, with any forest that is planted."""
+
     planting: tuple[Planting, ...] = setting((), "The future forest: one entry for each species")
     rotation_years: int | None = setting(None, "The rotation of every entry that gives none", "years", ge=1, le=500)
 
 
 class ExAnteParameters(Parameters):
+    """The values under `parameters`, with the guide's as defaults."""
+
     usable_pct: float = setting(20, "The share of a positive total that may be used ex ante", "%", ge=0, le=100)
     guarantee_pool_pct: float = setting(10, "The pool, as a share of what remains available", "%", ge=0, le=100)
     carbon_fraction: float = setting(0.51, "Carbon in the felled forest's dry mass", "", CITATION, gt=0, le=1)
@@ -93,6 +106,8 @@ class ExAnteParameters(Parameters):
 
 
 class ExAnteConfig(KeysInOtherPlaces, ProjectConfig):
+    """The project.yaml of an `ihobe-ex-ante` project."""
+
     other_places: ClassVar = {
         "future.rotation_years": ("", "parameters"),
         "parameters.carbon_fraction": ("current",),

@@ -58,6 +58,7 @@ ELSEWHERE = " (Resto)"
 
 
 def table(name: str) -> tuple[Row, ...]:
+    """Read one of the guide's tables from the CSV file of that name beside this module."""
     return factor_table(Path(__file__).with_name(f"{name}.csv"))
 
 
@@ -69,7 +70,7 @@ def used_factor(project: Project[Any], name: str, value: str, unit: str, source:
 
 @cache
 def municipalities() -> dict[str, Row]:
-    """By whole name, and by each language's half of it where no other municipality has that too."""
+    """Map names to municipalities: each whole name, and each half or other name that only one of them has."""
     rows = {row["municipality"]: row for row in table("basque_municipalities")}
     others = {row["municipality"]: row["other_names"].split("|") for row in table("municipality_other_names")}
     holders: dict[str, set[str]] = defaultdict(set)
@@ -80,7 +81,7 @@ def municipalities() -> dict[str, Row]:
 
 
 def find_municipality(typed: str) -> Row | None:
-    """Two names joined by a stroke or a dash may come in either order."""
+    """Find a municipality by any of its names. Two names joined by a stroke or a dash may come in either order."""
     known = {plain(name): row for name, row in municipalities().items()}
     if plain(typed) in known:
         return known[plain(typed)]
@@ -90,16 +91,19 @@ def find_municipality(typed: str) -> Row | None:
 
 @cache
 def practices() -> dict[str, Row]:
+    """Map the Spanish and English names of the practices for perennial crops to their rows of table 14."""
     rows = {row["practice_es"]: row for row in table("ihobe_perennial_practices")}
     return rows | {english: rows[spanish] for english, spanish in _PRACTICES_IN_ENGLISH.items()}
 
 
 def find_practice(typed: str) -> Row | None:
+    """Find a perennial crop's practice in either language, whatever its case and accents."""
     return next((row for name, row in practices().items() if plain(name) == plain(typed)), None)
 
 
 @cache
 def absorption_rows() -> dict[str, Row]:
+    """Map species to their rows of MITECO's table (table 9), with other spellings and pines of no provenance."""
     rows = {row["species"]: row for row in table("miteco_tree_absorption")}
     bare = {name.removesuffix(ELSEWHERE): row for name, row in rows.items() if name.endswith(ELSEWHERE)}
     return rows | bare | {other: rows[name] for name, others in _OTHER_SPELLINGS.items() for other in others}
@@ -110,26 +114,26 @@ def _genus(typed: str) -> str:
 
 
 def find_absorption(typed: str) -> Row | None:
-    """Its own row, or its genus's where the table has one."""
+    """Find a species' row of MITECO's table, or else its genus's row."""
     rows = absorption_rows()
     return rows.get(match_species(typed, rows) or f"{_genus(typed)} spp.")
 
 
 def is_a_slip(typed: str, known: Iterable[str]) -> bool:
-    """So near to a known name, without being one, that it cannot be another species."""
+    """Tell whether a name is misspelt: not a known one, but too near to one to be another species."""
     name, names = plain(without_author(typed)), [plain(other) for other in known]
     return name not in names and bool(get_close_matches(name, names, 1, cutoff=0.87))
 
 
 @cache
 def wood_groups() -> dict[str, Row]:
-    """By each species, genus and catch-all that belongs to one."""
+    """Map each listed species, genus and catch-all to its group's wood density and expansion factor (table 7)."""
     members = {name: row for row in table("basque_species_groups") for name in row["members"].split("|")}
     return members | {other: members[name] for name, others in _CATCH_ALLS.items() for other in others}
 
 
 def find_wood_group(typed: str) -> Row | None:
-    """A species that no group lists goes with the other conifers or broadleaves, if its genus is known."""
+    """Find a species' wood group. An unlisted one of a known genus goes with the other conifers or broadleaves."""
     groups, genus = wood_groups(), _genus(typed)
     if name := match_species(typed, groups) or (genus in groups and genus):
         return groups[name]

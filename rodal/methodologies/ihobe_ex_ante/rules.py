@@ -116,10 +116,12 @@ _USES_OF_KEYS = {
 
 
 def last_day(config: ExAnteConfig) -> date:
+    """Give the day on which the permanence ends."""
     return years_later(config.start_date, config.permanence_years) - ONE_DAY
 
 
 def project_type(config: ExAnteConfig) -> str | None:
+    """Give the letter, A to G, of the guide's type for this change of use (annex I), or None if none fits."""
     current, future = config.current, config.future.land_use
     if future == "forest":
         if current.burnt:
@@ -131,6 +133,7 @@ def project_type(config: ExAnteConfig) -> str | None:
 
 
 def observe_eligibility(project: Project[ExAnteConfig], land: Land) -> None:
+    """Check the municipality, permanence, change of use and parcels, and list what registration still needs."""
     config, given = project.config, project.config.municipality
     current, future = config.current.land_use, config.future.land_use
     project.observe(
@@ -156,7 +159,7 @@ def observe_eligibility(project: Project[ExAnteConfig], land: Land) -> None:
 
 
 def _observe_parcels(project: Project[ExAnteConfig], land: Land) -> None:
-    """Rows are of one parcel if they share a reference or, lacking one, an id."""
+    """Check each parcel's area and dates. Rows are of one parcel if they share a reference or, lacking one, an id."""
     config, table, references = project.config, land.table, references_of(land.table)
     parcels = group_by(references.codes, np.where(references.blank, land.contract_id.codes, 0))
     taken = sums(land.area_ha, parcels.index, len(parcels))
@@ -169,7 +172,7 @@ def _observe_parcels(project: Project[ExAnteConfig], land: Land) -> None:
 
 
 def _list_registration_needs(project: Project[ExAnteConfig], land: Land) -> None:
-    """None of these stops the calculation."""
+    """List the conditions of registration, and warn of any that is not met. None stops the calculation."""
     config, references = project.config, references_of(land.table)
     well_formed = references.lookup(lambda reference: len(reference) == REFERENCE_CHARACTERS, False, bool)
     from_2013, referenced = config.start_date.year >= 2013, bool(well_formed.all())

@@ -71,11 +71,14 @@ _NOT_GIVEN = "–"
 
 @dataclass(frozen=True)
 class SoilStocks:
+    """The soil's carbon at the start, and its gain by the end of the permanence, both in t C/ha."""
+
     start: Working
     gain: Working
 
 
 def observe_soil(project: Project[ExAnteConfig]) -> None:
+    """Check the soil's starting values, and the lithology of a future forest or else both uses' farming."""
     config, soil = project.config, project.config.soil
     starts = [key for key in ("carbon_pct", "organic_matter_pct", "stock_tc_ha") if getattr(soil, key)]
     project.observe(NO_START, bool(starts), column="soil")
@@ -137,6 +140,7 @@ def _observe_use(project: Project[ExAnteConfig], when: str, use: Use) -> None:
 
 
 def soil_stocks_tc_ha(project: Project[ExAnteConfig], climate: str) -> SoilStocks:
+    """Work out the soil's starting stock (eq. 1), and its gain under forest (annex VII) or farmland (eq. 8)."""
     config, soil = project.config, project.config.soil
     given = {f"soil_{key}": value for key, value in soil if value is not None}
     if soil.analysed:
@@ -155,6 +159,7 @@ def soil_stocks_tc_ha(project: Project[ExAnteConfig], climate: str) -> SoilStock
 
 
 def _stock_factor(project: Project[ExAnteConfig], when: str, climate: str) -> Working:
+    """Multiply the land-use, management and input factors of the `current` or the `future` use (eq. 8)."""
     use: Use = getattr(project.config, when)
     source = factors.GRASSLAND_SOURCE if use.land_use in PASTURES else SOURCES["ihobe_soil_factors"]
     parts = {}
@@ -166,6 +171,7 @@ def _stock_factor(project: Project[ExAnteConfig], when: str, climate: str) -> Wo
 
 
 def harvest_loss_tc_ha(project: Project[ExAnteConfig], start: Working) -> Working | None:
+    """Work out the soil carbon lost in felling (eq. 6). None unless the land is forest with a harvest method."""
     current, name = project.config.current, "basque_harvest_soil_factors"
     if current.land_use != "forest" or not current.harvest_method:
         return None

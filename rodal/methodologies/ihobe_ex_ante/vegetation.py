@@ -112,12 +112,13 @@ NO_SOIL_LOSS = warning(
 
 
 def felling_age(config: ExAnteConfig, planting: Planting) -> int | None:
-    """The rotation under option B. None under option A, where the trees outlast the permanence."""
+    """Give a planting's rotation in years under option B, or None if its trees outlast the permanence (option A)."""
     rotation = planting.rotation_years or config.future.rotation_years
     return rotation if rotation and rotation < config.permanence_years else None
 
 
 def observe_planting(project: Project[ExAnteConfig], area_ha: float) -> None:
+    """Check the future forest's density, species and rotations, and that options A and B are not mixed."""
     config, plantings = project.config, project.config.future.planting
     project.observe(NO_PLANTING, len(plantings) > 0, column="future.planting")
     if area_ha > 0:
@@ -149,6 +150,7 @@ def _observe_planted_species(project: Project[ExAnteConfig], key: str, planting:
 
 
 def observe_felling(project: Project[ExAnteConfig]) -> None:
+    """Check the current forest's species, volumes and harvest method."""
     current = project.config.current
     standing, long_lived = current.standing_m3_ha, current.long_lived_m3_ha or 0
     project.observe(STANDING_NOT_WEIGHED, bool(current.species or long_lived or not standing), column="current.species")
@@ -168,7 +170,7 @@ def observe_felling(project: Project[ExAnteConfig]) -> None:
 
 
 def farmland_tc_ha(config: ExAnteConfig, climate: str) -> tuple[Working, Working]:
-    """The vegetation at the start and at the end, where neither use is forest."""
+    """Work out the vegetation's carbon at the start and at the end, where neither use is forest (annex XIII)."""
     current_age = Working.given("current_age_years", config.current.age_years)
     # A perennial crop that stays would have grown anyway.
     stays = config.current.land_use == config.future.land_use
@@ -182,6 +184,7 @@ def farmland_tc_ha(config: ExAnteConfig, climate: str) -> tuple[Working, Working
 
 
 def tco2_per_tree(project: Project[ExAnteConfig], number: int, planting: Planting) -> Working:
+    """Give the tCO2 in one tree of planting `number`: the project's own value, or else that of MITECO's table."""
     row, own = factors.find_absorption(planting.species), planting.tco2_per_tree
     tabled = _tabled_tco2_per_tree(project, number, planting, row) if row else None
     if own is None:
@@ -195,7 +198,7 @@ def tco2_per_tree(project: Project[ExAnteConfig], number: int, planting: Plantin
 
 
 def _tabled_tco2_per_tree(project: Project[ExAnteConfig], number: int, planting: Planting, row: factors.Row) -> Working:
-    """The table's curve is a sum of ramps, so its value at an age and its mean up to one are both plain arithmetic."""
+    """Read a tree's tCO2 off its row's curve: at the end of the permanence, or as the mean up to its felling."""
     config, key, source = project.config, f"future.planting.{number}", SOURCES["miteco_tree_absorption"]
     record(project, Used(f"tree_{number}.table_row", row["species"], "", source))
     at = {
@@ -209,7 +212,7 @@ def _tabled_tco2_per_tree(project: Project[ExAnteConfig], number: int, planting:
 
 
 def felled_tc_per_m3(project: Project[ExAnteConfig]) -> Working | None:
-    """Equation 7. None unless the land is forest of a named species."""
+    """Work out the t C above ground for each m3 of stem (eq. 7). None unless the land is forest of a named species."""
     current, source = project.config.current, SOURCES["basque_species_groups"]
     group = factors.find_wood_group(current.species) if current.land_use == "forest" and current.species else None
     if group is None:
