@@ -1,10 +1,12 @@
 """A small project, credited from exact remote estimates, whose figures are worked out here."""
 
+import re
 from datetime import date
 
 import pytest
 from pytest import approx
 
+from rodal.methodologies.eco2for_ifm import METHODOLOGY
 from tests.methodologies.spain import CO2_PER_C, assert_formulas_give_their_values, changed_case, evaluated_together
 from tests.support.projects import Evaluated
 
@@ -459,3 +461,17 @@ def test_permanent_plots_are_still_discounted_on_the_stock(tmp_path):
 @pytest.mark.parametrize("name", ["ifm-option-a", "ifm-option-b"])
 def test_the_cases_formulas_give_their_values(tmp_path, name):
     assert_formulas_give_their_values(Evaluated(changed_case(name, tmp_path)))
+
+
+def test_the_equations_have_the_documents_numbers():
+    cited = re.findall(r"eCO2for, eq\. ([0-9, ]+)", "; ".join(equation.source for equation in METHODOLOGY.equations))
+    plain_sums = {3, 4, 9}
+    assert {int(number) for numbers in cited for number in numbers.split(",")} == set(range(1, 23)) - plain_sums
+
+
+def test_modelled_terms_cite_their_equations(tmp_path):
+    terms = Evaluated(changed_case("ifm-option-b", tmp_path)).rows("credit_terms")
+    sources = {(term["term"], term["item"]): term["equation_sources"] for term in terms}
+    assert "eCO2for, §8.1.2" in sources["baseline", "trees"]
+    assert "eCO2for, eq. 12" in sources["removals", "dead_wood"]
+    assert "eCO2for, eq. 14" in sources["removals", "wood_products"]

@@ -1,12 +1,13 @@
 """Expected values are worked out here from the guide's tables."""
 
 import itertools
+import re
 
 import numpy as np
 import pytest
 from pytest import approx
 
-from rodal.methodologies.ihobe_ex_ante import factors
+from rodal.methodologies.ihobe_ex_ante import METHODOLOGY, factors
 from tests.methodologies.spain import CO2_PER_C, assert_formulas_give_their_values, changed_case, evaluated_together
 
 AREA = 3 * CO2_PER_C
@@ -381,3 +382,14 @@ def test_each_species_of_the_table_finds_its_own_row_and_a_wood_group():
     for row in factors.table("miteco_tree_absorption"):
         assert factors.find_absorption(row["species"]) is row
         assert factors.find_wood_group(row["species"]), row["species"]
+
+
+def test_the_equations_have_the_guides_numbers():
+    """The guide's eq. 9 only derives eq. 8."""
+    cited = re.findall(r"Ihobe, eq\. ([0-9, ]+)", "; ".join(equation.source for equation in METHODOLOGY.equations))
+    assert {int(number) for numbers in cited for number in numbers.split(",")} == set(range(1, 9))
+
+
+@pytest.mark.parametrize("name", BALANCES)
+def test_every_term_cites_the_guide(projects, name):
+    assert all(term["equation_sources"].startswith("Ihobe, ") for term in projects[name].rows("credit_terms"))
