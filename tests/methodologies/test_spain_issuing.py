@@ -93,6 +93,7 @@ def test_a_new_project_lacks_only_its_rows_even_with_its_commented_keys_in_use(t
 def test_no_code_outside_methodologies_knows_either_name():
     package = Path(rodal.__file__).parent
     folders = (package, *(package.parent / name for name in ("flows", "tasks", "expectations", "warehouse")))
-    files = [path for folder in folders for path in folder.rglob("*.py") if "methodologies" not in path.parts]
+    may_know = {"methodologies", "examples", "moves"}  # an example names its methodology, and a move its old path
+    files = [path for folder in folders for path in folder.rglob("*.py") if may_know.isdisjoint(path.parts)]
     assert len(files) > 50
     assert [path.name for path in files if re.search("(?i)eco2for|ihobe", path.read_text(encoding="utf-8"))] == []
