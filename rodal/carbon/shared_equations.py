@@ -98,8 +98,9 @@ BUFFER = Equation("buffer = buffer_share * net")
 TRADABLE = Equation("tradable = net - buffer")
 REVERSAL = Equation("reversal = 0 - net")
 
-# The projection.
+# The projection, from increments or from a table of growth.
 
+CUT = Equation("cut_t_ha = before_cut_t_ha * cut_share")
 GROWTH = Equation(
     "growth_tco2e_ha_yr = increment_m3_ha_yr * wood_density * bef * (1 + root_ratio) * carbon_fraction * (44 / 12)"
 )

@@ -2,10 +2,8 @@
 
 import numpy as np
 
-from rodal.carbon.equation import Equation
+from rodal.carbon.shared_equations import CUT
 from rodal.core.arrays import Floats, Ints
-
-CUT = Equation("cut_t_ha = before_cut_t_ha * cut_share")
 
 
 def yearly_stocks(years: Ints, before_cut: Floats, cut_share: Floats, last_year: int) -> tuple[Floats, Floats]:

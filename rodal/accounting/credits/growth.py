@@ -10,6 +10,7 @@ from rodal.accounting.config import InventoryConfig
 from rodal.accounting.inventory.land import Land
 from rodal.accounting.inventory.species import Species, SpeciesBook
 from rodal.accounting.project import Project
+from rodal.carbon import shared_equations as shared
 from rodal.carbon.biomass import trees_tco2e
 from rodal.carbon.groups import combined_key, group_by, sums
 from rodal.carbon.yields import yearly_stocks
@@ -160,7 +161,7 @@ class Growth:
 
     def trees_tco2e(self, scenario: Scenario) -> Floats:
         """Give a scenario's stock on each stratum's whole area, by project year (rows) and stratum (columns)."""
-        return self.trees_tco2e_ha(scenario) * self.area_ha
+        return shared.STOCK(area_ha=self.area_ha, mean_tco2e_ha=self.trees_tco2e_ha(scenario))
 
 
 def read_growth(
@@ -202,10 +203,10 @@ def read_growth(
         if years[0] > 0:
             years, before_cut, share = np.append(0, years), np.append(0.0, before_cut), np.append(0.0, share)
         if inventory_age_years > 0 and before_cut[0] > 0:
-            increment_t_ha = (values.increment_m3_ha_yr or 0) * (values.wood_density or 0) * values.bef
+            volume_m3, rho = values.increment_m3_ha_yr or 0, values.wood_density or 0
             known = None not in (values.increment_m3_ha_yr, values.wood_density)
             project.observe(NOT_GROWN_FORWARD, known, table, "year", rows[:1], years=inventory_age_years)
-            before_cut[0] += inventory_age_years * increment_t_ha
+            before_cut[0] += inventory_age_years * shared.MASS_OF_VOLUME(volume_m3=volume_m3, rho=rho, bef=values.bef)
         standing, cut = yearly_stocks(years, before_cut, share, last_year)
         complete = bool(years[-1] == last_year or standing[-1] == 0)
         project.observe(ENDS_EARLY, complete, table, "year", rows[-1:], last=last_year)
@@ -241,4 +242,5 @@ def _biomass_t_ha(project: Project[InventoryConfig], table: InputTable, species:
     lacking = known & no_mass & ~table.blank("volume_m3_ha") & np.isnan(density)
     first = group_by(species.codes, lacking.astype(int)).first
     project.observe(NO_DENSITY, ~lacking[first], table, "volume_m3_ha", first)
-    return np.where(known, table.numbers("above_ground_t_ha", table.numbers("volume_m3_ha") * density * bef), np.nan)
+    of_volume = shared.MASS_OF_VOLUME(volume_m3=table.numbers("volume_m3_ha"), rho=density, bef=bef)
+    return np.where(known, table.numbers("above_ground_t_ha", of_volume), np.nan)

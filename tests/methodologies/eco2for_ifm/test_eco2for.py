@@ -464,7 +464,7 @@ def test_the_cases_formulas_give_their_values(tmp_path, name):
 
 
 def test_the_equations_have_the_documents_numbers():
-    cited = re.findall(r"eCO2for, eq\. ([0-9, ]+)", "; ".join(equation.source for equation in METHODOLOGY.equations))
+    cited = re.findall(r"eco2for, eq\. ([0-9, ]+)", "; ".join(equation.source for equation in METHODOLOGY.equations))
     plain_sums = {3, 4, 9}
     assert {int(number) for numbers in cited for number in numbers.split(",")} == set(range(1, 23)) - plain_sums
 
@@ -472,6 +472,6 @@ def test_the_equations_have_the_documents_numbers():
 def test_modelled_terms_cite_their_equations(tmp_path):
     terms = Evaluated(changed_case("ifm-option-b", tmp_path)).rows("credit_terms")
     sources = {(term["term"], term["item"]): term["equation_sources"] for term in terms}
-    assert "eCO2for, §8.1.2" in sources["baseline", "trees"]
-    assert "eCO2for, eq. 12" in sources["removals", "dead_wood"]
-    assert "eCO2for, eq. 14" in sources["removals", "wood_products"]
+    assert "eco2for, §8.1.2" in sources["baseline", "trees"]
+    assert "eco2for, eq. 12" in sources["removals", "dead_wood"]
+    assert "eco2for, eq. 14" in sources["removals", "wood_products"]
