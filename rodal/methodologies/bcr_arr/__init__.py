@@ -1,6 +1,5 @@
 """BioCarbon BCR0001 v4.0: afforestation, reforestation and revegetation."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -28,11 +27,13 @@ from rodal.accounting.inventory.stocks import (
 from rodal.accounting.inventory.strata import StratumStock
 from rodal.accounting.parameters import Used, record
 from rodal.accounting.project import Project
+from rodal.carbon.equation import stated_in
 from rodal.carbon.working import Working
 from rodal.core.labels import Labels
 from rodal.core.language import Language, Text
 from rodal.intake.tables import EXCLUSIONS, PLOTS, REMOTE_STOCKS, TREES
 from rodal.methodologies.base import Methodology
+from rodal.methodologies.bcr_arr import equations as eq
 from rodal.methodologies.bcr_arr import establishment, quality
 from rodal.methodologies.bcr_arr.config import CITATION, CONDITIONS, MODEL_DISCOUNTS, ArrConfig
 from rodal.methodologies.bcr_arr.dead_matter import dead_matter_shares
@@ -89,7 +90,8 @@ class Examined:
 
     def pools_tco2e_ha(self, stock: StratumStock) -> dict[str, float]:
         pools = {"trees": stock.mean_tco2e_ha}
-        pools |= {pool: share.value * stock.mean_tco2e_ha for pool, share in self.dead_matter.items()}
+        for pool, share in self.dead_matter.items():
+            pools[pool] = eq.DEAD_MATTER.number(trees_tco2e_ha=stock.mean_tco2e_ha, share=share.value)
         if self.shrubs:
             pools["shrubs"] = self.shrubs.stock_tco2e_ha(stock)
         if self.soils:
@@ -113,6 +115,7 @@ class BcrArr(Methodology[ArrConfig, Examined]):
         *(POOL_STOCKS, establishment.PLANTED_AREAS, establishment.SURVIVAL_RATES),
         *(quality.QUALITY_CHECKS, quality.CHECKED_PLOTS),
     )
+    equations = stated_in(eq)
     decisions = DECISIONS
     notices = NOTICES
     protocol = quality.PROTOCOL
@@ -147,8 +150,10 @@ class BcrArr(Methodology[ArrConfig, Examined]):
         changes = trace_changes(land, inventory.plots.campaigns, stocks, examined.opening_tco2e_ha)
         discount_changes(changes, "difference", inventory if project.config.plots == "permanent" else None)
         observe_uncertain_changes(project, changes)
-        if examined.model_discount_pct is not None:
-            _discount_models(changes, examined.model_discount_pct)
+        if (discount_pct := examined.model_discount_pct) is not None:  # in place of the discount for sampling
+            for change in changes:
+                change.basis, change.discount_pct = "model", discount_pct
+                change.discount_tco2e = eq.MODEL_DISCOUNT.number(change_tco2e=change.change_tco2e, **vars(change))
 
         # Whatever a contract calls its activity, it credits the same trees, so the ledger must see one activity.
         unnamed = land.table.with_columns(activity=Labels.constant(None, len(land.table)))
@@ -184,13 +189,6 @@ def _model_discount_pct(project: Project[ArrConfig]) -> float | None:
     source = "; ".join(filter(None, (row["source"], row["note"])))
     record(project, Used("model_discount_pct", float(row["discount_pct"]), "%", source))
     return float(row["discount_pct"])
-
-
-def _discount_models(changes: Sequence[Change], discount_pct: float) -> None:
-    """In place of the discount for sampling. A loss is never made smaller."""
-    for change in changes:
-        change.basis, change.discount_pct = "model", discount_pct
-        change.discount_tco2e = max(change.change_tco2e, 0) * discount_pct / 100
 
 
 def _credit_pools(account: Account, change: Change, examined: Examined) -> None:

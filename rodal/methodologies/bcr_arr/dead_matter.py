@@ -7,6 +7,7 @@ from rodal.accounting.parameters import Used, record
 from rodal.accounting.project import Project
 from rodal.carbon.working import Working
 from rodal.core.rules import Holds, error
+from rodal.methodologies.bcr_arr import equations as eq
 from rodal.methodologies.bcr_arr.config import ArrConfig
 from rodal.methodologies.biocarbon import Site
 
@@ -29,14 +30,14 @@ def dead_matter_shares(project: Project[ArrConfig]) -> dict[str, Working]:
     shares: dict[str, Working] = {}
     rows = factor_table(Path(__file__).with_name("dead_matter.csv"))
     row = next((row for row in rows if row["site"] == _kind_of(config.site)), None)
-    for pool in (pool for pool in ("dead_wood", "litter") if pool in config.pools):
+    for pool in (pool for pool in eq.DEAD_MATTER_SHARES if pool in config.pools):
         name = f"{pool}_pct"
         share_pct = getattr(config.parameters, name)
         if share_pct is None and row:
             share_pct = float(row[name])
             record(project, Used(name, share_pct, "%", row["source"]))
         project.observe(SITE_NEEDED, share_pct is not None, column="site", pool=pool)
-        shares[pool] = Working((share_pct or 0) / 100, f"{name} / 100", {name: share_pct or 0})
+        shares[pool] = eq.DEAD_MATTER_SHARES[pool].worked(**{name: share_pct or 0})
     return shares
 
 

@@ -17,6 +17,7 @@ from rodal.core.language import Text
 from rodal.core.rules import Holds, error, warning
 from rodal.core.table import InputTable
 from rodal.intake.tables import CONTRACT_ID, DATE
+from rodal.methodologies.bcr_arr import equations as eq
 from rodal.methodologies.bcr_arr.config import ArrConfig
 
 FIRST_CHECK_DAYS = (45, 135)
@@ -174,7 +175,7 @@ def _store_rates(project: Project[ArrConfig], land: Land, counts: InputTable, co
     contract, years = contract[last], years[last]
     groups, area_ha = group_by(land.stratum.codes[contract], years), land.area_ha[contract]
     planted, alive = (
-        sums(counts.numbers(name)[last] * area_ha, groups.index, len(groups)) / sums(area_ha, groups.index, len(groups))
+        eq.MEAN_COUNT.by_group(groups.index, len(groups), count_per_ha=counts.numbers(name)[last], area_ha=area_ha)
         for name in ("planted_per_ha", "alive_per_ha")
     )
     project.store(
@@ -184,5 +185,5 @@ def _store_rates(project: Project[ArrConfig], land: Land, counts: InputTable, co
         contracts=np.bincount(groups.index),
         planted_per_ha=planted,
         alive_per_ha=alive,
-        survival_pct=100 * alive / planted,
+        survival_pct=eq.SURVIVAL(alive_per_ha=alive, planted_per_ha=planted),
     )

@@ -15,6 +15,7 @@ from rodal.accounting.project import Project
 from rodal.carbon.working import Working
 from rodal.core.arrays import Floats
 from rodal.core.rules import Holds, warning
+from rodal.methodologies.bcr_arr import equations as eq
 from rodal.methodologies.bcr_arr.config import ArrConfig
 from rodal.methodologies.bcr_arr.soil import Soil
 
@@ -48,7 +49,7 @@ def project_trees(
 ) -> ProjectedTrees | None:
     if not len(project.tables["growth"]):
         grown = growth_from_increments(project, inventory.land, inventory.book, opening_tco2e_ha)
-        return ProjectedTrees(grown.years, (grown.growth_tco2e - grown.thinned_tco2e).sum(axis=1)) if grown else None
+        return ProjectedTrees(grown.years, eq.PROJECTED_TREES(**vars(grown)).sum(axis=1)) if grown else None
     thinnings = project.tables["thinnings"]
     project.observe(THINNINGS_NOT_USED, not len(thinnings), thinnings, rows=np.array([-1]))
     growth = read_growth(project, inventory.land, inventory.book)
@@ -70,8 +71,8 @@ def store_projected_pools(
     """Shrubs are left as they are: nothing forecasts their cover."""
     parameters, years = project.config.parameters, trees.years
     after, through = date(years[0] - 1, 12, 31), date(years[-1], 12, 31)
-    with_dead_matter = 1 + sum(share.value for share in dead_matter.values())
-    removals = trees.project_tco2e * with_dead_matter
+    shares = np.array([share.value for share in dead_matter.values()])
+    removals = eq.PROJECTED_POOLS(trees_tco2e=trees.project_tco2e, share=shares)
     for soil in soils.values():
         for year, amount in soil.changes(after, through):
             removals[year - years[0]] += amount.value
@@ -79,5 +80,5 @@ def store_projected_pools(
         rate = sum(rate.value for rate in parameters.baselines_per_ha_yr().values())
         baseline = land.hectare_years(after, through).sum(axis=1) * rate
     else:
-        baseline = trees.baseline_tco2e * with_dead_matter
+        baseline = eq.PROJECTED_POOLS(trees_tco2e=trees.baseline_tco2e, share=shares)
     store_projection(project, years, {"removals": removals, "baseline": baseline}, exact_share(parameters.buffer_pct))

@@ -18,6 +18,7 @@ from rodal.core.language import Text
 from rodal.core.rules import Holds, warning
 from rodal.core.table import InputTable
 from rodal.intake.tables import TREES
+from rodal.methodologies.bcr_arr import equations as eq
 from rodal.methodologies.bcr_arr.config import ArrConfig
 
 PROTOCOL = SamplingProtocol(plot_area_m2=400, pilot_intensity_pct=0.5, plot_checks_pct=10, entry_checks_pct=10)
@@ -148,7 +149,7 @@ def _share_pct(inventory: Inventory, part: Ints, whole: Ints) -> Floats:
     """Each lists a plot for every thing that it counts. NaN for a campaign with nothing in the whole."""
     plots = inventory.plots
     counts = [np.bincount(plots.campaign[rows], minlength=len(plots.campaigns)) for rows in (part, whole)]
-    return np.asarray(100 * counts[0] / counts[1])
+    return eq.CHECK_SHARE(part=counts[0], whole=counts[1])
 
 
 def _values_at(table: InputTable, name: str, rows: Ints) -> Floats:
@@ -167,7 +168,8 @@ def _check_plots(project: Project[ArrConfig], inventory: Inventory) -> tuple[Flo
 
     first_tco2e_ha = inventory.stems.plot_tco2e_ha[checked]
     second_tco2e_ha = _stocks_tco2e_ha(project, inventory, second, first, match)[checked]
-    difference_pct = np.where(second_tco2e_ha == first_tco2e_ha, 0.0, 100 * (second_tco2e_ha / first_tco2e_ha - 1))
+    difference_pct = eq.CHECK_DIFFERENCE(first=first_tco2e_ha, second=second_tco2e_ha)
+    difference_pct[second_tco2e_ha == first_tco2e_ha] = 0  # also where both crews found an empty plot
     project.observe(
         PLOT_DIFFERS,
         abs(difference_pct),
@@ -191,7 +193,9 @@ def _check_plots(project: Project[ArrConfig], inventory: Inventory) -> tuple[Flo
     off = [second.plot[second.alive & ~both_alive], first.plot[first.alive & ~found_again]]
     measured = list(off)
     for name in ("dbh_cm", "height_m"):
-        apart_pct = 100 * abs(second.table.numbers(name) / _values_at(first.table, name, match) - 1)
+        apart_pct = abs(
+            eq.CHECK_DIFFERENCE(first=_values_at(first.table, name, match), second=second.table.numbers(name))
+        )
         measured.append(second.plot[both_alive & ~np.isnan(apart_pct)])
         off.append(second.plot[both_alive & (apart_pct > MOST_DIFFERENCE_PCT + _HAIR)])
     off_pct = _share_pct(inventory, np.concatenate(off), np.concatenate(measured))

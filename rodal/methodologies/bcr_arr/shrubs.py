@@ -13,17 +13,18 @@ from rodal.accounting.inventory.stocks import Inventory
 from rodal.accounting.inventory.strata import StratumStock
 from rodal.accounting.project import Project
 from rodal.carbon.groups import combined_key, group_by
-from rodal.carbon.pools import shrubs_tco2e_ha
 from rodal.carbon.working import Working
 from rodal.core.columns import PERCENT, Column, TableSpec
 from rodal.core.language import Text
 from rodal.core.names import did_you_mean, plain
 from rodal.core.rules import Holds, error, warning
 from rodal.intake.tables import STRATUM
+from rodal.methodologies.bcr_arr import equations as eq
 from rodal.methodologies.bcr_arr.config import ArrConfig
 
 START = "start"
 _WORDS_FOR_START = (START, "inicio", "inicial", "antes")
+_CHANGE = eq.SHRUBS.where(eq.SHRUB_COVER_CHANGE)
 
 SHRUBS = TableSpec(
     "shrubs",
@@ -67,12 +68,12 @@ UNKNOWN_CAMPAIGN = warning(
 @dataclass(frozen=True)
 class Shrubs:
     factors: Mapping[str, float]
-    """In the order of `shrubs_tco2e_ha`, under their names as parameters."""
+    """The four factors of eq. 12 and 13, under their names in `equations.SHRUBS`."""
     cover_pct: Mapping[tuple[str, str], float]
     """By campaign and stratum; zero where it is under the least that counts."""
 
     def stock_tco2e_ha(self, stock: StratumStock) -> float:
-        return shrubs_tco2e_ha(self.cover_pct[stock.campaign.name, stock.stratum], *self.factors.values())
+        return eq.SHRUBS.number(cover_pct_ha=self.cover_pct[stock.campaign.name, stock.stratum], **self.factors)
 
     def change(self, change: Change) -> Working:
         """Land that joins brings the cover of the start."""
@@ -81,14 +82,7 @@ class Shrubs:
             extents[f"{when}_area_ha"] = stock.area_ha if stock else 0.0
             extents[f"{when}_cover_pct"] = self.cover_pct[stock.campaign.name, stratum] if stock else 0.0
         extents |= {"joined_area_ha": change.joined_area_ha, "start_cover_pct": self.cover_pct[START, stratum]}
-        closing, opening, joined = np.reshape(list(extents.values()), (3, 2)).prod(axis=1).tolist()
-        return Working(
-            shrubs_tco2e_ha(closing - opening - joined, *self.factors.values()),
-            "44 / 12 * shrub_carbon_fraction * (1 + shrub_root_ratio) * shrub_biomass_ratio * site_forest_biomass_t_ha"
-            " * (closing_area_ha * closing_cover_pct - opening_area_ha * opening_cover_pct"
-            " - joined_area_ha * start_cover_pct) / 100",
-            {**self.factors, **extents},
-        )
+        return _CHANGE.worked(**self.factors, **extents)
 
 
 def read_shrubs(project: Project[ArrConfig], inventory: Inventory) -> Shrubs | None:
@@ -124,13 +118,8 @@ def read_shrubs(project: Project[ArrConfig], inventory: Inventory) -> Shrubs | N
         when=[when for when, _ in needed],
         name=[name for _, name in needed],
     )
-    factors = {
-        "site_forest_biomass_t_ha": config.site.forest_biomass_t_ha or 0.0,
-        "shrub_biomass_ratio": parameters.shrub_biomass_ratio,
-        "shrub_root_ratio": parameters.shrub_root_ratio,
-        "shrub_carbon_fraction": parameters.shrub_carbon_fraction,
-    }
-    return Shrubs(factors, cover_pct)
+    factors = {name: value for name, value in parameters if name in eq.SHRUBS.variables}
+    return Shrubs({"site_forest_biomass_t_ha": config.site.forest_biomass_t_ha or 0.0, **factors}, cover_pct)
 
 
 def _with_changes(inventory: Inventory) -> list[str]:

@@ -1,7 +1,6 @@
 """Soil carbon from the IPCC's default stocks. BCR0001, section 16.2.3, after CDM AR-TOOL16."""
 
-import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -14,16 +13,14 @@ from rodal.accounting.inventory.strata import StratumStock
 from rodal.accounting.parameters import Used, record
 from rodal.accounting.project import Project
 from rodal.carbon.days import ONE_DAY, as_date, vintages, years_of
-from rodal.carbon.pools import soil_gain_tc_ha_yr
-from rodal.carbon.units import CO2_PER_C
 from rodal.carbon.working import Working
 from rodal.core.arrays import Floats
 from rodal.core.rules import Holds, error, warning
-from rodal.methodologies.bcr_arr.config import ArrConfig, ArrParameters, SoilEntry
+from rodal.methodologies.bcr_arr import equations as eq
+from rodal.methodologies.bcr_arr.config import ArrConfig, SoilEntry
 
 _REFERENCES = {row["climate"]: row for row in factor_table(Path(__file__).with_name("ipcc_soil_reference.csv"))}
 _FACTORS = {row["level"]: row for row in factor_table(Path(__file__).with_name("ipcc_soil_factors.csv"))}
-_TO_CO2 = Working(CO2_PER_C, "44 / 12", {})
 _FACTOR_KEYS = ("land_use", "management", "inputs")
 
 NO_SOIL = error(
@@ -83,17 +80,17 @@ class Soil:
         for year, hectare_years in zip(vintages(after, through), recovering, strict=True):
             prepared_ha = float(area_ha[joins & (years_of(starts) == year)].sum())
             if prepared_ha and self.loss.value:
-                prepared = Working(-prepared_ha, "0 - prepared_ha", {"prepared_ha": prepared_ha})
-                yield year, prepared.times(self.loss).times(_TO_CO2)
+                yield year, eq.SOIL_LOST.worked(prepared_ha=prepared_ha, loss_tc_ha=self.loss)
             if hectare_years:
-                yield year, Working.given("hectare_years", hectare_years).times(self.gain_per_yr).times(_TO_CO2)
+                yield year, eq.SOIL_GAINED.worked(hectare_years=hectare_years, gain_tc_ha_yr=self.gain_per_yr)
 
     def stock_tco2e_ha(self, stock: StratumStock) -> float:
         """Of the contracts alive on the campaign's day."""
         day, rows = stock.campaign.day, self.land.rows_of(self.stratum)
         recovering = self._recovering_hectare_years(as_date(self.land.starts[rows].min()) - ONE_DAY, day)
-        mean_years = float(recovering[:, self.land.alive_on(day)[rows]].sum()) / stock.area_ha
-        return CO2_PER_C * (self.initial.value - self.loss.value + self.gain_per_yr.value * mean_years)
+        hectare_years = recovering[:, self.land.alive_on(day)[rows]].sum()
+        per_ha = {"initial_tc_ha": self.initial, "loss_tc_ha": self.loss, "gain_tc_ha_yr": self.gain_per_yr}
+        return eq.SOIL_STOCK.worked(hectare_years=hectare_years, area_ha=stock.area_ha, **per_ha).value
 
     def _recovering_hectare_years(self, after: date, through: date) -> Floats:
         """By vintage and contract, in the calendar years after each contract's first."""
@@ -114,8 +111,12 @@ def read_soils(project: Project[ArrConfig], land: Land) -> dict[str, Soil]:
         entry, key = entries.get(index), f"strata.{name}.soil"
         project.observe(NO_SOIL, entry is not None, column=key, name=name)
         if entry and (climate := entry.climate or config.site.climate):
-            factors = _factors(project, key, entry, climate, published)
-            soils[name] = _soil(land, name, factors, entry.disturbed_pct, config.parameters)
+            parts = dict(config.parameters) | _factors(project, key, entry, climate, published)
+            initial, loss = eq.SOIL_INITIAL.worked(**parts), Working(0.0, "0", {})
+            if entry.disturbed_pct > config.parameters.soil_free_disturbance_pct:
+                loss = eq.SOIL_LOSS.worked(initial_tc_ha=initial, **parts)
+            gain = eq.SOIL_GAIN.worked(initial_tc_ha=initial, loss_tc_ha=loss, **parts)
+            soils[name] = Soil(land, name, initial, loss, gain, config.parameters.soil_years)
         elif entry:
             has_climate = False
     project.observe(NO_CLIMATE, has_climate, column="site")
@@ -127,19 +128,13 @@ def read_soils(project: Project[ArrConfig], land: Land) -> dict[str, Soil]:
 
 def _factors(
     project: Project[ArrConfig], key: str, entry: SoilEntry, climate: str, published: dict[str, Used]
-) -> dict[str, float]:
+) -> dict[str, Working]:
     """The reference stock and its three factors, under their names as parameters. Those of a table join `published`."""
     reference = _REFERENCES[climate]
     known = bool(entry.reference_tc_ha or reference[entry.type])
     project.observe(NO_REFERENCE, known, column=key, type=entry.type, climate=climate)
-    defaults = {
-        "reference_tc_ha": Used(
-            f"soil_reference.{climate}.{entry.type}",
-            float(reference[entry.type] or "nan"),
-            "tC/ha",
-            reference["source"],
-        )
-    }
+    stock_tc_ha, name = float(reference[entry.type] or "nan"), f"soil_reference.{climate}.{entry.type}"
+    defaults = {"reference_tc_ha": Used(name, stock_tc_ha, "tC/ha", reference["source"])}
     use = _FACTORS[entry.land_use]["applies_to"]
     for factor in _FACTOR_KEYS:
         level = getattr(entry, factor)
@@ -151,26 +146,7 @@ def _factors(
     factors = {}
     for name, default in defaults.items():
         if (own := getattr(entry, name)) is not None:
-            factors[name] = own
+            factors[name] = Working.given(name, own)
         else:
-            factors[default.name.replace(".", "_")] = published.setdefault(default.name, default).value
+            factors[name] = Working.parameter(default.name, published.setdefault(default.name, default).value)
     return factors
-
-
-def _soil(
-    land: Land, stratum: str, factors: Mapping[str, float], disturbed_pct: float, parameters: ArrParameters
-) -> Soil:
-    reference_name, reference = next(iter(factors.items()))
-    initial = Working(math.prod(factors.values()), " * ".join(factors), factors)
-    loss, kept = Working(0.0, "0", {}), initial.formula
-    if disturbed_pct > parameters.soil_free_disturbance_pct:
-        share = parameters.soil_loss_pct
-        loss = initial.times(Working(share / 100, "soil_loss_pct / 100", {"soil_loss_pct": share}))
-        kept += " * (1 - soil_loss_pct / 100)"
-    years, most = parameters.soil_years, parameters.soil_most_gain_tc_ha_yr
-    gain = Working(
-        soil_gain_tc_ha_yr(reference, initial.value, loss.value, years, most),
-        f"min(soil_most_gain_tc_ha_yr, ({reference_name} - {kept}) / soil_years)",
-        {**factors, **loss.inputs, "soil_most_gain_tc_ha_yr": most, "soil_years": years},
-    )
-    return Soil(land, stratum, initial, loss, gain, years)
