@@ -17,11 +17,13 @@ from rodal.accounting.inventory.pool_stocks import POOL_STOCKS
 from rodal.accounting.inventory.remote import compare_remote_stocks
 from rodal.accounting.inventory.stocks import Inventory, store_inventory
 from rodal.accounting.project import Project
+from rodal.carbon.equation import stated_in
 from rodal.core.language import Language, Text
 from rodal.core.rules import Holds, warning
 from rodal.intake.tables import EXCLUSIONS, PLOTS, REMOTE_STOCKS, TREES
 from rodal.methodologies.base import Methodology
 from rodal.methodologies.bcr_wetlands import conservation, drivers, emissions, restoration, soils, stocks
+from rodal.methodologies.bcr_wetlands import equations as eq
 from rodal.methodologies.bcr_wetlands.config import CITATION, CONDITIONS, WetlandConfig
 from rodal.methodologies.bcr_wetlands.cover_losses import COVER_LOSSES
 from rodal.methodologies.bcr_wetlands.decisions import DECISIONS, NOTICES
@@ -92,6 +94,7 @@ class BcrWetlands(Methodology[WetlandConfig, Examined]):
         *(POOL_STOCKS, stocks.PLOT_POOL_STOCKS, soils.SOIL_CLASSES, COVER_CHANGES, LOSS_RATES),
         *(conservation.AVOIDED_LOSSES, drivers.DRIVER_CLASSES, drivers.ACTIVITY_LIST),
     )
+    equations = stated_in(eq)
     decisions = DECISIONS
     notices = NOTICES
     protocol = stocks.PROTOCOL

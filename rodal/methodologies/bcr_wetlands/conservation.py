@@ -16,10 +16,11 @@ from rodal.accounting.inventory.stocks import Inventory
 from rodal.accounting.inventory.strata import StratumStock
 from rodal.accounting.project import Project
 from rodal.carbon.days import ONE_DAY, years_of
-from rodal.carbon.working import Working
+from rodal.carbon.working import Working, joined_sources
 from rodal.core.columns import ResultSpec
 from rodal.core.language import Text
 from rodal.core.rules import Holds, error, warning
+from rodal.methodologies.bcr_wetlands import equations as eq
 from rodal.methodologies.bcr_wetlands.config import WetlandConfig
 from rodal.methodologies.bcr_wetlands.cover_losses import BELT, Losses, area_in_year_ha, read_losses
 from rodal.methodologies.bcr_wetlands.loss_rates import LossRates, read_loss_rates
@@ -95,12 +96,9 @@ class StratumYear:
 
     def emitted_tco2e_ha(self, number: int = 1) -> Working:
         """What a converted hectare gives off. `number` tells strata apart within one formula."""
-        mean, soil = f"mean_tco2e_ha__{number}", f"soil_tco2e_ha__{number}"
-        return Working(
-            self.stock.mean_tco2e_ha - (1 - self.soil_emitted_pct / 100) * self.soil_tco2e_ha,
-            f"{mean} - (1 - soil_emitted_pct / 100) * {soil}",
-            {mean: self.stock.mean_tco2e_ha, "soil_emitted_pct": self.soil_emitted_pct, soil: self.soil_tco2e_ha},
-        )
+        mean = Working.given(f"mean_tco2e_ha__{number}", self.stock.mean_tco2e_ha)
+        soil = Working.given(f"soil_tco2e_ha__{number}", self.soil_tco2e_ha)
+        return eq.EMITTED.worked(mean_tco2e_ha=mean, soil_tco2e_ha=soil, soil_emitted_pct=self.soil_emitted_pct)
 
 
 @dataclass(frozen=True)
@@ -123,15 +121,11 @@ class Conserved:
                 if not (area_ha := area_in_year_ha(land, name, year)):
                     continue
                 rows = land.rows_of(name)
-                extents = {
-                    "hectare_years": float(land.hectare_years(date(year - 1, 12, 31), date(year, 12, 31), name).sum()),
-                    "stratum_ha": float(land.area_ha[rows][years_of(land.starts[rows]) <= year].sum()),
-                    "earlier_baseline_ha": spent_ha[name],
-                }
-                loss = Working(
-                    min(rate.value * extents["hectare_years"], max(0.0, extents["stratum_ha"] - spent_ha[name])),
-                    f"min({rate.formula} * hectare_years, max(0, stratum_ha - earlier_baseline_ha))",
-                    {**rate.inputs, **extents},
+                loss = eq.BASELINE_LOSS.worked(
+                    loss_rate_per_yr=rate,
+                    hectare_years=land.hectare_years(date(year - 1, 12, 31), date(year, 12, 31), name).sum(),
+                    stratum_ha=land.area_ha[rows][years_of(land.starts[rows]) <= year].sum(),
+                    earlier_baseline_ha=spent_ha[name],
                 )
                 spent_ha[name] += loss.value
                 stock = next((stock for stock in reversed(stocks) if stock.campaign.day.year <= year), stocks[0])
@@ -142,16 +136,17 @@ class Conserved:
     def belt_stock_tco2e_ha(self, strata: Sequence[StratumYear]) -> Working:
         if self.rates.belt.stock_tco2e_ha is not None:
             return Working.given("conservation_leakage_belt_stock_tco2e_ha", self.rates.belt.stock_tco2e_ha)
-        areas_ha = {f"area_ha__{number}": stratum.area_ha for number, stratum in enumerate(strata, 1)}
-        totals = [
-            Working.given(*area).times(stratum.emitted_tco2e_ha(number))
-            for number, (area, stratum) in enumerate(zip(areas_ha.items(), strata, strict=True), 1)
-        ]
-        return Working(
-            math.fsum(total.value for total in totals) / math.fsum(areas_ha.values()),
-            f"({' + '.join(total.formula for total in totals)}) / ({' + '.join(areas_ha)})",
-            {name: value for total in totals for name, value in total.inputs.items()},
-        )
+        areas = [Working.given(f"area_ha__{number}", stratum.area_ha) for number, stratum in enumerate(strata, 1)]
+        emitted = [stratum.emitted_tco2e_ha(number) for number, stratum in enumerate(strata, 1)]
+        totals = list(map(Working.times, areas, emitted))
+        return eq.BELT_STOCK.worked(strata_tco2e=_total(totals), strata_ha=_total(areas))
+
+
+def _total(amounts: Sequence[Working]) -> Working:
+    """Add up amounts, and write the sum out term by term so that a workbook can tie each input to its cell."""
+    formula, sources = " + ".join(each.formula for each in amounts), joined_sources(*(each.sources for each in amounts))
+    inputs = {name: value for each in amounts for name, value in each.inputs.items()}
+    return Working(math.fsum(each.value for each in amounts), formula, inputs, sources)
 
 
 def examine_conservation(
@@ -186,7 +181,7 @@ def examine_conservation(
 
 def credit_conservation(project: Project[WetlandConfig], account: Account, conserved: Conserved) -> None:
     """Each monitored year is a period."""
-    rates, records = conserved.rates, []
+    belt_baseline, records = conserved.rates.belt_baseline_ha(), []
     for year, strata in conserved.years(conserved.losses):
         if not strata:
             continue
@@ -195,10 +190,10 @@ def credit_conservation(project: Project[WetlandConfig], account: Account, conse
         for stratum in strata:
             name, baseline, emitted = stratum.stock.stratum, stratum.baseline_loss_ha, stratum.emitted_tco2e_ha()
             lost = lost_ha.get(name, 0.0)
-            kept = Working(baseline.value - lost, f"{baseline.formula} - lost_ha", {**baseline.inputs, "lost_ha": lost})
+            avoided = eq.AVOIDED.worked(baseline_loss_ha=baseline, lost_ha=lost, emitted_tco2e_ha=emitted)
             account.open(Span(period, name, after, date(year, 12, 31)), SERIES)
-            account.post(period, year, name, "avoided", "conservation", kept.times(emitted))
-            soil_tco2e_ha = stratum.soil_tco2e_ha * stratum.soil_emitted_pct / 100
+            account.post(period, year, name, "avoided", "conservation", avoided)
+            soil_share_pct = eq.SOIL_SHARE.number(emitted_tco2e_ha=emitted.value, **vars(stratum))
             records.append(
                 {
                     "year": year,
@@ -207,31 +202,27 @@ def credit_conservation(project: Project[WetlandConfig], account: Account, conse
                     "lost_ha": lost,
                     "campaign": stratum.stock.campaign.name,
                     "emitted_tco2e_ha": emitted.value,
-                    "soil_share_pct": 100 * soil_tco2e_ha / emitted.value if emitted.value else None,
-                    "avoided_tco2e": kept.value * emitted.value,
+                    "soil_share_pct": soil_share_pct if emitted.value else None,
+                    "avoided_tco2e": avoided.value,
                 }
             )
-        belt_ha = "conservation_leakage_belt_area_ha"
-        displaced = Working(
-            max(0.0, lost_ha[BELT] - rates.belt_rate.value * rates.belt_area_ha),
-            f"max(0, belt_lost_ha - {rates.belt_rate.formula} * {belt_ha})",
-            {"belt_lost_ha": lost_ha[BELT], **rates.belt_rate.inputs, belt_ha: rates.belt_area_ha},
-        )
-        account.post(
-            period, year, None, "leakage", "leakage_belt", displaced.times(conserved.belt_stock_tco2e_ha(strata))
-        )
+        stock = conserved.belt_stock_tco2e_ha(strata)
+        leaked = eq.BELT_LEAKAGE.worked(belt_lost_ha=lost_ha[BELT], belt_baseline_ha=belt_baseline, belt_tco2e_ha=stock)
+        account.post(period, year, None, "leakage", "leakage_belt", leaked)
     project.store_records(AVOIDED_LOSSES, records)
 
 
 def project_conservation(project: Project[WetlandConfig], conserved: Conserved) -> None:
     """The draft's eq. 31 and 33."""
-    config, rates = project.config, conserved.rates
+    config, belt_baseline_ha = project.config, conserved.rates.belt_baseline_ha().value
     years = range(config.start_date.year, config.start_date.year + (config.crediting_years or 0))
-    displaced_ha = rates.belt_rate.value * rates.belt_area_ha * config.conservation.expected_leakage_increase_pct / 100
+    expected = {name: value or 0 for name, value in config.conservation if name.startswith("expected_")}
     avoided, leakage = [], []
     for _, strata in conserved.years(years):
-        baseline = math.fsum(s.baseline_loss_ha.value * s.emitted_tco2e_ha().value for s in strata)
-        avoided.append(baseline * (config.conservation.expected_reduction_pct or 0) / 100)
-        leakage.append(displaced_ha * conserved.belt_stock_tco2e_ha(strata).value if strata else 0.0)
+        losses_ha = np.array([stratum.baseline_loss_ha.value for stratum in strata])
+        emitted = np.array([stratum.emitted_tco2e_ha().value for stratum in strata])
+        avoided.append(eq.PROJECTED_AVOIDED(baseline_loss_ha=losses_ha, emitted_tco2e_ha=emitted, **expected))
+        stock = conserved.belt_stock_tco2e_ha(strata).value if strata else 0.0
+        leakage.append(eq.PROJECTED_LEAKAGE(belt_baseline_ha=belt_baseline_ha, belt_tco2e_ha=stock, **expected))
     buffer_share = exact_share(config.parameters.buffer_pct)
     store_projection(project, years, {"avoided": np.array(avoided), "leakage": np.array(leakage)}, buffer_share)

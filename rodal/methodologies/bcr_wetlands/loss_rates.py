@@ -10,12 +10,12 @@ from rodal.accounting.eligibility.declarations import list_condition
 from rodal.accounting.headings import SHOWN_AREA, shown
 from rodal.accounting.parameters import Used, record
 from rodal.accounting.project import Project
-from rodal.carbon.land_change import loss_rate_per_yr
 from rodal.carbon.working import Working
 from rodal.core.columns import NOT_NEGATIVE, Column, ResultSpec, TableSpec
 from rodal.core.language import Text
 from rodal.core.names import did_you_mean, plain
 from rodal.core.rules import Holds, error, warning
+from rodal.methodologies.bcr_wetlands import equations as eq
 from rodal.methodologies.bcr_wetlands.config import LeakageBelt, ReferenceRegion, WetlandConfig
 
 REFERENCE_YEARS = 5
@@ -123,6 +123,11 @@ class LossRates:
     belt: LeakageBelt
     belt_area_ha: float
 
+    def belt_baseline_ha(self) -> Working:
+        """Work out the natural cover that the belt would lose in a year without the project (eq. 29)."""
+        area = {"conservation_leakage_belt_area_ha": self.belt_area_ha}
+        return eq.BELT_BASELINE_LOSS.worked(loss_rate_per_yr=self.belt_rate, **area)
+
 
 def read_loss_rates(project: Project[WetlandConfig]) -> LossRates | None:
     """None unless both zones are described."""
@@ -197,12 +202,7 @@ def _loss_rate(
             record(project, Used(f"{key}.{area}", mapped_ha, "ha", project.tables["land_cover"].origins[0].file, True))
     if not all(areas_ha.values()):
         return None
-    rate = loss_rate_per_yr(areas_ha["natural_from_ha"], areas_ha["natural_to_ha"], years)
     figures = {"from_year": zone.from_year, "to_year": zone.to_year, **areas_ha}
-    project.store_records(LOSS_RATES, [{"zone": name, **figures, "loss_pct_yr": 100 * rate}])
-    own = f"conservation_{name}_"
-    return Working(
-        rate,
-        f"max(0, ln({own}natural_from_ha / {own}natural_to_ha) / ({own}to_year - {own}from_year))",
-        {own + figure: value for figure, value in figures.items()},
-    )
+    rate = eq.LOSS_RATE.worked(**{part: Working.parameter(f"{key}.{part}", value) for part, value in figures.items()})
+    project.store_records(LOSS_RATES, [{"zone": name, **figures, "loss_pct_yr": 100 * rate.value}])
+    return rate

@@ -6,15 +6,14 @@ import numpy as np
 
 from rodal.accounting.inventory.plots import Plots
 from rodal.accounting.project import Project
-from rodal.carbon.groups import group_by, sums
-from rodal.carbon.pools import harvested_dry_t_ha
-from rodal.carbon.units import CO2_PER_C
+from rodal.carbon.groups import group_by
 from rodal.core.arrays import Floats, Ints
 from rodal.core.columns import NOT_NEGATIVE, POSITIVE, Between, Column, TableSpec
 from rodal.core.language import Text
 from rodal.core.rules import Filled, Holds, error, warning
 from rodal.core.table import InputTable
 from rodal.intake.tables import PLOT_KEY, PLOT_KEY_NAMES
+from rodal.methodologies.bcr_wetlands import equations as eq
 from rodal.methodologies.bcr_wetlands.config import WetlandConfig
 
 SWITCH_OF_POOL = {
@@ -125,11 +124,11 @@ def quadrat_pools_tco2e_ha(project: Project[WetlandConfig], plots: Plots) -> dic
     order = np.lexsort((table.labels("quadrat_id").codes, table.labels("pool").codes, plot))
     order = order[plot[order] >= 0]
     table, plot = table.take(order), plot[order]
-    masses = (table.numbers(name) for name in ("fresh_kg", "sample_fresh_g", "sample_dry_g", "area_m2"))
-    dry_t_ha = harvested_dry_t_ha(*masses)
+    masses = {name: table.numbers(name) for name in eq.DRY_HARVEST.variables}
+    dry_kg = np.where(masses["fresh_kg"] == 0, 0.0, eq.DRY_HARVEST(**masses))  # an empty quadrat has no sample
+    dry_t_ha = eq.HARVEST_PER_HA(dry_kg=dry_kg, area_m2=table.numbers("area_m2"))
     _observe_rows(project, table, plots.area_m2[plot], dry_t_ha)
     carbon_pct = table.numbers("carbon_pct", project.config.parameters.quadrat_carbon_pct)
-    tco2e_ha = dry_t_ha * carbon_pct / 100 * CO2_PER_C
 
     pools: dict[str, Floats] = {}
     for pool, switch in SWITCH_OF_POOL.items():
@@ -138,7 +137,8 @@ def quadrat_pools_tco2e_ha(project: Project[WetlandConfig], plots: Plots) -> dic
             project.observe(NOT_COUNTED, [False] * len(rows[:1]), table, "pool", rows[:1], switch=switch)
         elif len(rows) or pool == switch:
             count = np.bincount(plot[rows], minlength=len(plots))
-            pools[pool] = sums(tco2e_ha[rows], plot[rows], len(plots)) / np.maximum(count, 1)
+            harvests = {"dry_t_ha": dry_t_ha[rows], "carbon_pct": carbon_pct[rows]}
+            pools[pool] = eq.QUADRAT_POOL.by_group(plot[rows], len(plots), quadrats=count, **harvests)
             observe_sampled(project, plots, pool, count)
             _observe_protocol(project, table.take(rows), plots, pool, count)
     return pools

@@ -11,6 +11,7 @@ from rodal.accounting.inventory.stocks import Inventory
 from rodal.accounting.project import Project
 from rodal.carbon.working import Working
 from rodal.core.rules import Holds, error
+from rodal.methodologies.bcr_wetlands import equations as eq
 from rodal.methodologies.bcr_wetlands.config import WetlandConfig
 from rodal.methodologies.bcr_wetlands.stocks import pool_means_tco2e_ha
 from rodal.methodologies.biocarbon import observe_uncertain_changes
@@ -60,12 +61,9 @@ def _by_pool(inventory: Inventory, change: Change) -> dict[str, Working]:
     means = {when: pool_means_tco2e_ha(inventory, stock) if stock else {} for when, stock in occasions.items()}
     others = {}
     for pool in (pool for pool in inventory.plot_pools_tco2e_ha if pool != "trees"):
-        closing, opening = means["closing"].get(pool, 0.0), means["opening"].get(pool, 0.0)
-        others[pool] = Working(
-            areas_ha["closing_area_ha"] * closing - areas_ha["opening_area_ha"] * opening,
-            f"closing_area_ha * closing_{pool}_tco2e_ha - opening_area_ha * opening_{pool}_tco2e_ha",
-            {**areas_ha, f"closing_{pool}_tco2e_ha": closing, f"opening_{pool}_tco2e_ha": opening},
-        )
+        stocks = {
+            f"{when}_tco2e_ha": Working.given(f"{when}_{pool}_tco2e_ha", means[when].get(pool, 0.0)) for when in means
+        }
+        others[pool] = eq.POOL_CHANGE.worked(**areas_ha, **stocks)
     rest = math.fsum(amount.value for amount in others.values())
-    inputs = {"change_tco2e": change.change_tco2e, "other_pools_tco2e": rest}
-    return {"trees": Working(change.change_tco2e - rest, "change_tco2e - other_pools_tco2e", inputs), **others}
+    return {"trees": eq.TREES_CHANGE.worked(change_tco2e=change.change_tco2e, other_pools_tco2e=rest), **others}

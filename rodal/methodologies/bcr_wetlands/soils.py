@@ -9,14 +9,13 @@ from rodal.accounting.headings import SHOWN_STRATUM, shown
 from rodal.accounting.inventory.plots import Plots
 from rodal.accounting.project import Project
 from rodal.carbon.groups import group_by, maxima, sums
-from rodal.carbon.pools import cylinder_density_g_cm3, soil_layer_tc_ha
-from rodal.carbon.units import CO2_PER_C
 from rodal.core.arrays import Floats, Ints
 from rodal.core.columns import PERCENT, POSITIVE, Between, Column, ResultSpec, TableSpec
 from rodal.core.language import Text
 from rodal.core.rules import Filled, Holds, error, warning
 from rodal.core.table import InputTable
 from rodal.intake.tables import PLOT_KEY, PLOT_KEY_NAMES
+from rodal.methodologies.bcr_wetlands import equations as eq
 from rodal.methodologies.bcr_wetlands.config import SoilEntry, WetlandConfig
 
 LEAST_DEPTH_CM = 30
@@ -26,7 +25,6 @@ _HAIR_CM = 1e-6
 _DEPTHS_CM = Between(0, 2000)
 _DENSITIES_G_CM3 = Between(0, 2.65, above_low=True)
 """No soil is denser than quartz."""
-_CYLINDER = ("dry_g", "cylinder_radius_cm", "cylinder_height_cm")
 
 
 def _measure(name: str, en: str, es: str, unit: str, limits: Between, required: bool = False) -> Column:
@@ -161,25 +159,24 @@ def soil_tco2e_ha(project: Project[WetlandConfig], plots: Plots) -> Floats:
     last = np.append(cores.first[1:], len(table))[: len(cores)] - 1
     project.observe(SHALLOW, bottom_cm[last], table, "bottom_cm", last)
     _observe_depths(project, table.take(last), plots, plot[last], count)
-    layers_tc_ha = soil_layer_tc_ha(*_carbon_and_density(project, table), bottom_cm - top_cm)
-    return CO2_PER_C * sums(layers_tc_ha, plot, len(plots)) / count
+    layers_tc_ha = _layers_tc_ha(project, table, bottom_cm - top_cm)
+    return eq.SOIL.by_group(plot, len(plots), layer_tc_ha=layers_tc_ha, cores=count)
 
 
-def _carbon_and_density(project: Project[WetlandConfig], table: InputTable) -> tuple[Floats, Floats]:
-    parameters, empty = project.config.parameters, table.left_empty
+def _layers_tc_ha(project: Project[WetlandConfig], table: InputTable, thickness_cm: Floats) -> Floats:
+    """Work out each layer's carbon (eq. 7 to 11). A blank density comes from the cylinder, or else from the sand."""
+    parameters, empty = dict(project.config.parameters), table.left_empty
     project.observe(NO_CARBON, empty("carbon_pct") & empty("organic_matter_pct"), table, "carbon_pct")
-    carbon_pct = table.numbers("carbon_pct", table.numbers("organic_matter_pct") / parameters.organic_matter_per_carbon)
-    no_cylinder = np.logical_or.reduce([empty(name) for name in _CYLINDER])
-    unmeasured = empty("bulk_density_g_cm3")
+    of_organic_matter = eq.SOIL_CARBON(organic_matter_pct=table.numbers("organic_matter_pct"), **parameters)
+    carbon_pct = table.numbers("carbon_pct", of_organic_matter)
+    cylinder = {name: table.numbers(name) for name in eq.CYLINDER_DENSITY.variables}
+    unmeasured, no_cylinder = empty("bulk_density_g_cm3"), np.logical_or.reduce([empty(name) for name in cylinder])
     project.observe(NO_DENSITY, unmeasured & no_cylinder & empty("sand_pct"), table, "bulk_density_g_cm3")
-    estimated = (
-        parameters.density_intercept_g_cm3
-        + parameters.density_per_sand_pct * table.numbers("sand_pct")
-        - parameters.density_per_carbon_pct * carbon_pct
-    )
-    derived = np.where(no_cylinder, estimated, cylinder_density_g_cm3(*map(table.numbers, _CYLINDER)))
+    estimated = eq.ESTIMATED_DENSITY(sand_pct=table.numbers("sand_pct"), carbon_pct=carbon_pct, **parameters)
+    derived = np.where(no_cylinder, estimated, eq.CYLINDER_DENSITY(**cylinder))
     project.observe(IMPOSSIBLE_DENSITY, np.where(unmeasured, derived, np.nan), table, "bulk_density_g_cm3")
-    return carbon_pct, table.numbers("bulk_density_g_cm3", derived)
+    density = table.numbers("bulk_density_g_cm3", derived)
+    return eq.SOIL_LAYER(carbon_pct=carbon_pct, density_g_cm3=density, thickness_cm=thickness_cm)
 
 
 def _observe_depths(
