@@ -1,6 +1,5 @@
-"""The loss of natural cover, and the weight of what drives it."""
+"""The weights of the drivers of land cover change, by MICMAC."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,11 +7,6 @@ import numpy as np
 from rodal.core.arrays import Array, Ints
 
 MOST_POWERS = 8
-
-
-def loss_rate_per_yr(natural_from_ha: float, natural_to_ha: float, years: float) -> float:
-    """BioCarbon's inland wetlands draft, eq. 27 and 29, with a loss positive. A gain is no loss."""
-    return max(0.0, math.log(natural_from_ha / natural_to_ha) / years)
 
 
 @dataclass(frozen=True, slots=True)

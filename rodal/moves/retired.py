@@ -12,6 +12,8 @@ from rodal.core.findings import Finding
 from rodal.ledger import overlaps
 from rodal.ledger.session import LedgerSession
 from rodal.methodologies.eco2for_ifm import equations as ifm
+from rodal.methodologies.bcr_arr import equations as arr
+from rodal.methodologies.bcr_wetlands import equations as wetlands
 from rodal.methodologies.fonafifo_ucc import equations as ucc
 from rodal.reports.explanation.steps import amount, exact, operand
 
@@ -90,3 +92,44 @@ def fire_gases(
     burnt_t = shared.BURNT(area_ha=area_ha, fuel_t_ha=fuel_t_ha, combustion_factor=combustion_factor)
     ch4_t = shared.FIRE_CH4(burnt_t=burnt_t, ch4_g_kg=ch4_g_kg)
     return Gases(np.zeros_like(burnt_t), ch4_t, shared.FIRE_N2O(burnt_t=burnt_t, n2o_g_kg=n2o_g_kg))
+
+
+def shrubs_tco2e_ha(
+    cover_pct: float, forest_biomass_t_ha: float, biomass_ratio: float, root_ratio: float, carbon_fraction: float
+) -> float:
+    """Evaluate BCR0001's eq. 12 and 13 for one hectare."""
+    named = {"shrub_biomass_ratio": biomass_ratio, "shrub_root_ratio": root_ratio, "cover_pct_ha": cover_pct}
+    return arr.SHRUBS.number(
+        site_forest_biomass_t_ha=forest_biomass_t_ha, shrub_carbon_fraction=carbon_fraction, **named
+    )
+
+
+def soil_gain_tc_ha_yr(
+    reference_tc_ha: float, initial_tc_ha: float, loss_tc_ha: float, years: int, most_tc_ha_yr: float
+) -> float:
+    """Evaluate BCR0001's eq. 19."""
+    stocks = {"reference_tc_ha": reference_tc_ha, "initial_tc_ha": initial_tc_ha, "loss_tc_ha": loss_tc_ha}
+    return arr.SOIL_GAIN.number(soil_years=years, soil_most_gain_tc_ha_yr=most_tc_ha_yr, **stocks)
+
+
+def harvested_dry_t_ha(fresh_kg: Floats, sample_fresh_g: Floats, sample_dry_g: Floats, area_m2: Floats) -> Floats:
+    """Evaluate eq. 3 to 5 of BioCarbon's wetlands for one hectare. An empty quadrat needs no sample."""
+    dry_kg = wetlands.DRY_HARVEST(fresh_kg=fresh_kg, sample_fresh_g=sample_fresh_g, sample_dry_g=sample_dry_g)
+    return wetlands.HARVEST_PER_HA(dry_kg=np.where(fresh_kg == 0, 0.0, dry_kg), area_m2=area_m2)
+
+
+def cylinder_density_g_cm3(dry_g: Floats, radius_cm: Floats, height_cm: Floats) -> Floats:
+    """Evaluate eq. 8 and 9 of BioCarbon's wetlands."""
+    return wetlands.CYLINDER_DENSITY(dry_g=dry_g, cylinder_radius_cm=radius_cm, cylinder_height_cm=height_cm)
+
+
+def soil_layer_tc_ha(carbon_pct: Floats, density_g_cm3: Floats, thickness_cm: Floats) -> Floats:
+    """Evaluate eq. 11 of BioCarbon's wetlands."""
+    return wetlands.SOIL_LAYER(carbon_pct=carbon_pct, density_g_cm3=density_g_cm3, thickness_cm=thickness_cm)
+
+
+def loss_rate_per_yr(natural_from_ha: float, natural_to_ha: float, years: float) -> float:
+    """Evaluate the rate in eq. 27 and 29 of BioCarbon's wetlands."""
+    return wetlands.LOSS_RATE.number(
+        natural_from_ha=natural_from_ha, natural_to_ha=natural_to_ha, from_year=0, to_year=years
+    )

@@ -13,6 +13,8 @@ MOVES = {
     "rodal.carbon.fires": "rodal.moves.retired",
     "rodal.carbon.heights:WRITTEN": "rodal.moves.retired",
     "rodal.carbon.yields:PRODUCTS_TCO2E": "rodal.moves.retired",
+    "rodal.carbon.land_change:loss_rate_per_yr": "rodal.moves.retired",
+    "rodal.carbon.pools": "rodal.moves.retired",
     "rodal.fieldwork.boundaries": "rodal.accounting.boundaries.examining",
     "rodal.fieldwork.boundary_rules": "rodal.accounting.boundaries.rules",
     "rodal.fieldwork.contract_map": "rodal.accounting.boundaries.contract_map",
