@@ -18,6 +18,7 @@ from rodal.methodologies.biocarbon import BioCarbonConfig, BioCarbonParameters, 
 
 CITATION = "BioCarbon BCR0001 v4.0"
 AR_TOOL16 = "CDM AR-TOOL16"
+VOCABULARY = Path(__file__).with_name("vocabulary.yaml")
 _SHRUBS = f"{CITATION}, eq. 12 and 13"
 MODEL_DISCOUNTS = {
     row["model_origin"]: row for row in factor_table(Path(__file__).with_name("bcr_model_discounts.csv"))

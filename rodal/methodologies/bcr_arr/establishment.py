@@ -1,7 +1,5 @@
 """The area planted each year, and how much of the planting survives. BCR0001, table 11."""
 
-from pathlib import Path
-
 import numpy as np
 
 from rodal.accounting.headings import SHOWN_AREA, SHOWN_STRATUM, SHOWN_YEAR, shown
@@ -18,7 +16,7 @@ from rodal.core.rules import Holds, error, warning
 from rodal.core.table import InputTable
 from rodal.intake.tables import CONTRACT_ID, DATE
 from rodal.methodologies.bcr_arr import equations as eq
-from rodal.methodologies.bcr_arr.config import ArrConfig
+from rodal.methodologies.bcr_arr.config import VOCABULARY, ArrConfig
 
 FIRST_CHECK_DAYS = (45, 135)
 """After planting: three months, give or take one and a half."""
@@ -34,7 +32,7 @@ SURVIVAL = TableSpec(
         Column("stratum", "text", Text("If blank, all of the contract's", "En blanco: todos los del contrato")),
     ),
     measured="alive_per_ha",
-    vocabulary=Path(__file__).with_name("vocabulary.yaml"),
+    vocabulary=VOCABULARY,
 )
 
 _CONTRACTS = shown("contracts", "integer", "Contracts", "Contratos", meaning="How many contracts")

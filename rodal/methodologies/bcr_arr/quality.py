@@ -1,7 +1,6 @@
 """Quality control: plots measured again by a second crew, and rows typed twice. BCR0001, section 17.5."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
@@ -19,26 +18,25 @@ from rodal.core.rules import Holds, warning
 from rodal.core.table import InputTable
 from rodal.intake.tables import TREES
 from rodal.methodologies.bcr_arr import equations as eq
-from rodal.methodologies.bcr_arr.config import ArrConfig
+from rodal.methodologies.bcr_arr.config import VOCABULARY, ArrConfig
 
 PROTOCOL = SamplingProtocol(plot_area_m2=400, pilot_intensity_pct=0.5, plot_checks_pct=10, entry_checks_pct=10)
 MOST_DIFFERENCE_PCT = 5
 MOST_MEASUREMENTS_OFF_PCT = 5
 MOST_ROWS_MISTYPED_PCT = 10
 _HAIR = 1e-9
-_VOCABULARY = Path(__file__).with_name("vocabulary.yaml")
 
 PLOT_CHECKS = replace(
     TREES,
     name="plot_checks",
     meaning=Text("Plots measured again by a second crew", "Parcelas que vuelve a medir otra cuadrilla"),
-    vocabulary=_VOCABULARY,
+    vocabulary=VOCABULARY,
 )
 ENTRY_CHECKS = replace(
     TREES,
     name="entry_checks",
     meaning=Text("Rows of trees typed a second time", "Filas de árboles digitadas por segunda vez"),
-    vocabulary=_VOCABULARY,
+    vocabulary=VOCABULARY,
 )
 
 QUALITY_CHECKS = ResultSpec(
@@ -166,24 +164,17 @@ def _check_plots(project: Project[ArrConfig], inventory: Inventory) -> tuple[Flo
     first = inventory.stems.records.take(np.isin(inventory.stems.records.plot, checked))
     match = rows_matching(first.table, second.table, TREES.key)
 
-    first_tco2e_ha = inventory.stems.plot_tco2e_ha[checked]
-    second_tco2e_ha = _stocks_tco2e_ha(project, inventory, second, first, match)[checked]
-    difference_pct = eq.CHECK_DIFFERENCE(first=first_tco2e_ha, second=second_tco2e_ha)
-    difference_pct[second_tco2e_ha == first_tco2e_ha] = 0  # also where both crews found an empty plot
-    project.observe(
-        PLOT_DIFFERS,
-        abs(difference_pct),
-        second.table,
-        "plot_id",
-        first_rows,
-        first=first_tco2e_ha,
-        second=second_tco2e_ha,
-    )
+    stocks = {
+        "first": inventory.stems.plot_tco2e_ha[checked],
+        "second": _stocks_tco2e_ha(project, inventory, second, first, match)[checked],
+    }
+    difference_pct = np.where(stocks["second"] == stocks["first"], 0.0, eq.CHECK_DIFFERENCE(**stocks))
+    project.observe(PLOT_DIFFERS, abs(difference_pct), second.table, "plot_id", first_rows, **stocks)
     project.store(
         CHECKED_PLOTS,
         **{name: plots.table.labels(name)[checked] for name in ("campaign", "contract_id", "plot_id")},
-        stock_tco2e_ha=first_tco2e_ha,
-        check_tco2e_ha=second_tco2e_ha,
+        stock_tco2e_ha=stocks["first"],
+        check_tco2e_ha=stocks["second"],
         difference_pct=np.where(np.isfinite(difference_pct), difference_pct, np.nan),
     )
 

@@ -76,9 +76,8 @@ def observe_eligibility(project: Project[ArrConfig], land: Land, model_discounte
         kind = covers_in(project, planted, column, config.covers)
         observe_fact(project, planted, column, column, condition, kind.is_in("natural", "planted_forest"), ~kind.blank)
     for column, condition in _EXCLUDED_LAND.items():
-        observe_fact(
-            project, table, f"no_{column}", column, condition, table.numbers(column) == 1, ~table.blank(column)
-        )
+        broken = table.numbers(column) == 1
+        observe_fact(project, table, f"no_{column}", column, condition, broken, ~table.blank(column))
     _observe_added_areas(project, land)
 
     waived = {

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
-from pathlib import Path
 
 import numpy as np
 
@@ -20,7 +19,7 @@ from rodal.core.names import did_you_mean, plain
 from rodal.core.rules import Holds, error, warning
 from rodal.intake.tables import STRATUM
 from rodal.methodologies.bcr_arr import equations as eq
-from rodal.methodologies.bcr_arr.config import ArrConfig
+from rodal.methodologies.bcr_arr.config import VOCABULARY, ArrConfig
 
 START = "start"
 _WORDS_FOR_START = (START, "inicio", "inicial", "antes")
@@ -36,7 +35,7 @@ SHRUBS = TableSpec(
     ),
     key=("campaign", "stratum"),
     measured="crown_cover_pct",
-    vocabulary=Path(__file__).with_name("vocabulary.yaml"),
+    vocabulary=VOCABULARY,
 )
 
 NOT_COUNTED = warning(
@@ -77,11 +76,11 @@ class Shrubs:
 
     def change(self, change: Change) -> Working:
         """Land that joins brings the cover of the start."""
-        stratum, extents = change.span.stratum, {}
+        stratum = change.span.stratum
+        extents = {"joined_area_ha": change.joined_area_ha, "start_cover_pct": self.cover_pct[START, stratum]}
         for when, stock in (("closing", change.now), ("opening", change.before)):
             extents[f"{when}_area_ha"] = stock.area_ha if stock else 0.0
             extents[f"{when}_cover_pct"] = self.cover_pct[stock.campaign.name, stratum] if stock else 0.0
-        extents |= {"joined_area_ha": change.joined_area_ha, "start_cover_pct": self.cover_pct[START, stratum]}
         return _CHANGE.worked(**self.factors, **extents)
 
 

@@ -21,7 +21,6 @@ from rodal.methodologies.bcr_arr.config import ArrConfig, SoilEntry
 
 _REFERENCES = {row["climate"]: row for row in factor_table(Path(__file__).with_name("ipcc_soil_reference.csv"))}
 _FACTORS = {row["level"]: row for row in factor_table(Path(__file__).with_name("ipcc_soil_factors.csv"))}
-_FACTOR_KEYS = ("land_use", "management", "inputs")
 
 NO_SOIL = error(
     "soil_not_described",
@@ -136,7 +135,7 @@ def _factors(
     stock_tc_ha, name = float(reference[entry.type] or "nan"), f"soil_reference.{climate}.{entry.type}"
     defaults = {"reference_tc_ha": Used(name, stock_tc_ha, "tC/ha", reference["source"])}
     use = _FACTORS[entry.land_use]["applies_to"]
-    for factor in _FACTOR_KEYS:
+    for factor in ("land_use", "management", "inputs"):
         level = getattr(entry, factor)
         levels = [name for name, row in _FACTORS.items() if (row["factor"], row["applies_to"]) == (factor, use)]
         details = {"level": level, "land_use": entry.land_use, "levels": ", ".join(levels)}

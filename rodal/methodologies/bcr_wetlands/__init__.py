@@ -111,9 +111,8 @@ class BcrWetlands(Methodology[WetlandConfig, Examined]):
         drivers.weigh_drivers(project)
         drivers.list_activities(project)
         conserved = conservation.examine_conservation(project, inventory, strata["conservation"])
-        return Examined(
-            inventory, strata, conserved, *emissions.read_events(project, land, _organic_strata(project, land))
-        )
+        events, burns = emissions.read_events(project, land, _organic_strata(project, land))
+        return Examined(inventory, strata, conserved, events, burns)
 
     def compute(self, project: Project[WetlandConfig], examined: Examined) -> None:
         inventory, strata, conserved = examined.inventory, examined.strata, examined.conserved

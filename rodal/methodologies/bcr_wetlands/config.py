@@ -1,5 +1,6 @@
 """The keys and defaults of BioCarbon's draft for inland wetlands."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -14,6 +15,7 @@ from rodal.methodologies.biocarbon import BioCarbonConfig, BioCarbonParameters
 
 CITATION = "BioCarbon, inland wetlands, consultation draft of February 2024"
 ROOTS_SOURCE = f"{CITATION}, eq. 2"
+VOCABULARY = Path(__file__).with_name("vocabulary.yaml")
 _DENSITY = f"{CITATION}, eq. 10"
 _MOST_HA = 1e9
 

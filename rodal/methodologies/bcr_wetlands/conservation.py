@@ -166,9 +166,8 @@ def examine_conservation(
             hides_a_loss = any(stocks.values()) and any(lost_ha.get(name) for lost_ha in losses.values())
             rule, first_row = NEVER_MEASURED if hides_a_loss else WAITS_FOR_PLOTS, np.array([land.rows_of(name).start])
             project.observe(rule, bool(stocks[name]), land.table, None, first_row, name=name)
-    can_project = (
-        bool(rates and strata and all(stocks.values())) and config.conservation.expected_reduction_pct is not None
-    )
+    reduction_pct = config.conservation.expected_reduction_pct
+    can_project = bool(rates and strata and all(stocks.values())) and reduction_pct is not None
     project.observe(NO_PROJECTION, can_project or not config.crediting_years, column="crediting_years")
     projected = can_project and bool(config.crediting_years)
     if not rates or not (losses or projected):

@@ -4,7 +4,6 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
-from pathlib import Path
 
 import numpy as np
 
@@ -17,7 +16,7 @@ from rodal.core.labels import Labels
 from rodal.core.language import Text
 from rodal.core.rules import Filled, Holds, Unique, error, warning
 from rodal.core.table import InputTable
-from rodal.methodologies.bcr_wetlands.config import WetlandConfig
+from rodal.methodologies.bcr_wetlands.config import VOCABULARY, WetlandConfig
 
 ZONES = ("project", "leakage_belt")
 BELT = None
@@ -34,7 +33,7 @@ COVER_LOSSES = TableSpec(
         Column("area_ha", "number", Text("Area lost", "Superficie perdida"), "ha", True, NOT_NEGATIVE),
     ),
     measured="area_ha",
-    vocabulary=Path(__file__).with_name("vocabulary.yaml"),
+    vocabulary=VOCABULARY,
 )
 
 WHICH_STRATUM = error(
@@ -111,22 +110,17 @@ def read_losses(project: Project[WetlandConfig], land: Land, conserved: Sequence
         return {}
     year, inside = table.numbers("year").astype(int), table.labels("zone").is_in("project")
     stratum = _strata_of(project, table, land, conserved)
-    project.observe(
-        SEVERAL_ROWS, np.where(inside & stratum.blank, -1, combined_key(year, stratum.codes)), table, "year"
-    )
+    names, unplaced, row_ha = stratum.strings(), inside & stratum.blank, table.numbers("area_ha", 0)
+    project.observe(SEVERAL_ROWS, np.where(unplaced, -1, combined_key(year, stratum.codes)), table, "year")
 
     amounts: dict[tuple[int, str | None], list[float]] = defaultdict(list)
-    usable = ~inside | ~stratum.blank
-    for *key, area_ha in zip(
-        year[usable].tolist(), stratum[usable].strings(), table.numbers("area_ha", 0)[usable], strict=True
-    ):
-        amounts[key[0], key[1]].append(area_ha)
+    for row in np.flatnonzero(~unplaced):
+        amounts[int(year[row]), names[row]].append(row_ha[row])
     losses: Losses = {number: {} for number in np.unique(year).tolist()}
     for (number, name), areas_ha in amounts.items():
         losses[number][name] = math.fsum(areas_ha)
 
     alive = {number: [name for name in conserved if area_in_year_ha(land, name, number)] for number in losses}
-    names = stratum.strings()
     held = [name is None or name in alive[number] for number, name in zip(year.tolist(), names, strict=True)]
     project.observe(NOT_CONSERVED, (table.numbers("area_ha") == 0) | held, table, "stratum", stratum=names)
     _observe_years(project, table, land, losses, alive)
@@ -137,7 +131,7 @@ def read_losses(project: Project[WetlandConfig], land: Land, conserved: Sequence
         ~(lost_ha > whole_ha + 1e-9),
         table,
         "area_ha",
-        np.array([np.argmax(np.where(names == name, table.numbers("area_ha", 0), -1)) for name in conserved], int),
+        np.array([np.argmax(np.where(names == name, row_ha, -1)) for name in conserved], int),
         name=list(conserved),
         lost_ha=lost_ha,
         area_ha=whole_ha,

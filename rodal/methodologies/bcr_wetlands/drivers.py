@@ -1,7 +1,5 @@
 """The drivers of change, weighed by MICMAC, and the activities that answer them. The draft's sections 10 and 11."""
 
-from pathlib import Path
-
 import numpy as np
 
 from rodal.accounting.headings import shown
@@ -13,10 +11,9 @@ from rodal.core.labels import Labels
 from rodal.core.language import Text
 from rodal.core.names import plain
 from rodal.core.rules import Filled, Holds, Unique, error, warning
-from rodal.methodologies.bcr_wetlands.config import WetlandConfig
+from rodal.methodologies.bcr_wetlands.config import VOCABULARY, WetlandConfig
 
 MOST_DRIVERS = 500
-_VOCABULARY = Path(__file__).with_name("vocabulary.yaml")
 
 DRIVERS = TableSpec(
     "drivers",
@@ -31,7 +28,7 @@ DRIVERS = TableSpec(
     ),
     key=("from_driver", "to_driver"),
     measured="score",
-    vocabulary=_VOCABULARY,
+    vocabulary=VOCABULARY,
     matrix=("from_driver", "to_driver", "score"),
 )
 DRIVER_CLASSES = ResultSpec(
@@ -66,7 +63,7 @@ ACTIVITIES = TableSpec(
     tuple(Column(name, "text", text, required=name == "activity_id") for name, text in _ACTIVITY_TEXTS.items()),
     key=("activity_id",),
     measured="activity_id",
-    vocabulary=_VOCABULARY,
+    vocabulary=VOCABULARY,
 )
 ACTIVITY_LIST = ResultSpec(
     "activities",

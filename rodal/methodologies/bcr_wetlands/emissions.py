@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Sequence
 from datetime import date
-from pathlib import Path
 
 import numpy as np
 
@@ -17,7 +16,7 @@ from rodal.core.columns import NOT_NEGATIVE, Column, TableSpec
 from rodal.core.language import Text
 from rodal.core.rules import Holds, warning
 from rodal.intake.tables import DATE
-from rodal.methodologies.bcr_wetlands.config import WetlandConfig
+from rodal.methodologies.bcr_wetlands.config import VOCABULARY, WetlandConfig
 
 FIRES = fires.FIRES.with_columns(
     Column("scenario", "text", Text("If blank, the project", "En blanco: el proyecto"), choices=("project", "baseline"))
@@ -35,7 +34,7 @@ OTHER_EMISSIONS = TableSpec(
     ),
     keeps_further_columns=True,
     measured="tco2e",
-    vocabulary=Path(__file__).with_name("vocabulary.yaml"),
+    vocabulary=VOCABULARY,
 )
 
 SOIL_LEFT_OUT = warning(
@@ -65,10 +64,8 @@ def read_events(
     soil_counted = np.isin(place, place[~table.blank("ch4_g_kg")])
     project.observe(SOIL_LEFT_OUT, ~burnt.stratum.is_in(*organic_strata) | soil_counted, table, "vegetation")
 
-    events, others = (
-        [*burnt.events, displacement_leakage(project, config.parameters)],
-        project.tables["other_emissions"],
-    )
+    events = [*burnt.events, displacement_leakage(project, config.parameters)]
+    others = project.tables["other_emissions"]
     for source in others.labels("source").names:
         rows = others.take(others.labels("source").is_in(source))
         tco2e = rows.numbers("tco2e")

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
@@ -16,9 +15,10 @@ from rodal.core.language import Text
 from rodal.core.names import did_you_mean, plain
 from rodal.core.rules import Holds, error, warning
 from rodal.methodologies.bcr_wetlands import equations as eq
-from rodal.methodologies.bcr_wetlands.config import LeakageBelt, ReferenceRegion, WetlandConfig
+from rodal.methodologies.bcr_wetlands.config import VOCABULARY, LeakageBelt, ReferenceRegion, WetlandConfig
 
 REFERENCE_YEARS = 5
+_ZONES = ("reference_region", "leakage_belt", "project")
 _AREAS = {"natural_from_ha": "from_class", "natural_to_ha": "to_class"}
 _FIVE_YEARS = Text("the reference period lasts five years", "el periodo de referencia dura cinco años")
 
@@ -29,20 +29,14 @@ LAND_COVER = TableSpec(
         "La superficie que pasó de cada clase de cobertura a cada otra en el periodo de referencia",
     ),
     (
-        Column(
-            "zone",
-            "text",
-            Text("Where", "Dónde"),
-            required=True,
-            choices=("reference_region", "leakage_belt", "project"),
-        ),
+        Column("zone", "text", Text("Where", "Dónde"), required=True, choices=_ZONES),
         Column("from_class", "text", Text("Its class in the first map", "Su clase en el primer mapa"), required=True),
         Column("to_class", "text", Text("Its class in the second", "Su clase en el segundo"), required=True),
         Column("area_ha", "number", Text("Area", "Superficie"), "ha", True, NOT_NEGATIVE),
     ),
     key=("zone", "from_class", "to_class"),
     measured="area_ha",
-    vocabulary=Path(__file__).with_name("vocabulary.yaml"),
+    vocabulary=VOCABULARY,
     matrix=("from_class", "to_class", "area_ha"),
 )
 
@@ -187,9 +181,8 @@ def _loss_rate(
 ) -> Working | None:
     years, key = zone.to_year - zone.from_year, f"conservation.{name}"
     project.observe(OTHER_PERIOD, years == REFERENCE_YEARS, column=key, zone=name, years=years)
-    project.observe(
-        LATE_PERIOD, zone.to_year <= project.config.start_date.year, column=key, zone=name, year=zone.to_year
-    )
+    in_time = zone.to_year <= project.config.start_date.year
+    project.observe(LATE_PERIOD, in_time, column=key, zone=name, year=zone.to_year)
     areas_ha = {}
     for area in _AREAS:
         given, mapped_ha = getattr(zone, area), mapped.get((name, area), 0.0)

@@ -1,7 +1,5 @@
 """Herbs, aquatic plants and dead matter, from harvested quadrats. The draft's eq. 3 to 5."""
 
-from pathlib import Path
-
 import numpy as np
 
 from rodal.accounting.inventory.plots import Plots
@@ -14,7 +12,7 @@ from rodal.core.rules import Filled, Holds, error, warning
 from rodal.core.table import InputTable
 from rodal.intake.tables import PLOT_KEY, PLOT_KEY_NAMES
 from rodal.methodologies.bcr_wetlands import equations as eq
-from rodal.methodologies.bcr_wetlands.config import WetlandConfig
+from rodal.methodologies.bcr_wetlands.config import VOCABULARY, WetlandConfig
 
 SWITCH_OF_POOL = {
     "herb": "herb",
@@ -50,7 +48,7 @@ QUADRATS = TableSpec(
     ),
     key=(*PLOT_KEY_NAMES, "pool", "quadrat_id"),
     measured="fresh_kg",
-    vocabulary=Path(__file__).with_name("vocabulary.yaml"),
+    vocabulary=VOCABULARY,
 )
 
 NO_SAMPLE = error(

@@ -56,14 +56,12 @@ def credit_restoration(
 
 def _by_pool(inventory: Inventory, change: Change) -> dict[str, Working]:
     """Trees are the whole change less the other pools, so that in a workbook they follow the stems."""
-    occasions = {"closing": change.now, "opening": change.before}
-    areas_ha = {f"{when}_area_ha": stock.area_ha if stock else 0.0 for when, stock in occasions.items()}
-    means = {when: pool_means_tco2e_ha(inventory, stock) if stock else {} for when, stock in occasions.items()}
-    others = {}
-    for pool in (pool for pool in inventory.plot_pools_tco2e_ha if pool != "trees"):
-        stocks = {
-            f"{when}_tco2e_ha": Working.given(f"{when}_{pool}_tco2e_ha", means[when].get(pool, 0.0)) for when in means
-        }
-        others[pool] = eq.POOL_CHANGE.worked(**areas_ha, **stocks)
+    parts: dict[str, dict[str, Working | float]] = {pool: {} for pool in inventory.plot_pools_tco2e_ha}
+    for when, stock in (("closing", change.now), ("opening", change.before)):
+        means = pool_means_tco2e_ha(inventory, stock) if stock else dict.fromkeys(parts, 0.0)
+        for pool, mean in means.items():
+            parts[pool][f"{when}_area_ha"] = stock.area_ha if stock else 0.0
+            parts[pool][f"{when}_tco2e_ha"] = Working.given(f"{when}_{pool}_tco2e_ha", mean)
+    others = {pool: eq.POOL_CHANGE.worked(**values) for pool, values in parts.items() if pool != "trees"}
     rest = math.fsum(amount.value for amount in others.values())
     return {"trees": eq.TREES_CHANGE.worked(change_tco2e=change.change_tco2e, other_pools_tco2e=rest), **others}

@@ -16,7 +16,7 @@ from rodal.core.rules import Filled, Holds, error, warning
 from rodal.core.table import InputTable
 from rodal.intake.tables import PLOT_KEY, PLOT_KEY_NAMES
 from rodal.methodologies.bcr_wetlands import equations as eq
-from rodal.methodologies.bcr_wetlands.config import SoilEntry, WetlandConfig
+from rodal.methodologies.bcr_wetlands.config import VOCABULARY, SoilEntry, WetlandConfig
 
 LEAST_DEPTH_CM = 30
 LEAST_CORES = 3
@@ -49,7 +49,7 @@ SOILS = TableSpec(
     ),
     key=(*PLOT_KEY_NAMES, "core_id", "top_cm"),
     measured="bottom_cm",
-    vocabulary=Path(__file__).with_name("vocabulary.yaml"),
+    vocabulary=VOCABULARY,
 )
 
 SOIL_CLASSES = ResultSpec(
