@@ -1,4 +1,4 @@
-"""What BioCarbon's methodologies have in common: their keys, and their bound on sampling error."""
+"""What BioCarbon's methodologies have in common: keys of project.yaml, and the 10 % bound on sampling error."""
 
 from collections.abc import Sequence
 from typing import Any, Literal
@@ -55,6 +55,8 @@ UNCERTAIN_CHANGE = warning(
 
 
 class Site(Settings):
+    """The biome and climate under `site`, which choose the default factors for dead matter, shrubs, soil and fires."""
+
     biome: Literal["tropical", "temperate", "boreal"] | None = setting(None, "For dead matter, and for forest fires")
     elevation_m: float | None = setting(None, "Height above the sea", "m", ge=-500, le=9000)
     precipitation_mm: float | None = setting(None, "Yearly rainfall", "mm", ge=0, le=15000)
@@ -63,6 +65,8 @@ class Site(Settings):
 
 
 class BioCarbonParameters(FireParameters, LeakageParameters, InventoryParameters):
+    """The values under `parameters` that both BioCarbon methodologies take."""
+
     buffer_pct: float = setting(
         20, "The share of the net that is held in reserve", "%", "BioCarbon's issuances since 2023", ge=0, le=100
     )
@@ -70,6 +74,8 @@ class BioCarbonParameters(FireParameters, LeakageParameters, InventoryParameters
 
 
 class BioCarbonConfig(KeysInOtherPlaces, InventoryConfig):
+    """The keys of project.yaml that both BioCarbon methodologies take."""
+
     site: Site = Field(default_factory=Site, description="Where the project lies")
     covers: dict[str, Cover] = Field(
         default_factory=dict, description="The kind of each land cover in contracts that Rodal does not know by name"
@@ -77,6 +83,7 @@ class BioCarbonConfig(KeysInOtherPlaces, InventoryConfig):
 
 
 def observe_uncertain_stocks(project: Project[Any], inventory: Inventory) -> None:
+    """Warn of each stratum's stock whose uncertainty is over 10 %."""
     stocks = inventory.stocks
     project.observe(
         UNCERTAIN_STOCK,
@@ -89,7 +96,7 @@ def observe_uncertain_stocks(project: Project[Any], inventory: Inventory) -> Non
 
 
 def observe_uncertain_changes(project: Project[Any], changes: Sequence[Change]) -> None:
-    """Once for each set of strata whose changes were judged together."""
+    """Warn of a change whose uncertainty is over 10 %, once for each set of strata that were judged together."""
     together: dict[tuple[str, bool], list[Change]] = {}
     for change in changes:
         together.setdefault((change.span.period, change.remeasured), []).append(change)

@@ -78,6 +78,8 @@ pools: []             # además de los árboles: shrubs, dead_wood, litter, soil
 
 @dataclass(frozen=True)
 class Examined:
+    """What `examine` works out and `compute` credits."""
+
     inventory: Inventory
     opening_tco2e_ha: dict[str, float]
     model_discount_pct: float | None
@@ -89,6 +91,7 @@ class Examined:
     projected: ProjectedTrees | None
 
     def pools_tco2e_ha(self, stock: StratumStock) -> dict[str, float]:
+        """Give a stratum's stock in each pool that the project counts, in tCO2e/ha (eq. 12 to 19)."""
         pools = {"trees": stock.mean_tco2e_ha}
         for pool, share in self.dead_matter.items():
             pools[pool] = eq.DEAD_MATTER.number(trees_tco2e_ha=stock.mean_tco2e_ha, share=share.value)
@@ -100,6 +103,8 @@ class Examined:
 
 
 class BcrArr(Methodology[ArrConfig, Examined]):
+    """Credits the measured change in trees and in the chosen pools, less a baseline, fires and leakage."""
+
     name = "bcr-arr"
     title = Text(
         "BioCarbon BCR0001: afforestation, reforestation and revegetation",
@@ -121,6 +126,7 @@ class BcrArr(Methodology[ArrConfig, Examined]):
     protocol = quality.PROTOCOL
 
     def examine(self, project: Project[ArrConfig]) -> Examined:
+        """Estimate the stocks, check eligibility, quality and survival, and read the other pools and the events."""
         config, parameters = project.config, project.config.parameters
         inventory = take_inventory(project, InventoryMethod())
         land, model_discount_pct = inventory.land, _model_discount_pct(project)
@@ -145,6 +151,7 @@ class BcrArr(Methodology[ArrConfig, Examined]):
         )
 
     def compute(self, project: Project[ArrConfig], examined: Examined) -> None:
+        """Discount and credit the changes (eq. 1 to 11 and 22), and store the stocks and the projection."""
         parameters, inventory = project.config.parameters, examined.inventory
         land, stocks = inventory.land, inventory.stocks
         changes = trace_changes(land, inventory.plots.campaigns, stocks, examined.opening_tco2e_ha)
@@ -173,15 +180,18 @@ class BcrArr(Methodology[ArrConfig, Examined]):
             store_projected_pools(project, land, examined.projected, examined.dead_matter, examined.soils)
 
     def skeleton(self, language: Language) -> str:
+        """Give the keys for the plots, pools, site, species and declarations."""
         return _SKELETON.in_(language) + declarations_skeleton(CONDITIONS, language)
 
     def write_example(self, portfolio: Path) -> None:
+        """Write the made-up project `reforestacion-llanos`."""
         from rodal.examples.reforestation import write_llanos
 
         write_llanos(portfolio / "reforestacion-llanos")
 
 
 def _model_discount_pct(project: Project[ArrConfig]) -> float | None:
+    """Give the project's own model discount, or else that of its `model_origin` in table 3, or else None."""
     parameters = project.config.parameters
     if parameters.model_discount_pct is not None or parameters.model_origin is None:
         return parameters.model_discount_pct
@@ -192,6 +202,7 @@ def _model_discount_pct(project: Project[ArrConfig]) -> float | None:
 
 
 def _credit_pools(account: Account, change: Change, examined: Examined) -> None:
+    """Post a stratum's change in trees, and in each other pool that counts (eq. 11)."""
     span = change.span
     account.credit_change(change)
     for pool, share in examined.dead_matter.items():

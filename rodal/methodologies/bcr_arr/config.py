@@ -63,6 +63,8 @@ _NO_SUCH_ORIGIN = Text(
 
 
 class SoilEntry(Settings):
+    """A stratum's soil class and former use, which choose the reference stock and the three factors of eq. 17."""
+
     type: Literal["high_activity_clay", "low_activity_clay", "sandy", "spodic", "volcanic"] = setting(
         ..., "The IPCC soil class"
     )
@@ -84,6 +86,8 @@ class SoilEntry(Settings):
 
 
 class ArrStratum(StratumEntry):
+    """One entry under `strata`, which may describe the stratum's soil."""
+
     soil: SoilEntry | None = setting(None, "Its soil and former use; needed with soil in pools")
 
 
@@ -92,6 +96,8 @@ def _rate(pool: str) -> Any:
 
 
 class BaselinePools(Settings):
+    """The baseline's yearly gain in each pool of eq. 9, in tCO2e/ha/yr."""
+
     trees: float = _rate("trees")
     shrubs: float = _rate("shrubs")
     dead_wood: float = _rate("dead wood")
@@ -99,6 +105,8 @@ class BaselinePools(Settings):
 
 
 class ArrParameters(ClearingBurnParameters, BioCarbonParameters):
+    """The values under `parameters`, with the document's as defaults."""
+
     baseline_tco2e_ha_yr: float | BaselinePools = setting(
         0, "The baseline: one rate, or one for each pool", "tCO2e/ha/yr"
     )
@@ -120,7 +128,7 @@ class ArrParameters(ClearingBurnParameters, BioCarbonParameters):
     @field_validator("baseline_tco2e_ha_yr", mode="plain")
     @classmethod
     def _one_rate_or_by_pool(cls, value: Any) -> float | BaselinePools:
-        """A union would report a bad value twice, once for each form."""
+        """Validate only the form that was given: a union would report a bad value twice, once for each form."""
         if isinstance(value, dict | BaselinePools):
             return BaselinePools.model_validate(value)
         rate: float = TypeAdapter(BaselinePools.model_fields["trees"].rebuild_annotation()).validate_python(value)
@@ -135,6 +143,7 @@ class ArrParameters(ClearingBurnParameters, BioCarbonParameters):
         return name
 
     def baselines_per_ha_yr(self) -> dict[str, Working]:
+        """Give each pool's baseline in tCO2e/ha/yr (eq. 9). A single rate is that of the trees."""
         rates = self.baseline_tco2e_ha_yr
         if isinstance(rates, BaselinePools):
             return {pool: Working.given(f"baseline_tco2e_ha_yr_{pool}", rate) for pool, rate in rates}
@@ -142,6 +151,8 @@ class ArrParameters(ClearingBurnParameters, BioCarbonParameters):
 
 
 class ArrConfig(BioCarbonConfig):
+    """The project.yaml of a `bcr-arr` project."""
+
     other_places: ClassVar = {
         "activity": ("parameters",),
         "registration_date": ("parameters", "declarations"),

@@ -25,7 +25,7 @@ SITE_NEEDED = error(
 
 
 def dead_matter_shares(project: Project[ArrConfig]) -> dict[str, Working]:
-    """Of the pools that the project counts."""
+    """Give dead wood and litter, where the project counts them, as fractions of the trees (eq. 14 and 15)."""
     config = project.config
     shares: dict[str, Working] = {}
     rows = factor_table(Path(__file__).with_name("dead_matter.csv"))
@@ -42,6 +42,7 @@ def dead_matter_shares(project: Project[ArrConfig]) -> dict[str, Working]:
 
 
 def _kind_of(site: Site) -> str | None:
+    """Name the site's row of table 6; None where the site is not described well enough."""
     if site.biome != "tropical":
         return site.biome and "temperate_or_boreal"
     if site.elevation_m is not None and site.elevation_m > HIGHLAND_M:

@@ -19,7 +19,7 @@ from rodal.methodologies.bcr_arr import equations as eq
 from rodal.methodologies.bcr_arr.config import VOCABULARY, ArrConfig
 
 FIRST_CHECK_DAYS = (45, 135)
-"""After planting: three months, give or take one and a half."""
+"""The days after planting in which the first count falls: three months, give or take one and a half."""
 
 SURVIVAL = TableSpec(
     "survival",
@@ -91,6 +91,7 @@ WRONG_STRATUM = error(
 
 
 def store_planted_areas(project: Project[ArrConfig], land: Land) -> None:
+    """Store the hectares planted in each year, by species and stratum."""
     years = land.table.numbers("planting_year").astype(int)
     groups = group_by(years, land.species.codes, land.stratum.codes)
     project.store(
@@ -104,7 +105,7 @@ def store_planted_areas(project: Project[ArrConfig], land: Land) -> None:
 
 
 def observe_survival(project: Project[ArrConfig], inventory: Inventory) -> None:
-    """A count is due once later fieldwork shows that its time has passed."""
+    """Check the survival counts and store their rates. A count is due once later fieldwork shows its time is past."""
     table, land = project.tables["survival"], inventory.land
     if not len(table):
         project.observe(NO_COUNTS, not inventory.plots.campaigns)
@@ -122,7 +123,7 @@ def observe_survival(project: Project[ArrConfig], inventory: Inventory) -> None:
 
 
 def _counts_of_contracts(project: Project[ArrConfig], table: InputTable, land: Land) -> tuple[Ints, Ints]:
-    """Each pair of a dated count and a row of the Land that it speaks for."""
+    """Pair each dated count with every row of the Land that the count covers, as two arrays of row numbers."""
     first, stratum = first_contract_rows(project, table, land), land.strata_in(project, table)
     known = np.flatnonzero((first >= 0) & ~table.blank("date"))
     ids = land.contract_id.codes
@@ -138,7 +139,10 @@ def _counts_of_contracts(project: Project[ArrConfig], table: InputTable, land: L
 def _observe_schedule(
     project: Project[ArrConfig], land: Land, counts: InputTable, contract: Ints, last_day: np.datetime64
 ) -> None:
-    """Without a start_date in its planting year, a contract may have been planted on any day of that year."""
+    """Warn of each contract that lacks its count at three months, or a yearly count.
+
+    Without a start_date in its planting year, a contract may have been planted on any day of that year.
+    """
     planting_year = np.clip(land.table.numbers("planting_year", 1900), 1900, 2300).astype(int)
     dated = ~land.table.blank("start_date") & (years_of(land.starts) == planting_year)
     earliest = np.where(dated, land.starts, first_of_january(planting_year)) + FIRST_CHECK_DAYS[0]
@@ -167,7 +171,7 @@ def _observe_schedule(
 
 
 def _store_rates(project: Project[ArrConfig], land: Land, counts: InputTable, contract: Ints) -> None:
-    """The counts are in order of contract and date."""
+    """Store survival by stratum and year. The counts must be in order of contract and date."""
     years = np.clip(years_of(counts.dates("date")), 0, None)
     last = np.flatnonzero(np.diff(combined_key(contract, years), append=-1))
     contract, years = contract[last], years[last]

@@ -37,16 +37,18 @@ BASELINE_NOT_CHARGED = warning(
 
 @dataclass(frozen=True)
 class ProjectedTrees:
+    """The projected change in the whole project's trees, in tCO2e for each year."""
+
     years: range
     project_tco2e: Floats
-    """Each year's change."""
     baseline_tco2e: Floats | None = None
-    """The same, where a growth table has a baseline."""
+    """None unless a growth table has a baseline."""
 
 
 def project_trees(
     project: Project[ArrConfig], inventory: Inventory, opening_tco2e_ha: Mapping[str, float]
 ) -> ProjectedTrees | None:
+    """Project the trees from the `growth` table, or else from the species' increments; None if neither serves."""
     if not len(project.tables["growth"]):
         grown = growth_from_increments(project, inventory.land, inventory.book, opening_tco2e_ha)
         return ProjectedTrees(grown.years, eq.PROJECTED_TREES(**vars(grown)).sum(axis=1)) if grown else None
@@ -68,7 +70,7 @@ def store_projected_pools(
     dead_matter: Mapping[str, Working],
     soils: Mapping[str, Soil],
 ) -> None:
-    """Shrubs are left as they are: nothing forecasts their cover."""
+    """Store the projection of trees, dead matter, soil and baseline. Nothing forecasts shrubs, so they are left out."""
     parameters, years = project.config.parameters, trees.years
     after, through = date(years[0] - 1, 12, 31), date(years[-1], 12, 31)
     shares = np.array([share.value for share in dead_matter.values()])

@@ -118,6 +118,7 @@ ROW_DIFFERS = warning(
 
 
 def observe_quality(project: Project[ArrConfig], inventory: Inventory) -> None:
+    """Compare both checks with the inventory, and store each campaign's shares that were checked and found wrong."""
     campaigns = [campaign.name for campaign in inventory.plots.campaigns]
     checked_pct, off_pct = _check_plots(project, inventory)
     retyped_pct, differing_pct = _check_entries(project, inventory)
@@ -144,18 +145,22 @@ def _linked(project: Project[ArrConfig], inventory: Inventory, name: str) -> Ste
 
 
 def _share_pct(inventory: Inventory, part: Ints, whole: Ints) -> Floats:
-    """Each lists a plot for every thing that it counts. NaN for a campaign with nothing in the whole."""
+    """Give `part` as a percentage of `whole` in each campaign; NaN where `whole` has nothing.
+
+    Both arrays hold a plot's position once for every thing that is counted in that plot.
+    """
     plots = inventory.plots
     counts = [np.bincount(plots.campaign[rows], minlength=len(plots.campaigns)) for rows in (part, whole)]
     return eq.CHECK_SHARE(part=counts[0], whole=counts[1])
 
 
 def _values_at(table: InputTable, name: str, rows: Ints) -> Floats:
-    """NaN at -1."""
+    """Take a column's numbers at these rows, with NaN for row -1."""
     return np.append(table.numbers(name), np.nan).take(rows)
 
 
 def _check_plots(project: Project[ArrConfig], inventory: Inventory) -> tuple[Floats, Floats]:
+    """Compare the two crews. Give each campaign's percentages of plots checked, and of measurements that are off."""
     plots, every_plot = inventory.plots, np.arange(len(inventory.plots))
     if not len(project.tables["plot_checks"]):
         return _share_pct(inventory, every_plot[:0], every_plot), np.full(len(plots.campaigns), np.nan)
@@ -196,7 +201,10 @@ def _check_plots(project: Project[ArrConfig], inventory: Inventory) -> tuple[Flo
 def _stocks_tco2e_ha(
     project: Project[ArrConfig], inventory: Inventory, second: StemRecords, first: StemRecords, match: Ints
 ) -> Floats:
-    """What the second crew left blank comes from the first crew's record of the stem, and then from its curves."""
+    """Work out each plot's stock from the second crew's stems.
+
+    A blank takes the first crew's value for that stem, and a height that is still blank the first crew's curve.
+    """
     plots, sample, table = inventory.plots, inventory.stems.counted, second.table
     names = ("height_m", "wood_density", "subplot_m2")
     filled = {name: table.numbers(name, _values_at(first.table, name, match)) for name in names}
@@ -217,6 +225,7 @@ def _stocks_tco2e_ha(
 
 
 def _check_entries(project: Project[ArrConfig], inventory: Inventory) -> tuple[Floats, Floats]:
+    """Compare the retyped rows. Give each campaign's percentages of rows retyped, and of those that differ."""
     first = inventory.stems.records
     if not len(project.tables["entry_checks"]):
         return _share_pct(inventory, first.plot[:0], first.plot), np.full(len(inventory.plots.campaigns), np.nan)
@@ -230,7 +239,7 @@ def _check_entries(project: Project[ArrConfig], inventory: Inventory) -> tuple[F
 
 
 def _differing(first: StemRecords, second: StemRecords, match: Ints) -> Bools:
-    """On the columns that were typed again."""
+    """Mark the retyped rows that have no original, or differ from the original in a column that was retyped."""
     differs: Bools = match < 0
     for name in ("dbh_cm", "height_m", "wood_density", "subplot_m2"):
         if name in second.table:

@@ -69,6 +69,7 @@ NO_REGISTRATION = warning(
 
 
 def observe_eligibility(project: Project[ArrConfig], land: Land, model_discounted: bool) -> None:
+    """Check the land's earlier cover, wetland, organic soil and added areas, and the declarations that apply."""
     config, table = project.config, land.table
     restored = table.labels("activity").lookup(_restores, _restores(config.activity or ""), bool)
     planted = table.take(~restored)
@@ -90,10 +91,12 @@ def observe_eligibility(project: Project[ArrConfig], land: Land, model_discounte
 
 
 def _restores(activity: str) -> bool:
+    """Tell whether an activity's name speaks of restoration, rehabilitation or recovery."""
     return any(word.startswith(_RESTORATION_STEMS) for word in plain(activity).split())
 
 
 def _observe_added_areas(project: Project[ArrConfig], land: Land) -> None:
+    """Check that areas added after validation start no earlier than the others, and were added in time."""
     table, registered = land.table, project.config.registration_date
     added = ~table.blank("added_on")
     if not added.any():

@@ -66,16 +66,19 @@ UNKNOWN_CAMPAIGN = warning(
 
 @dataclass(frozen=True)
 class Shrubs:
+    """The shrubs' crown cover in each campaign and stratum, and the factors that turn cover into carbon."""
+
     factors: Mapping[str, float]
     """The four factors of eq. 12 and 13, under their names in `equations.SHRUBS`."""
     cover_pct: Mapping[tuple[str, str], float]
     """By campaign and stratum; zero where it is under the least that counts."""
 
     def stock_tco2e_ha(self, stock: StratumStock) -> float:
+        """Work out the shrubs' tCO2e/ha in this stock's campaign and stratum (eq. 12 and 13)."""
         return eq.SHRUBS.number(cover_pct_ha=self.cover_pct[stock.campaign.name, stock.stratum], **self.factors)
 
     def change(self, change: Change) -> Working:
-        """Land that joins brings the cover of the start."""
+        """Work out the shrubs' change in tCO2e over an interval. Land that joins has the cover of `start`."""
         stratum = change.span.stratum
         extents = {"joined_area_ha": change.joined_area_ha, "start_cover_pct": self.cover_pct[START, stratum]}
         for when, stock in (("closing", change.now), ("opening", change.before)):
@@ -85,6 +88,7 @@ class Shrubs:
 
 
 def read_shrubs(project: Project[ArrConfig], inventory: Inventory) -> Shrubs | None:
+    """Read and check the `shrubs` table; None unless shrubs are among the project's pools."""
     config, table, land = project.config, project.tables["shrubs"], inventory.land
     if "shrubs" not in config.pools:
         project.observe(NOT_COUNTED, not len(table), table, rows=np.array([-1]))
@@ -122,7 +126,7 @@ def read_shrubs(project: Project[ArrConfig], inventory: Inventory) -> Shrubs | N
 
 
 def _with_changes(inventory: Inventory) -> list[str]:
-    """Strata that were measured, or that a campaign closes because their contracts had ended."""
+    """List the strata that were measured, or that have a contract which ended before the last campaign."""
     land, measured = inventory.land, {stock.stratum for stock in inventory.stocks}
     last_day = np.datetime64(max((campaign.day for campaign in inventory.plots.campaigns), default=date.min))
     return [name for name in land.strata if name in measured or (land.ends[land.rows_of(name)] < last_day).any()]

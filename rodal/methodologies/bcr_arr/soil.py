@@ -61,7 +61,7 @@ RECOVERING_ALREADY = warning(
 
 @dataclass(frozen=True)
 class Soil:
-    """One stratum's. Every Working is in t C/ha."""
+    """One stratum's soil: the initial stock (eq. 17), loss (eq. 18) and yearly gain (eq. 19), all in tC/ha."""
 
     land: Land
     stratum: str
@@ -71,7 +71,7 @@ class Soil:
     years: int
 
     def changes(self, after: date, through: date) -> Iterator[tuple[int, Working]]:
-        """Each vintage's loss and gain, in tCO2e."""
+        """Yield each vintage with its loss from site preparation, and with its gain, in tCO2e (eq. 20)."""
         rows = self.land.rows_of(self.stratum)
         starts, area_ha = self.land.starts[rows], self.land.area_ha[rows]
         joins = (starts > np.datetime64(after)) & (starts <= np.datetime64(through))
@@ -84,7 +84,7 @@ class Soil:
                 yield year, eq.SOIL_GAINED.worked(hectare_years=hectare_years, gain_tc_ha_yr=self.gain_per_yr)
 
     def stock_tco2e_ha(self, stock: StratumStock) -> float:
-        """Of the contracts alive on the campaign's day."""
+        """Work out the soil's mean tCO2e/ha over the contracts that are alive on the campaign's day."""
         day, rows = stock.campaign.day, self.land.rows_of(self.stratum)
         recovering = self._recovering_hectare_years(as_date(self.land.starts[rows].min()) - ONE_DAY, day)
         hectare_years = recovering[:, self.land.alive_on(day)[rows]].sum()
@@ -92,7 +92,7 @@ class Soil:
         return eq.SOIL_STOCK.worked(hectare_years=hectare_years, area_ha=stock.area_ha, **per_ha).value
 
     def _recovering_hectare_years(self, after: date, through: date) -> Floats:
-        """By vintage and contract, in the calendar years after each contract's first."""
+        """Give the hectare-years in which soil gains carbon, by vintage and contract: none in a first year."""
         rows, years = self.land.rows_of(self.stratum), np.array(vintages(after, through))[:, None]
         first_year = years_of(self.land.starts[rows])
         recovering = (first_year < years) & (years <= first_year + self.years)
@@ -100,7 +100,7 @@ class Soil:
 
 
 def read_soils(project: Project[ArrConfig], land: Land) -> dict[str, Soil]:
-    """By stratum; empty unless the project counts soil."""
+    """Work out each stratum's Soil from project.yaml and the IPCC's tables; empty unless the project counts soil."""
     config = project.config
     if "soil" not in config.pools:
         return {}
@@ -128,7 +128,7 @@ def read_soils(project: Project[ArrConfig], land: Land) -> dict[str, Soil]:
 def _factors(
     project: Project[ArrConfig], key: str, entry: SoilEntry, climate: str, published: dict[str, Used]
 ) -> dict[str, Working]:
-    """The reference stock and its three factors, under their names as parameters. Those of a table join `published`."""
+    """Give the four inputs of eq. 17: the stratum's own, or else the IPCC's, which are added to `published`."""
     reference = _REFERENCES[climate]
     known = bool(entry.reference_tc_ha or reference[entry.type])
     project.observe(NO_REFERENCE, known, column=key, type=entry.type, climate=climate)

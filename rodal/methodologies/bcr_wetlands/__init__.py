@@ -71,6 +71,8 @@ OPENING_NOT_USED = warning(
 
 @dataclass(frozen=True)
 class Examined:
+    """What `examine` works out and `compute` credits."""
+
     inventory: Inventory
     strata: dict[Activity, list[str]]
     conserved: conservation.Conserved | None
@@ -79,6 +81,8 @@ class Examined:
 
 
 class BcrWetlands(Methodology[WetlandConfig, Examined]):
+    """Credits the measured gain of restored strata, and the loss of natural cover that conserved strata avoid."""
+
     name = "bcr-wetlands"
     title = Text(
         "BioCarbon: conservation and restoration of inland wetlands",
@@ -100,6 +104,7 @@ class BcrWetlands(Methodology[WetlandConfig, Examined]):
     protocol = stocks.PROTOCOL
 
     def examine(self, project: Project[WetlandConfig]) -> Examined:
+        """Estimate every pool's stock, check eligibility, weigh the drivers, and read the losses and the events."""
         inventory = stocks.take_nested_inventory(project)
         land = inventory.land
         strata = strata_by_activity(project, land)
@@ -115,6 +120,7 @@ class BcrWetlands(Methodology[WetlandConfig, Examined]):
         return Examined(inventory, strata, conserved, events, burns)
 
     def compute(self, project: Project[WetlandConfig], examined: Examined) -> None:
+        """Credit restoration (eq. 24) and conservation (eq. 34), and store the stocks and conservation's projection."""
         inventory, strata, conserved = examined.inventory, examined.strata, examined.conserved
         account = Account(inventory.land)
         restoration.credit_restoration(project, account, inventory, strata["restoration"])
@@ -131,16 +137,18 @@ class BcrWetlands(Methodology[WetlandConfig, Examined]):
             conservation.project_conservation(project, conserved)
 
     def skeleton(self, language: Language) -> str:
+        """Give the keys for the plots, pools, species, conservation's zones, maps and declarations."""
         return _SKELETON.in_(language) + declarations_skeleton(CONDITIONS, language)
 
     def write_example(self, portfolio: Path) -> None:
+        """Write the made-up project `humedal-magdalena`."""
         from rodal.examples.wetland import write_magdalena
 
         write_magdalena(portfolio / "humedal-magdalena")
 
 
 def _organic_strata(project: Project[WetlandConfig], land: Land) -> list[str]:
-    """Stores each stated soil's class on the way."""
+    """List the strata on organic soil. Also store each stated soil's class, and warn of an unused opening stock."""
     classes = []
     for name, entry in sorted(land.by_stratum(project, project.config.strata).items()):
         key = f"strata.{name}.initial_stock_tco2e_ha"

@@ -50,6 +50,8 @@ else:
 
 
 class ReferenceRegion(Settings):
+    """A zone's natural cover in two maps, which gives the zone's past rate of loss (eq. 27)."""
+
     from_year: int = setting(..., "The year of the first map", ge=1900, le=2300)
     to_year: int = setting(..., "The year of the second map", ge=1900, le=2300)
     natural_from_ha: float | None = setting(
@@ -67,6 +69,8 @@ class ReferenceRegion(Settings):
 
 
 class LeakageBelt(ReferenceRegion):
+    """The land to which clearing could move: its past loss (eq. 29), monitored area and stock."""
+
     area_ha: float | None = setting(
         None, "The belt's natural cover, which is monitored; else land_cover's at the end", "ha", gt=0, le=_MOST_HA
     )
@@ -74,6 +78,8 @@ class LeakageBelt(ReferenceRegion):
 
 
 class Conservation(Settings):
+    """The keys under `conservation`: the two zones, and what the projection expects (eq. 31 and 33)."""
+
     reference_region: ReferenceRegion | None = setting(None, "Its past loss of natural cover is the baseline")
     leakage_belt: LeakageBelt | None = setting(None, "The land to which clearing could move")
     natural_classes: tuple[str, ...] = setting((), "The classes of land_cover that are natural")
@@ -86,6 +92,8 @@ class Conservation(Settings):
 
 
 class Maps(Settings):
+    """The scale and accuracy of the land cover maps, which eligibility checks."""
+
     scale: int | None = setting(None, "The scale of the land cover maps: 25000 for 1:25,000", gt=0)
     accuracy_pct: float | None = setting(None, "Their thematic accuracy", "%", ge=0, le=100)
 
@@ -98,6 +106,8 @@ class Maps(Settings):
 
 
 class SoilEntry(Settings):
+    """What decides a stratum's IPCC soil class in table 9."""
+
     usda_order: Literal[
         "Alfisols",
         "Andisols",
@@ -117,7 +127,7 @@ class SoilEntry(Settings):
     @field_validator("usda_order", mode="before")
     @classmethod
     def _in_any_language(cls, value: Any) -> Any:
-        """Histosol, histosoles and Histosols are one order."""
+        """Read Histosol, histosoles and Histosols as one order."""
         if not isinstance(value, str) or "sol" not in value.lower():
             return value
         stem = value.strip().lower().rpartition("sol")[0]
@@ -125,10 +135,14 @@ class SoilEntry(Settings):
 
 
 class WetlandStratum(StratumEntry):
+    """One entry under `strata`, which may describe the stratum's soil."""
+
     soil: SoilEntry | None = setting(None, "Its soil's class")
 
 
 class WetlandParameters(BioCarbonParameters):
+    """The values under `parameters`, with the draft's as defaults."""
+
     baseline_tco2e_ha_yr: float = setting(0, "What restored land would have gained", "tCO2e/ha/yr", ge=0, le=1000)
     uncertainty_discount: bool = setting(False, "Discount restoration's changes for their sampling error, at 90 %")
     soil_emitted_pct: float = setting(100, "The share of converted land's soil carbon that is lost", "%", ge=0, le=100)
@@ -144,6 +158,8 @@ class WetlandParameters(BioCarbonParameters):
 
 
 class WetlandConfig(BioCarbonConfig):
+    """The project.yaml of a `bcr-wetlands` project."""
+
     other_places: ClassVar = {
         "conservation.natural_classes": (
             "",

@@ -88,6 +88,8 @@ NO_PROJECTION = warning(
 
 @dataclass(frozen=True)
 class StratumYear:
+    """A conserved stratum in one year: its area, its stock, and the hectares that the baseline would lose."""
+
     stock: StratumStock
     area_ha: float
     baseline_loss_ha: Working
@@ -95,7 +97,7 @@ class StratumYear:
     soil_emitted_pct: float
 
     def emitted_tco2e_ha(self, number: int = 1) -> Working:
-        """What a converted hectare gives off. `number` tells strata apart within one formula."""
+        """Work out the tCO2e that a converted hectare emits. `number` tells strata apart within one formula."""
         mean = Working.given(f"mean_tco2e_ha__{number}", self.stock.mean_tco2e_ha)
         soil = Working.given(f"soil_tco2e_ha__{number}", self.soil_tco2e_ha)
         return eq.EMITTED.worked(mean_tco2e_ha=mean, soil_tco2e_ha=soil, soil_emitted_pct=self.soil_emitted_pct)
@@ -103,16 +105,21 @@ class StratumYear:
 
 @dataclass(frozen=True)
 class Conserved:
+    """The stocks, loss rates and monitored losses from which conservation is credited and projected."""
+
     config: WetlandConfig
     inventory: Inventory
     stocks: Mapping[str, Sequence[StratumStock]]
-    """Of each conserved stratum that has plots, in order of campaign."""
+    """The stocks of each conserved stratum that has plots, in order of campaign."""
     rates: LossRates
     losses: Losses
     projected: bool
 
     def years(self, years: Iterable[int]) -> Iterator[tuple[int, list[StratumYear]]]:
-        """The strata alive in each of these successive years. A baseline stops when it has lost the whole stratum."""
+        """Yield each of these successive years with the conserved strata that are alive, and their baselines (eq. 27).
+
+        A stratum's stock is that of its latest campaign up to the year, or else of its first.
+        """
         land, rate = self.inventory.land, self.rates.reference
         spent_ha = dict.fromkeys(self.stocks, 0.0)
         for year in years:
@@ -134,6 +141,7 @@ class Conserved:
             yield year, alive
 
     def belt_stock_tco2e_ha(self, strata: Sequence[StratumYear]) -> Working:
+        """Give the leakage belt's own stock, or else the mean of what the strata would emit, weighted by area."""
         if self.rates.belt.stock_tco2e_ha is not None:
             return Working.given("conservation_leakage_belt_stock_tco2e_ha", self.rates.belt.stock_tco2e_ha)
         areas = [Working.given(f"area_ha__{number}", stratum.area_ha) for number, stratum in enumerate(strata, 1)]
@@ -152,7 +160,7 @@ def _total(amounts: Sequence[Working]) -> Working:
 def examine_conservation(
     project: Project[WetlandConfig], inventory: Inventory, strata: Sequence[str]
 ) -> Conserved | None:
-    """None where conservation can be neither credited nor projected."""
+    """Read and check conservation's rates and losses; None where nothing can be credited or projected."""
     config, land = project.config, inventory.land
     rates, losses = read_loss_rates(project), read_losses(project, land, strata)
     stocks = {name: [stock for stock in inventory.stocks if stock.stratum == name] for name in strata}
@@ -179,7 +187,7 @@ def examine_conservation(
 
 
 def credit_conservation(project: Project[WetlandConfig], account: Account, conserved: Conserved) -> None:
-    """Each monitored year is a period."""
+    """Post each monitored year as a period, with its avoided emissions and its leakage (eq. 26 to 30 and 32)."""
     belt_baseline, records = conserved.rates.belt_baseline_ha(), []
     for year, strata in conserved.years(conserved.losses):
         if not strata:
@@ -212,7 +220,7 @@ def credit_conservation(project: Project[WetlandConfig], account: Account, conse
 
 
 def project_conservation(project: Project[WetlandConfig], conserved: Conserved) -> None:
-    """The draft's eq. 31 and 33."""
+    """Store the projection of avoided emissions and leakage over the crediting years (eq. 31 and 33)."""
     config, belt_baseline_ha = project.config, conserved.rates.belt_baseline_ha().value
     years = range(config.start_date.year, config.start_date.year + (config.crediting_years or 0))
     expected = {name: value or 0 for name, value in config.conservation if name.startswith("expected_")}

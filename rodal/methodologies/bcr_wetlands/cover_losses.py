@@ -101,7 +101,7 @@ YEAR_NOT_OVER = warning(
 
 
 def read_losses(project: Project[WetlandConfig], land: Land, conserved: Sequence[str]) -> Losses:
-    """With `--as-of`, only the years that had ended."""
+    """Read and check `cover_losses`, as hectares by year and stratum. `--as-of` keeps only the years that had ended."""
     table = project.tables["cover_losses"]
     last_year = date.fromordinal(project.as_of.toordinal() + 1).year - 1 if project.as_of else YEAR.high or 0
     table = table.take((table.numbers("year") >= (YEAR.low or 0)) & (table.numbers("year") <= last_year))
@@ -140,13 +140,13 @@ def read_losses(project: Project[WetlandConfig], land: Land, conserved: Sequence
 
 
 def area_in_year_ha(land: Land, stratum: str, year: int) -> float:
-    """Of the contracts that live on any day of that year."""
+    """Add up the hectares of a stratum's contracts that live on any day of that year."""
     rows = land.rows_of(stratum)
     return float(land.area_ha[rows][(years_of(land.starts[rows]) <= year) & (year <= years_of(land.ends[rows]))].sum())
 
 
 def _strata_of(project: Project[WetlandConfig], table: InputTable, land: Land, conserved: Sequence[str]) -> Labels:
-    """Blank in the belt, whose classes are not the project's strata. A lone conserved stratum need not be named."""
+    """Give each row's stratum, which is blank in the belt. A lone conserved stratum need not be named."""
     inside, typed = table.labels("zone").is_in("project"), table.labels("stratum")
     codes = land.strata_in(project, table.with_columns(stratum=Labels(np.where(inside, typed.codes, -1), typed.names)))
     unnamed = inside & typed.blank
@@ -160,6 +160,7 @@ def _strata_of(project: Project[WetlandConfig], table: InputTable, land: Land, c
 def _observe_years(
     project: Project[WetlandConfig], table: InputTable, land: Land, losses: Losses, alive: dict[int, list[str]]
 ) -> None:
+    """Check that the years are over, start with conservation and skip none, and have every zone and stratum."""
     years, first = np.unique(table.numbers("year").astype(int), return_index=True)
     project.observe(NOTHING_CONSERVED, [bool(names) for names in alive.values()], table, "year", first)
     project.observe(YEAR_SKIPPED, np.diff(years) == 1, table, "year", first[1:], before=years[:-1])

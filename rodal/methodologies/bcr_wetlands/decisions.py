@@ -1,4 +1,4 @@
-"""Our reading of the draft where it is unclear, and what its reports must say."""
+"""Rodal's reading of the wetlands draft where it is unclear, and the notices that reports must carry."""
 
 from rodal.core.language import Text
 from rodal.methodologies.base import Decision

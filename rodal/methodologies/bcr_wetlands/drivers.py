@@ -99,7 +99,10 @@ INCOMPLETE_ACTIVITY = warning(
 
 
 def weigh_drivers(project: Project[WetlandConfig]) -> None:
-    """A pair with no row scores 0. Names that differ only in case or accents are one driver."""
+    """Store each driver's influence, dependence and class by MICMAC.
+
+    A pair with no row scores 0. Names that differ only in case or accents are one driver.
+    """
     table = project.tables["drivers"]
     table = table.take(~table.blank("from_driver") & ~table.blank("to_driver"))
     typed = [table.labels(name) for name in ("from_driver", "to_driver")]
@@ -131,6 +134,7 @@ def weigh_drivers(project: Project[WetlandConfig]) -> None:
 
 
 def list_activities(project: Project[WetlandConfig]) -> None:
+    """Store the project's activities in order of id, and warn of each detail that one lacks."""
     table = project.tables["activities"]
     table = table.take(np.argsort(table.labels("activity_id").codes, kind="stable"))
     for name in ("effect", "responsible", "schedule", "indicator", "target"):

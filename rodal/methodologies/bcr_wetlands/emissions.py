@@ -58,6 +58,7 @@ STILL_WAITING = warning(
 def read_events(
     project: Project[WetlandConfig], land: Land, organic_strata: Collection[str]
 ) -> tuple[list[Events], list[Burn]]:
+    """Work out the fires, displacements and other emissions, and list the fires that may have damaged a stock."""
     config, table = project.config, project.tables["fires"]
     burnt = fires.fire_emissions(project, land, config.parameters, config.site.biome)
     place = table.dates("date").astype(int) * (len(land.strata) + 1) + burnt.stratum.codes
@@ -74,7 +75,7 @@ def read_events(
 
 
 def observe_waiting(project: Project[WetlandConfig], account: Account, groups: Sequence[Events], series: str) -> None:
-    """An event that only the other series has passed is in no credits yet."""
+    """Warn of an emission or leakage that waits for a period of `series` while the other series has passed its date."""
     periods = account.in_order()
     if not periods:
         return

@@ -112,6 +112,8 @@ LATE_PERIOD = warning(
 
 @dataclass(frozen=True)
 class LossRates:
+    """The yearly fraction of natural cover lost in the reference region and in the belt, and the belt's area."""
+
     reference: Working
     belt_rate: Working
     belt: LeakageBelt
@@ -124,7 +126,7 @@ class LossRates:
 
 
 def read_loss_rates(project: Project[WetlandConfig]) -> LossRates | None:
-    """None unless both zones are described."""
+    """Work out and store the past loss rates (eq. 27 and 29); None unless both zones are described."""
     settings = project.config.conservation
     mapped = _mapped_natural_ha(project)
     zones = {"reference_region": settings.reference_region, "leakage_belt": settings.leakage_belt}
@@ -142,7 +144,7 @@ def read_loss_rates(project: Project[WetlandConfig]) -> LossRates | None:
 
 
 def _mapped_natural_ha(project: Project[WetlandConfig]) -> dict[tuple[str, str], float]:
-    """By zone and key, from `land_cover`, which is stored as the change matrix."""
+    """Store `land_cover` as the change matrix, and give each zone's natural_from_ha and natural_to_ha from it."""
     table, listed = project.tables["land_cover"], project.config.conservation.natural_classes
     if not len(table):
         return {}
@@ -179,6 +181,7 @@ def _mapped_natural_ha(project: Project[WetlandConfig]) -> dict[tuple[str, str],
 def _loss_rate(
     project: Project[WetlandConfig], name: str, zone: ReferenceRegion, mapped: dict[tuple[str, str], float]
 ) -> Working | None:
+    """Work out and store one zone's yearly rate of loss; None if the zone lacks one of its two natural areas."""
     years, key = zone.to_year - zone.from_year, f"conservation.{name}"
     project.observe(OTHER_PERIOD, years == REFERENCE_YEARS, column=key, zone=name, years=years)
     in_time = zone.to_year <= project.config.start_date.year

@@ -21,7 +21,7 @@ SWITCH_OF_POOL = {
     "litter": "litter",
     "dead_wood": "dead_wood",
 }
-"""The word in `pools` that makes each one count."""
+"""The word in `pools` that makes each harvested pool count."""
 PROTOCOL_AREAS_M2 = {"herb": 4, "aquatic": 1, "aquatic_roots": 1}
 PROTOCOL_QUADRATS = 2
 
@@ -115,7 +115,7 @@ ONE_QUADRAT = warning(
 
 
 def quadrat_pools_tco2e_ha(project: Project[WetlandConfig], plots: Plots) -> dict[str, Floats]:
-    """For each pool that counts, the mean of each plot's quadrats."""
+    """Work out each plot's tCO2e/ha in every harvested pool that counts, as the mean of the plot's quadrats."""
     table = project.tables["quadrats"]
     plot = plots.link(project, table)
     # Sums follow this order, so the order of the user's rows changes no bit.
@@ -143,6 +143,7 @@ def quadrat_pools_tco2e_ha(project: Project[WetlandConfig], plots: Plots) -> dic
 
 
 def observe_sampled(project: Project[WetlandConfig], plots: Plots, pool: str, rows_of_plot: Ints) -> None:
+    """Warn, once for each campaign and stratum, of plots that have no rows of this pool."""
     lacking = np.flatnonzero(rows_of_plot == 0)
     groups = group_by(plots.campaign[lacking], plots.stratum.codes[lacking])
     first = lacking[groups.first]
@@ -164,6 +165,7 @@ def _observe_rows(project: Project[WetlandConfig], table: InputTable, plot_area_
 
 
 def _observe_protocol(project: Project[WetlandConfig], table: InputTable, plots: Plots, pool: str, count: Ints) -> None:
+    """Warn of quadrats whose size, or number in a plot, is not the protocol's."""
     if wanted_m2 := PROTOCOL_AREAS_M2.get(pool):
         area_m2 = table.numbers("area_m2")
         sizes = group_by(table.labels("campaign").codes, np.unique(area_m2, return_inverse=True)[1]).first

@@ -27,6 +27,7 @@ JOINS_LATE = error(
 
 
 def observe_joining(project: Project[WetlandConfig], inventory: Inventory, strata: Sequence[str]) -> None:
+    """Refuse a contract that joins a restored stratum after that stratum's first campaign."""
     land = inventory.land
     opened = {stock.stratum: stock.campaign.day for stock in reversed(inventory.stocks) if stock.stratum in strata}
     opening_days = np.array([opened.get(name) for name in land.strata], "datetime64[D]")[land.stratum.codes]
@@ -38,6 +39,7 @@ def observe_joining(project: Project[WetlandConfig], inventory: Inventory, strat
 def credit_restoration(
     project: Project[WetlandConfig], account: Account, inventory: Inventory, strata: Sequence[str]
 ) -> None:
+    """Post each restored stratum's change by pool (eq. 20), with its baseline and any discount."""
     parameters = project.config.parameters
     changes = trace_changes(inventory.land, inventory.plots.campaigns, inventory.stocks, dict.fromkeys(strata))
     if parameters.uncertainty_discount:
@@ -55,7 +57,7 @@ def credit_restoration(
 
 
 def _by_pool(inventory: Inventory, change: Change) -> dict[str, Working]:
-    """Trees are the whole change less the other pools, so that in a workbook they follow the stems."""
+    """Split a stratum's change in tCO2e among its pools. The trees take what the other pools leave."""
     parts: dict[str, dict[str, Working | float]] = {pool: {} for pool in inventory.plot_pools_tco2e_ha}
     for when, stock in (("closing", change.now), ("opening", change.before)):
         means = pool_means_tco2e_ha(inventory, stock) if stock else dict.fromkeys(parts, 0.0)

@@ -56,6 +56,7 @@ MAPS_FALL_SHORT = warning(
 
 
 def strata_by_activity(project: Project[WetlandConfig], land: Land) -> dict[Activity, list[str]]:
+    """List the restored strata and the conserved ones, and refuse a stratum that mixes the two activities."""
     activity = land.table.labels("activity")
     known = activity.is_in(*ACTIVITIES)
     table, stratum, activity = land.table.take(known), land.stratum[known], activity[known]
@@ -67,6 +68,7 @@ def strata_by_activity(project: Project[WetlandConfig], land: Land) -> dict[Acti
 
 
 def observe_eligibility(project: Project[WetlandConfig], land: Land, conserves: bool) -> None:
+    """Check the earlier cover that each activity needs, the maps' quality, and the declarations that apply."""
     config = project.config
     natural: Cover = "natural"
     own = dict.fromkeys(config.conservation.natural_classes, natural) | config.covers

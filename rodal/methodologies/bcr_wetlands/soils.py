@@ -139,7 +139,7 @@ FEW_CORES = warning(
 
 
 def soil_tco2e_ha(project: Project[WetlandConfig], plots: Plots) -> Floats:
-    """Each plot's mean of its cores, and each core's sum of its layers."""
+    """Check the cores, and work out each plot's soil in tCO2e/ha: the mean of its cores, each the sum of its layers."""
     table = project.tables["soils"]
     plot = plots.link(project, table)
     order = np.lexsort((table.numbers("top_cm"), table.labels("core_id").codes, plot))
@@ -182,7 +182,7 @@ def _layers_tc_ha(project: Project[WetlandConfig], table: InputTable, thickness_
 def _observe_depths(
     project: Project[WetlandConfig], cores: InputTable, plots: Plots, plot: Ints, cores_of_plot: Ints
 ) -> None:
-    """Each campaign's least, greatest and mean depth in a stratum, against those of its first."""
+    """Refuse a campaign whose least, greatest or mean depth in a stratum differs from the first campaign's."""
     depth_cm, weight = cores.numbers("bottom_cm"), 1 / cores_of_plot[plot]
     groups = group_by(plots.stratum.codes[plot], plots.campaign[plot])
     index, count = groups.index, len(groups)
@@ -212,6 +212,7 @@ def _observe_depths(
 
 
 def ipcc_soil_class(soil: SoilEntry) -> str:
+    """Give the IPCC class of a soil from its USDA order, moisture regime and sand (table 9)."""
     holds = {
         "aquic moisture regime": soil.aquic,
         f"over {SANDY_OVER_PCT} % sand": (soil.sand_pct or 0) > SANDY_OVER_PCT,

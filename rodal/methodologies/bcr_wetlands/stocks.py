@@ -54,6 +54,8 @@ NO_STEMS = warning(
 
 
 def take_nested_inventory(project: Project[WetlandConfig]) -> Inventory:
+    """Estimate each stratum's stock from stems, quadrats and soil, at 95 % confidence, and check the protocol."""
+
     def other_pools(plots: Plots) -> dict[str, Floats]:
         return {**quadrat_pools_tco2e_ha(project, plots), "soil": soil_tco2e_ha(project, plots)}
 
@@ -66,6 +68,7 @@ def take_nested_inventory(project: Project[WetlandConfig]) -> Inventory:
 
 
 def _observe_protocol(project: Project[WetlandConfig], inventory: Inventory) -> None:
+    """Warn of plots and subplots of another size, and of a wooded stratum with no stems in some campaign."""
     plots, stems, stocks = inventory.plots, inventory.stems.records, inventory.stocks
     observe_plot_sizes(project, plots, PROTOCOL.plot_area_m2)
     if "subplot_m2" in stems.table:
@@ -86,10 +89,12 @@ def _observe_protocol(project: Project[WetlandConfig], inventory: Inventory) -> 
 
 
 def pool_means_tco2e_ha(inventory: Inventory, stock: StratumStock) -> dict[str, float]:
+    """Give each pool's mean tCO2e/ha over the plots of one stratum and campaign."""
     return {pool: float(values[stock.plot_rows].mean()) for pool, values in inventory.plot_pools_tco2e_ha.items()}
 
 
 def store_pools(project: Project[WetlandConfig], inventory: Inventory) -> None:
+    """Store each pool's stock for every plot, and for every stratum and campaign."""
     plots, pools = inventory.plots, inventory.plot_pools_tco2e_ha
     plot, pool = np.divmod(np.arange(len(plots) * len(pools)), len(pools))
     project.store(
