@@ -132,8 +132,8 @@ def _factors(
     reference = _REFERENCES[climate]
     known = bool(entry.reference_tc_ha or reference[entry.type])
     project.observe(NO_REFERENCE, known, column=key, type=entry.type, climate=climate)
-    stock_tc_ha, name = float(reference[entry.type] or "nan"), f"soil_reference.{climate}.{entry.type}"
-    defaults = {"reference_tc_ha": Used(name, stock_tc_ha, "tC/ha", reference["source"])}
+    tc_ha = float(reference[entry.type] or "nan")
+    defaults = {"reference_tc_ha": (f"soil_reference.{climate}.{entry.type}", tc_ha, "tC/ha", reference["source"])}
     use = _FACTORS[entry.land_use]["applies_to"]
     for factor in ("land_use", "management", "inputs"):
         level = getattr(entry, factor)
@@ -141,11 +141,12 @@ def _factors(
         details = {"level": level, "land_use": entry.land_use, "levels": ", ".join(levels)}
         project.observe(WRONG_LEVEL, level in levels, None, f"{key}.{factor}", None, **details)
         row = _FACTORS[level]
-        defaults[f"{factor}_factor"] = Used(f"soil_factor.{climate}.{level}", float(row[climate]), "", row["source"])
+        defaults[f"{factor}_factor"] = (f"soil_factor.{climate}.{level}", float(row[climate]), "", row["source"])
     factors = {}
-    for name, default in defaults.items():
+    for name, (parameter, value, unit, source) in defaults.items():
         if (own := getattr(entry, name)) is not None:
             factors[name] = Working.given(name, own)
         else:
-            factors[name] = Working.parameter(default.name, published.setdefault(default.name, default).value)
+            factors[name] = Working.parameter(parameter, value)
+            published[parameter] = Used(parameter, value, unit, source)
     return factors
