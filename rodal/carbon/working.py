@@ -1,8 +1,9 @@
 """An amount together with the formula and the numbers that give it."""
 
 import json
+import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from rodal.carbon.formula import ALL_FUNCTIONS, NAME, evaluate, parse_formula, substituted
@@ -52,6 +53,13 @@ class Working:
         used = [workings[name] for name in NAME.findall(formula) if name in workings]
         inputs = {name: number for working in used for name, number in working.inputs.items()}
         return cls(value, substituted(formula, written), inputs, joined_sources(*(w.sources for w in used)))
+
+    @classmethod
+    def total(cls, amounts: Sequence["Working"]) -> "Working":
+        """Add up amounts, written out term by term so that a workbook can tie each input to its cell."""
+        formula, sources = " + ".join(w.formula for w in amounts), joined_sources(*(w.sources for w in amounts))
+        inputs = {name: value for amount in amounts for name, value in amount.inputs.items()}
+        return cls(math.fsum(amount.value for amount in amounts), formula or "0", inputs, sources)
 
     def times(self, other: "Working") -> "Working":
         """Multiply two amounts, and join their arithmetic."""

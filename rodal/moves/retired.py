@@ -11,9 +11,9 @@ from rodal.core.arrays import Floats
 from rodal.core.findings import Finding
 from rodal.ledger import overlaps
 from rodal.ledger.session import LedgerSession
-from rodal.methodologies.eco2for_ifm import equations as ifm
 from rodal.methodologies.bcr_arr import equations as arr
 from rodal.methodologies.bcr_wetlands import equations as wetlands
+from rodal.methodologies.eco2for_ifm import equations as ifm
 from rodal.methodologies.fonafifo_ucc import equations as ucc
 from rodal.reports.explanation.steps import amount, exact, operand
 

@@ -161,3 +161,31 @@ def test_its_fonafifo_folder_works_as_someone_elses_plug_in(release, stored, tmp
     for name in ("report.html", "report.pdf", "workbook.xlsx"):
         assert len(list((tmp_path / "warehouse/reports").glob(f"*/{name}"))) == 2
     assert "litres" in command(capsys, "explain", "ucc-temporary", "2023", "--warehouse", tmp_path / "warehouse")[1]
+
+
+RETIRED = """
+import numpy as np
+from rodal.carbon import biomass as b, emissions as e, fires as f, heights, pools as p, yields
+from rodal.carbon.formula import evaluate, parse_formula
+from rodal.carbon.land_change import loss_rate_per_yr
+from rodal.reports.explanation_steps import filled
+v, w, x, y, z = np.random.default_rng(1).uniform(1, 40, (5, 3))
+wood = dict(cut_t=v, waste_pct=w, carbon_fraction=0.5, long_lived_pct=x, medium_lived_pct=y, age_years=z)
+print(
+    b.chave2014_above_ground_t(v, w, x), b.burbano_melina_volume_m3(v, w), b.alvarez2012_moist_above_ground_t(v, w),
+    b.hughes1999_palm_above_ground_t(v, w), b.EQUATIONS["burbano_melina"].written_above_ground_t,
+    e.fuel_gases(v, w, x, y), e.displacement_tco2e(v, w, x, y, e.ClearingFactors(0.47, 1.1, 0.25, 0.4)),
+    f.clearing_burn_tco2e(v, w, 0.5, 0.07), f.fire_gases(v, w, x, y, z), p.shrubs_tco2e_ha(30, 200, 0.1, 0.4, 0.47),
+    p.harvested_dry_t_ha(v, w, x, y), p.cylinder_density_g_cm3(v, w, x), p.soil_layer_tc_ha(v, w, x),
+    p.soil_gain_tc_ha_yr(47, 40, 4, 20, 0.8), round(loss_rate_per_yr(900, 700, 5), 12), heights.WRITTEN,
+    evaluate(parse_formula(yields.PRODUCTS_TCO2E, tuple(wood), ("max",)), wood), filled("{} + {t}", -1.5, 2),
+)
+"""
+
+
+def test_its_functions_that_became_equations_give_what_they_gave(release):
+    then, now = (
+        subprocess.run([sys.executable, "-P", "-c", RETIRED], env=os.environ | path, capture_output=True, text=True)
+        for path in ({"PYTHONPATH": str(release)}, {})
+    )
+    assert (now.stdout, now.returncode) == (then.stdout, 0), now.stderr

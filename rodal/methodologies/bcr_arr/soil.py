@@ -111,7 +111,7 @@ def read_soils(project: Project[ArrConfig], land: Land) -> dict[str, Soil]:
         project.observe(NO_SOIL, entry is not None, column=key, name=name)
         if entry and (climate := entry.climate or config.site.climate):
             parts = dict(config.parameters) | _factors(project, key, entry, climate, published)
-            initial, loss = eq.SOIL_INITIAL.worked(**parts), Working(0.0, "0", {})
+            initial, loss = eq.SOIL_INITIAL.worked(**parts), Working.total([])
             if entry.disturbed_pct > config.parameters.soil_free_disturbance_pct:
                 loss = eq.SOIL_LOSS.worked(initial_tc_ha=initial, **parts)
             gain = eq.SOIL_GAIN.worked(initial_tc_ha=initial, loss_tc_ha=loss, **parts)

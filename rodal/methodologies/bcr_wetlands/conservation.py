@@ -1,6 +1,5 @@
 """Emissions avoided by keeping natural cover, and the leakage to the belt. The draft's section 12.3."""
 
-import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -16,7 +15,7 @@ from rodal.accounting.inventory.stocks import Inventory
 from rodal.accounting.inventory.strata import StratumStock
 from rodal.accounting.project import Project
 from rodal.carbon.days import ONE_DAY, years_of
-from rodal.carbon.working import Working, joined_sources
+from rodal.carbon.working import Working
 from rodal.core.columns import ResultSpec
 from rodal.core.language import Text
 from rodal.core.rules import Holds, error, warning
@@ -147,14 +146,7 @@ class Conserved:
         areas = [Working.given(f"area_ha__{number}", stratum.area_ha) for number, stratum in enumerate(strata, 1)]
         emitted = [stratum.emitted_tco2e_ha(number) for number, stratum in enumerate(strata, 1)]
         totals = list(map(Working.times, areas, emitted))
-        return eq.BELT_STOCK.worked(strata_tco2e=_total(totals), strata_ha=_total(areas))
-
-
-def _total(amounts: Sequence[Working]) -> Working:
-    """Add up amounts, and write the sum out term by term so that a workbook can tie each input to its cell."""
-    formula, sources = " + ".join(each.formula for each in amounts), joined_sources(*(each.sources for each in amounts))
-    inputs = {name: value for each in amounts for name, value in each.inputs.items()}
-    return Working(math.fsum(each.value for each in amounts), formula, inputs, sources)
+        return eq.BELT_STOCK.worked(strata_tco2e=Working.total(totals), strata_ha=Working.total(areas))
 
 
 def examine_conservation(
