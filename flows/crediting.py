@@ -7,6 +7,7 @@ from typing import Any
 from prefect import State, flow
 
 from rodal.core.errors import RodalError
+from rodal.core.host import import_library
 from rodal.core.language import Language, Text
 from rodal.flows import outcome
 from rodal.flows.markdown import literal, section
@@ -68,6 +69,7 @@ def _runner(processes: int | None, dask: str | None, shared_storage: str | None)
     check_dask_options(dask, shared_storage)
     if not dask:
         return PrefectRunner(processes)
+    import_library("rodal.tasks.runners.dask_runner")
     from rodal.tasks.runners.dask_runner import DaskRunner
 
     return DaskRunner(dask, shared_storage, processes)

@@ -1,16 +1,14 @@
 """Running a flow from the command line or from Python, on the server in use or on an embedded one."""
 
-import gc
-import importlib
 import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
-from types import ModuleType
 from typing import TYPE_CHECKING
 
+from rodal.core.host import import_library
 from rodal.core.language import Text
 from rodal.flows.server import LocalServer
 
@@ -34,10 +32,10 @@ def run_crediting_cycle(
     check_dask_options(dask, shared_storage)
     find_projects(request.portfolio.resolve())
     meanwhile: list[Callable[[], object]] = [
-        partial(_load, "rodal.tasks.runners.dask_runner") if dask else load_validator
+        partial(import_library, "rodal.tasks.runners.dask_runner") if dask else load_validator
     ]
     if request.reports:
-        meanwhile.append(lambda: _load("rodal.tasks.report").warm_up())
+        meanwhile.append(lambda: import_library("rodal.tasks.report").warm_up())
     with _server(progress, meanwhile):
         from rodal.flows.crediting import crediting_cycle
         from rodal.flows.outcome import result_of
@@ -76,9 +74,10 @@ def _server(progress: "Progress", meanwhile: Sequence[Callable[[], object]]) -> 
     with ExitStack() as stack:
         progress(_STARTING, 0, 1)
         embedded = None if _named_server() else stack.enter_context(LocalServer(embedded=True))
-        _load("rodal.flows.session")
-        from rodal.flows.session import session
+        import_library("rodal.flows.session")
+        from rodal.flows.session import quiet_console, session
 
+        stack.enter_context(quiet_console())  # before Dask is imported, or it adds a console of its own
         if url := _named_server():
             embedded = None
         for load in meanwhile:
@@ -98,13 +97,3 @@ def _named_server() -> str | None:
 
     # Prefect reads the environment once, so it misses a variable that a notebook sets later.
     return get_current_settings().api.url or os.environ.get("PREFECT_API_URL")
-
-
-def _load(module: str) -> ModuleType:
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        return importlib.import_module(module)
-    finally:
-        if collecting:
-            gc.enable()

@@ -61,8 +61,12 @@ def quiet_console() -> Iterator[None]:
         return record.name == "rodal" or logging.getLogger("rodal").isEnabledFor(logging.DEBUG)
 
     with ExitStack() as stack:
-        for handler in (*logging.getLogger().handlers, *logging.getLogger("prefect._internal").handlers):
-            if type(handler).__module__.startswith("prefect."):
+        console = logging.StreamHandler()
+        if not logging.root.handlers:  # a host that has set up no logging, where Python would print every warning
+            logging.root.addHandler(console)
+            stack.callback(logging.root.removeHandler, console)
+        for handler in (*logging.root.handlers, *logging.getLogger("prefect._internal").handlers):
+            if handler is console or type(handler).__module__.startswith("prefect."):
                 handler.addFilter(for_people)
                 stack.callback(handler.removeFilter, for_people)
         yield

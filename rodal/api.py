@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rodal.core.errors import UsageError
+from rodal.core.host import as_guest
 from rodal.core.language import Text
 
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ _DIRECT_AND_DASK = Text(
 _NOT_A_DAY = Text("as_of is {value}; write it as YYYY-MM-DD.", "as_of es {value}; escríbalo como AAAA-MM-DD.")
 
 
+@as_guest()
 def run(
     portfolio: Folder,
     warehouse: Folder | None = None,
@@ -59,6 +61,7 @@ def run(
     return run_crediting_cycle(request, processes, dask, shared_storage, progress or silent)
 
 
+@as_guest()
 def check(portfolio: Folder, *, as_of: date | str | None = None) -> "list[ProjectFinding]":
     """Every finding that a run would give. Nothing is written."""
     from rodal.tasks.checking import check_projects
@@ -66,6 +69,7 @@ def check(portfolio: Folder, *, as_of: date | str | None = None) -> "list[Projec
     return check_projects(Path(portfolio), _day(as_of))
 
 
+@as_guest()
 def connect(warehouse: Folder | None = None) -> "DuckDBPyConnection":
     """A read-only DuckDB connection to the current results, with `tree_stocks`, and earlier runs under `history`."""
     from rodal.warehouse import reading

@@ -12,7 +12,7 @@ from rodal.accounting.boundaries.map_files import BOUNDARIES_TABLE, gis_versions
 from rodal.core import progress as stages
 from rodal.core.errors import InputError, RodalError
 from rodal.core.findings import PROJECT_FILE, Finding
-from rodal.core.host import turn_analytics_off
+from rodal.core.host import logging_kept, turn_analytics_off
 from rodal.core.language import Text
 from rodal.core.names import did_you_mean
 from rodal.core.progress import Progress
@@ -141,6 +141,7 @@ def pull_project(folder: Path, store: InputStore, known_id: str | None = None) -
     return Snapshot(config.id, str(folder), tuple(files), config.methodology, tuple(findings), tuple(failed))
 
 
+@logging_kept()  # Prefect sets logging up when a request first needs its main module
 def secret_block(name: str) -> str:
     """The value of a Secret block on the Prefect server that is in use."""
     turn_analytics_off()

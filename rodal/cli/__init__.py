@@ -12,6 +12,7 @@ from contextlib import suppress
 from typing import NoReturn
 
 from rodal.core.errors import RodalError, UsageError
+from rodal.core.host import turn_analytics_off
 from rodal.core.language import Text, set_language
 from rodal.tasks.runners.process_setup import tune_process
 
@@ -43,6 +44,7 @@ def program() -> NoReturn:
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     debug = "--debug" in words
+    turn_analytics_off()
     _print_any_letter()
     if debug:
         logging.getLogger("rodal").setLevel(logging.DEBUG)

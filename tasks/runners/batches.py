@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
+from rodal.core.host import freeze_objects, is_guest
 from rodal.core.language import Language, set_language
 from rodal.tasks.compute import Batch, compute_credits, store_results
 from rodal.tasks.pull import Snapshot, effort_bytes
@@ -46,6 +47,8 @@ def process_batch(batch: Batch, step: Step = call) -> list[ProjectState]:
     states = step(store_results, batch, step(compute_credits, step(validate_inputs, batch.snapshots)))
     if effort_bytes(batch.snapshots) > BATCH_BYTES // 2:
         gc.collect()  # the validator's cycles hold this batch's columns, whose memory the next one can reuse
+        if is_guest():
+            freeze_objects()  # an earlier call thawed the libraries, which every collection would walk again
     return states
 
 

@@ -16,6 +16,7 @@ from prefect.runtime import flow_run
 from prefect.states import Failed
 
 from rodal.core.errors import RodalError
+from rodal.core.host import turn_analytics_off
 from rodal.core.progress import Progress, silent
 from rodal.tasks.runners.batches import Result
 from rodal.tasks.runners.direct import Runner
@@ -59,6 +60,7 @@ class PrefectRunner(Runner):
 
     def __init__(self, processes: int | None = None) -> None:
         super().__init__(processes)
+        turn_analytics_off()  # for a flow that is called by itself, after `rodal.run` has put the environment back
         self.flow_run_id = flow_run.id
         self._caller = _caller.get(Caller())
         self._previous: ContextVar[State[None]] = ContextVar("previous")  # each thread has its own chain of steps

@@ -1,12 +1,14 @@
 """Getting a process ready for work: its allocator, and Great Expectations, the slowest step of a small run."""
 
 import ctypes
-import gc
-import importlib.util
 import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib import import_module
+from types import ModuleType
+
+from rodal.core.host import claim_process, freeze_objects, import_library, turn_analytics_off
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 _KEPT_BYTES, _LARGEST_FROM_HEAP_BYTES = 2**30, 2**25
@@ -14,6 +16,7 @@ _KEPT_BYTES, _LARGEST_FROM_HEAP_BYTES = 2**30, 2**25
 
 def tune_process() -> None:
     """For a process that is Rodal's alone, before NumPy is imported."""
+    claim_process()
     # No result goes through BLAS, whose threads spin at start-up.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
@@ -37,25 +40,24 @@ def one_core() -> Iterator[None]:
 
 
 def load_validator() -> None:
-    if "rodal.expectations.suites" in sys.modules:
-        return
-    os.environ.setdefault("GX_ANALYTICS_ENABLED", "false")
-    # The import makes a million objects that never die; collecting among them is a third of its time.
-    collecting = gc.isenabled()
-    gc.disable()
+    if "rodal.expectations.suites" not in sys.modules:
+        turn_analytics_off()
+        with _scipy_stats_deferred():
+            import_library("rodal.expectations.suites")
+            freeze_objects()
+
+
+@contextmanager
+def _scipy_stats_deferred() -> Iterator[None]:
+    """Have `from scipy import stats` give a stand-in, which imports the real module when first used.
+
+    Great Expectations would spend a second on that import, for expectations that no rule of Rodal's uses.
+    """
+    scipy, stand_in = vars(import_module("scipy")), ModuleType("scipy.stats")
+    vars(stand_in)["__getattr__"] = lambda name: getattr(import_module("scipy.stats"), name)
+    scipy.setdefault("stats", stand_in)
     try:
-        _load_on_first_use("scipy", "stats")  # a second of imports, for expectations that no rule of ours uses
-        importlib.import_module("rodal.expectations.suites")
+        yield
     finally:
-        gc.freeze()
-        if collecting:
-            gc.enable()
-
-
-def _load_on_first_use(package: str, module: str) -> None:
-    name = f"{package}.{module}"
-    if name not in sys.modules and (spec := importlib.util.find_spec(name)) and spec.loader:
-        spec.loader = importlib.util.LazyLoader(spec.loader)
-        sys.modules[name] = importlib.util.module_from_spec(spec)
-        spec.loader.exec_module(sys.modules[name])
-        setattr(sys.modules[package], module, sys.modules[name])
+        if scipy.get("stats") is stand_in:
+            del scipy["stats"]
