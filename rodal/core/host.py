@@ -61,7 +61,7 @@ def is_guest() -> bool:
     return _has_host and _guest_calls > 0
 
 
-def import_library(module: str) -> ModuleType:
+def import_library(module: str, freeze: bool = False) -> ModuleType:
     """Import a module that brings in Prefect, Dask or Great Expectations, without harm to a host's logging."""
     with logging_kept():
         # Such an import makes a million objects that never die; collecting among them is a third of its time.
@@ -70,6 +70,8 @@ def import_library(module: str) -> ModuleType:
         try:
             return importlib.import_module(module)
         finally:
+            if freeze:  # before the collector is back, whose first pass would walk them all
+                freeze_objects()
             if collecting:
                 gc.enable()
 

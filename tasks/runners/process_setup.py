@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from importlib import import_module
 from types import ModuleType
 
-from rodal.core.host import claim_process, freeze_objects, import_library, turn_analytics_off
+from rodal.core.host import claim_process, import_library, turn_analytics_off
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 _KEPT_BYTES, _LARGEST_FROM_HEAP_BYTES = 2**30, 2**25
@@ -43,8 +43,7 @@ def load_validator() -> None:
     if "rodal.expectations.suites" not in sys.modules:
         turn_analytics_off()
         with _scipy_stats_deferred():
-            import_library("rodal.expectations.suites")
-            freeze_objects()
+            import_library("rodal.expectations.suites", freeze=True)
 
 
 @contextmanager
