@@ -64,9 +64,9 @@ def observe_columns(table: InputTable) -> Iterator[Observation]:
         if limits_of(column):
             yield out_of_range(table, column, _as_numbers(table, column))
         if column.choices:
-            yield _words(table, column)
+            yield _observe_words(table, column)
     if table.spec.key:
-        yield _keys(table)
+        yield _observe_keys(table)
 
 
 def without_refused_cells(table: InputTable) -> InputTable:
@@ -94,7 +94,7 @@ def _as_numbers(table: InputTable, column: Column) -> Floats:
     return np.where(np.isnat(days), np.nan, days.astype(int))
 
 
-def _words(table: InputTable, column: Column) -> Observation:
+def _observe_words(table: InputTable, column: Column) -> Observation:
     details = {
         "words": ", ".join(column.choices),
         "hint": lambda row: did_you_mean(str(table.cell(column.name, row)), column.choices),
@@ -103,7 +103,7 @@ def _words(table: InputTable, column: Column) -> Observation:
     return Observation(rule, table.labels(column.name), table, None, column.name, details)
 
 
-def _keys(table: InputTable) -> Observation:
+def _observe_keys(table: InputTable) -> Observation:
     spec = table.spec
     names = [name for name in spec.key if name in table] or list(spec.key)
     keys = combined_key(

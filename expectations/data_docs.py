@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
-from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +19,7 @@ from rodal.core.columns import Between
 from rodal.core.rules import Observation, OneOf
 from rodal.expectations.custom import FAILING_POSITIONS
 from rodal.expectations.findings import findings_of
-from rodal.expectations.suites import judge
+from rodal.expectations.suites import judge, split_positions
 
 _EXAMPLES_PER_RULE = 5
 # The site's templates read Markdown, HTML and $variables in any text, so users' text loses those signs.
@@ -73,8 +72,7 @@ def write_data_docs(folder: Path, projects: Iterable[tuple[str, Sequence[Observa
 def _described(observations: list[Observation], result: ExpectationValidationResult) -> ExpectationValidationResult:
     rule = observations[0].rule
     positions = np.array(result.result.pop(FAILING_POSITIONS)[:_EXAMPLES_PER_RULE], int)
-    starts = np.cumsum([0, *(len(seen.values) for seen in observations)])
-    failing = [positions[(positions >= a) & (positions < b)] - a for a, b in pairwise(starts)]
+    failing = split_positions(positions, observations)
     examples = [_MARKUP.sub(" ", str(finding.message)) for finding in findings_of(observations, failing)]
     result.result["partial_unexpected_list"] = examples
     bounds = ""

@@ -21,18 +21,18 @@ def findings_of(observations: Sequence[Observation], failing: Sequence[Ints]) ->
     broken = [(seen, positions) for seen, positions in zip(observations, failing, strict=True) if len(positions)]
     totals: Counter[object] = Counter()
     for seen, positions in broken:
-        totals[_counted_as(seen)] += len(positions)
+        totals[_count_key(seen)] += len(positions)
     room = dict.fromkeys(totals, MAX_ROWS_PER_RULE)
     findings = []
     for seen, positions in broken:
-        counted_as = _counted_as(seen)
-        listed = _in_file_order(seen, positions)[: room[counted_as]].tolist()
-        room[counted_as] -= len(listed)
-        findings += [_finding(seen, position, totals[counted_as]) for position in listed]
+        key = _count_key(seen)
+        listed = _in_file_order(seen, positions)[: room[key]].tolist()
+        room[key] -= len(listed)
+        findings += [_finding(seen, position, totals[key]) for position in listed]
     return findings
 
 
-def _counted_as(seen: Observation) -> tuple[str, str | None, str | None]:
+def _count_key(seen: Observation) -> tuple[str, str | None, str | None]:
     """A rule of the column definitions is a rule of each column, so that one column cannot hide another."""
     return (seen.rule.name, None, None) if seen.table is None else (seen.rule.name, seen.table.spec.name, seen.column)
 
@@ -55,11 +55,11 @@ def _finding(seen: Observation, position: int, total: int) -> Finding:
         number = int(table.row_numbers[row]) if in_table else None
 
     values: dict[str, object] = {}
-    for name in _names_in(seen.rule.problem):
+    for name in _placeholders(seen.rule.problem):
         if name in seen.details:
-            values[name] = _at(seen.details[name], position)
+            values[name] = _detail_at(seen.details[name], position)
         elif name == "value":
-            values[name] = _at(seen.values, position)
+            values[name] = _detail_at(seen.values, position)
         elif name == "column":
             values[name] = header
         elif name in ("low", "high"):
@@ -70,20 +70,20 @@ def _finding(seen: Observation, position: int, total: int) -> Finding:
     value = None
     if table is not None and in_table and column:
         unread = table.unreadable.get(column)
-        typed = (_at(unread, row) if unread is not None else None) or table.cell(column, row)
+        typed = (_detail_at(unread, row) if unread is not None else None) or table.cell(column, row)
         value = None if typed is None else f"{typed:.10g}" if isinstance(typed, float) else str(_clipped(typed))
     rule = seen.rule
     return Finding(rule.severity, rule.name, rule.problem.format(**values), file, sheet, number, column, value, total)
 
 
 @cache
-def _names_in(problem: Text) -> frozenset[str]:
+def _placeholders(problem: Text) -> frozenset[str]:
     return frozenset(
         name for sentence in (problem.en, problem.es) for _, name, _, _ in Formatter().parse(sentence) if name
     )
 
 
-def _at(detail: Detail, position: int) -> object:
+def _detail_at(detail: Detail, position: int) -> object:
     if isinstance(detail, Labels):
         return _clipped(detail.names[detail.codes[position]]) if detail.codes[position] >= 0 else None
     if isinstance(detail, np.ndarray | list):

@@ -86,11 +86,17 @@ def judge(observations: Sequence[Observation]) -> Verdicts:
     judged = []
     for indexes, result in zip(members.values(), results, strict=True):
         positions = np.array(result.result[custom.FAILING_POSITIONS], int)
-        bounds = np.cumsum([0, *(len(observations[index].values) for index in indexes)])
-        cuts = np.searchsorted(positions, bounds)
-        failing |= {index: positions[cuts[i] : cuts[i + 1]] - bounds[i] for i, index in enumerate(indexes)}
-        judged.append(([observations[index] for index in indexes], result))
+        together = [observations[index] for index in indexes]
+        failing.update(zip(indexes, split_positions(positions, together), strict=True))
+        judged.append((together, result))
     return Verdicts([failing[index] for index in range(len(observations))], judged)
+
+
+def split_positions(positions: Ints, observations: Sequence[Observation]) -> list[Ints]:
+    """Turn ascending positions in the observations' stacked values into positions within each observation."""
+    bounds = np.cumsum([0, *(len(seen.values) for seen in observations)])
+    cuts = np.searchsorted(positions, bounds)
+    return [positions[cuts[i] : cuts[i + 1]] - bounds[i] for i in range(len(observations))]
 
 
 def _stacked(parts: list[Array | Labels], expect: Expect) -> Any:

@@ -10,30 +10,27 @@ from typing import TYPE_CHECKING
 
 from rodal.core.host import import_library
 from rodal.core.language import Text
+from rodal.core.progress import Progress
 from rodal.flows.server import LocalServer
+from rodal.tasks.pull import find_projects
+from rodal.tasks.runners.dask_options import check_dask_options
+from rodal.tasks.runners.process_setup import load_validator
+from rodal.warehouse.layout import Warehouse
 
 if TYPE_CHECKING:
-    from rodal.core.progress import Progress
     from rodal.ledger.recalculation import Recalculation
     from rodal.tasks.cycle import RunRequest
-    from rodal.warehouse.layout import Warehouse
     from rodal.warehouse.summary import RunSummary
 
 _STARTING = Text("Starting Prefect", "Iniciando Prefect")
 
 
 def run_crediting_cycle(
-    request: "RunRequest", processes: int | None, dask: str | None, shared_storage: str | None, progress: "Progress"
+    request: "RunRequest", processes: int | None, dask: str | None, shared_storage: str | None, progress: Progress
 ) -> "RunSummary":
-    from rodal.tasks.pull import find_projects
-    from rodal.tasks.runners.dask_options import check_dask_options
-    from rodal.tasks.runners.process_setup import load_validator
-
     check_dask_options(dask, shared_storage)
     find_projects(request.portfolio.resolve())
-    meanwhile: list[Callable[[], object]] = [
-        partial(import_library, "rodal.tasks.runners.dask_runner") if dask else load_validator
-    ]
+    meanwhile = [partial(import_library, "rodal.tasks.runners.dask_runner") if dask else load_validator]
     if request.reports:
         meanwhile.append(lambda: import_library("rodal.tasks.report").warm_up())
     with _server(progress, meanwhile):
@@ -55,10 +52,7 @@ def run_crediting_cycle(
         )
 
 
-def run_recalculation(portfolio: Path, warehouse: "Warehouse", progress: "Progress") -> "Recalculation":
-    from rodal.tasks.pull import find_projects
-    from rodal.tasks.runners.process_setup import load_validator
-
+def run_recalculation(portfolio: Path, warehouse: Warehouse, progress: Progress) -> "Recalculation":
     warehouse.format_version()
     find_projects(portfolio.resolve())
     with _server(progress, [load_validator]):
@@ -69,16 +63,16 @@ def run_recalculation(portfolio: Path, warehouse: "Warehouse", progress: "Progre
 
 
 @contextmanager
-def _server(progress: "Progress", meanwhile: Sequence[Callable[[], object]]) -> Iterator[None]:
+def _server(progress: Progress, meanwhile: Sequence[Callable[[], object]]) -> Iterator[None]:
     """`meanwhile` is what the run will need anyway, to be loaded while an embedded server starts."""
     with ExitStack() as stack:
         progress(_STARTING, 0, 1)
-        embedded = None if _named_server() else stack.enter_context(LocalServer(embedded=True))
+        embedded = None if _configured_api_url() else stack.enter_context(LocalServer(embedded=True))
         import_library("rodal.flows.session")
         from rodal.flows.session import quiet_console, session
 
         stack.enter_context(quiet_console())  # before Dask is imported, or it adds a console of its own
-        if url := _named_server():
+        if url := _configured_api_url():
             embedded = None
         for load in meanwhile:
             if embedded and embedded.starting:
@@ -89,7 +83,7 @@ def _server(progress: "Progress", meanwhile: Sequence[Callable[[], object]]) -> 
         yield
 
 
-def _named_server() -> str | None:
+def _configured_api_url() -> str | None:
     """Until Prefect is imported its profiles are unknown, and the environment alone answers."""
     if "prefect" not in sys.modules:
         return os.environ.get("PREFECT_API_URL")

@@ -1,7 +1,7 @@
 """How a flow ends: its artifact, its events, and a failure where a person must act."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from datetime import date
 from typing import Any, TypeVar, cast
 from zoneinfo import ZoneInfo
@@ -60,14 +60,11 @@ def blocked(project_ids: Iterable[str]) -> list[Text]:
 
 @contextmanager
 def speaking(language: Language | None) -> Iterator[None]:
-    before = current_language()
-    if language:
-        set_language(language)
-    try:
-        yield
-    finally:
+    with ExitStack() as stack:
         if language:
-            set_language(before)
+            stack.callback(set_language, current_language())
+            set_language(language)
+        yield
 
 
 def scheduled_day(timezone: str | None) -> date | None:

@@ -4,7 +4,7 @@ import asyncio
 import signal
 import socket
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -58,8 +58,8 @@ def serve(parameters: Mapping[str, str], crons: Mapping[str, str], port: int, on
     }
     with (
         suppress(KeyboardInterrupt),
-        _stoppable(),
-        _alone_in(home),
+        _sigterm_as_ctrl_c(),
+        _serving_lock(home),
         LocalServer(embedded=False, port=port, settings=server_settings) as server,
         temporary_settings({"api.url": server.api_url()}),
     ):
@@ -103,22 +103,17 @@ async def _run(runner: Runner, server: LocalServer, on_ready: Callable[[], None]
 
 
 @contextmanager
-def _stoppable() -> Iterator[None]:
+def _sigterm_as_ctrl_c() -> Iterator[None]:
     """Until the runner takes the signals over, SIGTERM does as Ctrl-C."""
-    before = {number: signal.signal(number, signal.default_int_handler) for number in (signal.SIGINT, signal.SIGTERM)}
-    try:
+    with ExitStack() as stack:
+        for number in (signal.SIGINT, signal.SIGTERM):
+            stack.callback(signal.signal, number, signal.signal(number, signal.default_int_handler))
         yield
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
 
 
-@contextmanager
-def _alone_in(home: Path) -> Iterator[None]:
+def _serving_lock(home: Path) -> AbstractContextManager[object]:
     """Two would overwrite each other's deployments."""
     try:
-        held = FileLock(home / "rodal-serve.lock").acquire(timeout=0)
+        return FileLock(home / "rodal-serve.lock").acquire(timeout=0)
     except Timeout:
         raise RodalError(_ALREADY_SERVING.format(home=home)) from None
-    with held:
-        yield

@@ -41,11 +41,11 @@ def session(api_url: str, embedded: bool, progress: Progress) -> Iterator[None]:
     caller = Caller(progress)
     with quiet_console(), temporary_settings({"api.url": api_url}), called_by(caller):
         if not embedded:
-            _greet(api_url)
+            _check_server_answers(api_url)
         try:
             yield
         except httpx.HTTPError as error:
-            raise RodalError(_FAILED_MIDWAY.format(url=_shown(api_url), cause=_cause(error))) from error
+            raise RodalError(_FAILED_MIDWAY.format(url=_without_password(api_url), cause=_cause(error))) from error
         finally:
             send_history()
             if embedded:
@@ -72,7 +72,7 @@ def quiet_console() -> Iterator[None]:
         yield
 
 
-def _greet(api_url: str) -> None:
+def _check_server_answers(api_url: str) -> None:
     try:
         with (
             temporary_settings({"client.max_retries": 0, "api.request_timeout": _ANSWER_WAIT_S}),
@@ -81,10 +81,10 @@ def _greet(api_url: str) -> None:
             client.hello()
     except (httpx.HTTPError, httpx.InvalidURL, ValueError) as error:
         problem = _REFUSED if _cause(error) in ("HTTP 401", "HTTP 403") else _UNREACHABLE
-        raise RodalError(problem.format(url=_shown(api_url), cause=_cause(error))) from error
+        raise RodalError(problem.format(url=_without_password(api_url), cause=_cause(error))) from error
 
 
-def _shown(api_url: str) -> str:
+def _without_password(api_url: str) -> str:
     return re.sub(r"//.*@", "//", api_url)
 
 

@@ -55,12 +55,12 @@ def check_projects(
         if data_docs:
             from rodal.expectations.data_docs import write_data_docs
 
-            write_data_docs(data_docs, _observed(snapshots))
+            write_data_docs(data_docs, _observations_by_project(snapshots))
     findings = [ProjectFinding(**row) for row in rows]
     return sorted(findings, key=lambda f: (f.project_id, f.severity, f.file or "", f.rule, f.sheet or "", f.row or 0))
 
 
-def _observed(snapshots: Sequence[Snapshot]) -> Iterator[tuple[str, list[Observation]]]:
+def _observations_by_project(snapshots: Sequence[Snapshot]) -> Iterator[tuple[str, list[Observation]]]:
     """One project at a time, since the site has a page for each."""
     for snapshot in snapshots:
         yield file_stem(snapshot.project_id), evaluate([snapshot])[0].judged

@@ -20,12 +20,7 @@ from rodal.warehouse.code_version import code_sha256
 from rodal.warehouse.durable import flush_all
 from rodal.warehouse.journal.chain import Ledger, read_ledger
 from rodal.warehouse.layout import Warehouse
-from rodal.warehouse.runs import (
-    ProjectState,
-    new_run_id,
-    project_states,
-    utc_now,
-)
+from rodal.warehouse.runs import ProjectState, new_run_id, project_states, utc_now
 from rodal.warehouse.summary import RunSummary, summarise
 from rodal.warehouse.writing import writing
 
@@ -66,7 +61,7 @@ def run_cycle(
         runner.step(check_portfolio, warehouse, run_folder, before, states)
         ids = sorted(snapshot.project_id for snapshot in (*pulled.changed, *pulled.unchanged))
         if review:
-            review(run_folder, ledger, [s for key, s in states.items() if key in ids or _belongs(s, portfolio)])
+            review(run_folder, ledger, [s for key, s in states.items() if key in ids or _is_in(s, portfolio)])
         run = describe_run(request, runner, started_at, fresh, len(pulled.unchanged), ledger)
         runner.step(publish_warehouse, warehouse, run_folder, run, list(states.values()))
         progress(stages.PUBLISHING, 1, 1)
@@ -104,7 +99,7 @@ def describe_run(
     }
 
 
-def _belongs(state: ProjectState, portfolio: Path) -> bool:
+def _is_in(state: ProjectState, portfolio: Path) -> bool:
     return portfolio in (Path(state.folder), Path(state.folder).parent)
 
 
@@ -127,7 +122,7 @@ def _next_states(
     """A project that belongs to another portfolio stays as it was."""
     states = {}
     for project_id, state in before.items():
-        if not _belongs(state, portfolio):
+        if not _is_in(state, portfolio):
             states[project_id] = state
         elif state.results_run_id:
             states[project_id] = replace(state, status="stale", fingerprint=None, errors=0)

@@ -8,13 +8,7 @@ from rodal.core.language import Text
 from rodal.expectations.portfolio_rules import check_across_projects
 from rodal.warehouse.layout import Warehouse
 from rodal.warehouse.publishing import publish
-from rodal.warehouse.runs import (
-    ProjectState,
-    carry_portfolio_findings,
-    commit_run,
-    finding_rows,
-    write_rows,
-)
+from rodal.warehouse.runs import ProjectState, carry_portfolio_findings, commit_run, finding_rows, write_rows
 
 _GONE = Text(
     "No project of this id is in {folder} any more. Its last results are kept, marked stale.",
@@ -38,10 +32,7 @@ def check_portfolio(
 
 
 def publish_warehouse(
-    warehouse: Warehouse,
-    run_folder: Path,
-    run: Mapping[str, object],
-    states: Sequence[ProjectState],
+    warehouse: Warehouse, run_folder: Path, run: Mapping[str, object], states: Sequence[ProjectState]
 ) -> None:
     """The inputs that the run stored must already be on disk."""
     commit_run(warehouse, run_folder, run, states)

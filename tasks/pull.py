@@ -24,9 +24,7 @@ from rodal.intake.sources import pull_table
 from rodal.intake.stray_files import stray_file_findings
 from rodal.methodologies import find_methodology
 from rodal.warehouse.code_version import code_sha256
-from rodal.warehouse.runs import (
-    ProjectState,
-)
+from rodal.warehouse.runs import ProjectState
 
 if TYPE_CHECKING:
     from rodal.tasks.runners.direct import Runner
@@ -39,6 +37,16 @@ _NO_PROJECTS = Text(
     "No hay ningún project.yaml en {folder} ni en sus carpetas. `rodal init` crea un proyecto.",
 )
 _CANNOT_OPEN = Text("It cannot be opened: {cause}.", "No se puede abrir: {cause}.")
+_SECRET_UNREAD = Text(
+    "The Prefect secret block {name} could not be read ({kind}). Check that it exists on the server that "
+    "PREFECT_API_URL names, or use an environment variable.",
+    "No se pudo leer el bloque secreto de Prefect {name} ({kind}). Revise que exista en el servidor que "
+    "indica PREFECT_API_URL, o use una variable de entorno.",
+)
+_SECRET_NOT_TEXT = Text(
+    "The Prefect secret block {name} must hold one text.",
+    "El bloque secreto de Prefect {name} debe contener un solo texto.",
+)
 _NO_SUCH_TABLE = Text(
     "sources names {table}, which is no table of {methodology}.{hint} Its tables are {tables}.",
     "sources nombra {table}, que no es una tabla de {methodology}.{hint} Sus tablas son {tables}.",
@@ -152,19 +160,11 @@ def secret_block(name: str) -> str:
         block: Any = run_coro_as_sync(Secret.aload(name))
         value = block.get()
     except Exception as error:  # Prefect has no one class for a missing block, a refusal and a server that is down
-        problem = Text(
-            "The Prefect secret block {name} could not be read ({kind}). Check that it exists on the server that "
-            "PREFECT_API_URL names, or use an environment variable.",
-            "No se pudo leer el bloque secreto de Prefect {name} ({kind}). Revise que exista en el servidor que "
-            "indica PREFECT_API_URL, o use una variable de entorno.",
-        ).format(name=name, kind=type(error.__cause__ or error).__name__)
+        problem = _SECRET_UNREAD.format(name=name, kind=type(error.__cause__ or error).__name__)
     else:
         if isinstance(value, str | int) and not isinstance(value, bool):
             return str(value)
-        problem = Text(
-            "The Prefect secret block {name} must hold one text.",
-            "El bloque secreto de Prefect {name} debe contener un solo texto.",
-        ).format(name=name)
+        problem = _SECRET_NOT_TEXT.format(name=name)
     raise RodalError(problem)
 
 
@@ -214,8 +214,7 @@ def pull_inputs(
             # If all so far have changed, the rest most likely have.
             runner.expect(work_bytes if before and not force else work_bytes * len(folders) // done)
         progress(stages.PULLING, done, len(folders))
-    skipped = {project_id for project_id, snapshot in snapshots.items() if unchanged(snapshot)}
-    return Pulled(
-        [snapshot for project_id, snapshot in snapshots.items() if project_id not in skipped],
-        [snapshot for project_id, snapshot in snapshots.items() if project_id in skipped],
-    )
+    pulled = Pulled([], [])
+    for snapshot in snapshots.values():
+        (pulled.unchanged if unchanged(snapshot) else pulled.changed).append(snapshot)
+    return pulled

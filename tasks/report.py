@@ -21,6 +21,7 @@ from rodal.warehouse.reading import connect
 
 _STAMP = ".stamp"
 _MOST_THREADS = 4
+_PORTFOLIO = Text("the portfolio", "la cartera")
 _FAILED = Text(
     "The report of {name} could not be written: {cause}. The results are published; `rodal report --debug` shows more.",
     "No se pudo escribir el informe de {name}: {cause}. Los resultados están publicados; `rodal report --debug` da "
@@ -68,7 +69,7 @@ def write_reports(warehouse: Warehouse, project_ids: Sequence[str], progress: Pr
                 threads.shutdown(cancel_futures=True)
         links = {project_id: link for project_id, link in links.items() if (folder / link).exists()}
         write = partial(monitoring.write_portfolio, connection, folder, language, links)
-        _attempt(Text("the portfolio", "la cartera"), write, [folder / "portfolio.html", folder / "portfolio.pdf"])
+        _write_or_remove(_PORTFOLIO, write, [folder / "portfolio.html", folder / "portfolio.pdf"])
         progress(REPORTING, len(jobs) + 1, len(jobs) + 1)
 
 
@@ -86,14 +87,14 @@ def write_project(warehouse: Warehouse, project_id: str, language: Language, sta
         target.parent.mkdir(exist_ok=True)
         swap_in_folder(built, target)
 
-    _attempt(project_id, write, [target])
+    _write_or_remove(project_id, write, [target])
 
 
 def _folder_of(warehouse: Warehouse, project_id: str) -> Path:
     return warehouse.folder / "reports" / file_stem(project_id)
 
 
-def _attempt(name: Text | str, write: Callable[[], object], outdated: Sequence[Path]) -> None:
+def _write_or_remove(name: Text | str, write: Callable[[], object], outdated: Sequence[Path]) -> None:
     """No report is better than an old one that looks current."""
     try:
         write()

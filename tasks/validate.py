@@ -38,7 +38,7 @@ _ALTERED = Text(
     "{path} changed after its hash was taken. If it is the warehouse's copy, delete it; then run again.",
     "{path} cambió después de calcular su hash. Si es la copia del almacén, bórrela; luego repita la orden.",
 )
-_OUR_FAULT = Text(
+_UNEXPECTED = Text(
     "Rodal failed on this project ({cause}). Please report it; --debug shows where.",
     "Rodal falló con este proyecto ({cause}). Por favor, infórmelo; --debug muestra dónde.",
 )
@@ -120,7 +120,7 @@ def _read_tables(project: Project[Any], specs: Sequence[TableSpec], snapshot: Sn
         if files := [file for file in snapshot.files if file.table == spec.name]:
             try:
                 reading = read_table(spec, files, config.sources.get(spec.name, ()), config.limits)
-                project.tables[spec.name] = _as_judged(reading.table, spec)
+                project.tables[spec.name] = _requiring_plot_columns(reading.table, spec)
                 project.findings += reading.findings
             except InputError as refusal:
                 project.findings += refusal.findings
@@ -133,7 +133,7 @@ def _with_plot_columns(trees: TableSpec, required: bool) -> TableSpec:
     return trees.with_columns(*(column if required else column.optional() for column in PLOT_DETAILS))
 
 
-def _as_judged(table: InputTable, spec: TableSpec) -> InputTable:
+def _requiring_plot_columns(table: InputTable, spec: TableSpec) -> InputTable:
     """Trees that carry their plots' columns must fill them."""
     carries_plots = spec.name == "trees" and "plot_area_m2" in spec.by_name and "plot_area_m2" in table
     return replace(table, spec=_with_plot_columns(spec, required=True)) if carries_plots else table
@@ -154,4 +154,4 @@ def judge_observed(outcomes: Sequence[Outcome]) -> None:
         # A step that trips over input which a rule has refused needs no finding of its own.
         if outcome.fault and not outcome.errors:
             cause = f"{type(outcome.fault).__name__}: {outcome.fault}"
-            outcome.findings.append(Finding("error", "internal_error", _OUR_FAULT.format(cause=cause), PROJECT_FILE))
+            outcome.findings.append(Finding("error", "internal_error", _UNEXPECTED.format(cause=cause), PROJECT_FILE))

@@ -45,7 +45,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     debug = "--debug" in words
     turn_analytics_off()
-    _print_any_letter()
+    _print_in_utf8()
     if debug:
         logging.getLogger("rodal").setLevel(logging.DEBUG)
         logging.getLogger("rodal").addHandler(logging.StreamHandler())
@@ -70,7 +70,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 1
 
 
-def _print_any_letter() -> None:
+def _print_in_utf8() -> None:
     """Names have accents whatever the locale, and a CSV on standard output is always UTF-8."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

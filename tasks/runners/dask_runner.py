@@ -77,7 +77,7 @@ class DaskRunner(PrefectRunner):
                 self.step(check_workers, client, code, storage)
                 self.step(share_inputs, storage, batches)
                 states: list[ProjectState] = []
-                for batch, (done, delivery) in self._finished(client, batches, code, storage):
+                for batch, (done, delivery) in self._results_as_finished(client, batches, code, storage):
                     storage.collect(delivery, batch.run_folder)
                     states += done
                     on_batch(batch)
@@ -88,14 +88,14 @@ class DaskRunner(PrefectRunner):
                 raise RodalError(_LOST.format(address=self._address)) from error
 
     def _connect(self, stack: ExitStack, batches: int) -> Any:
-        if not logging.getLogger("rodal").isEnabledFor(logging.DEBUG):
+        if quiet := not logging.getLogger("rodal").isEnabledFor(logging.DEBUG):
             log = logging.getLogger("distributed")
             stack.callback(log.setLevel, log.level)
             log.setLevel(logging.CRITICAL)
         cluster = None
         if self._address == LOCAL:
             stack.enter_context(_script_hidden())
-            cluster = stack.enter_context(_local_cluster(min(self._local_workers, batches)))
+            cluster = stack.enter_context(_local_cluster(min(self._local_workers, batches), quiet))
         try:
             client: Any = PrefectDaskClient(  # type: ignore[no-untyped-call]
                 cluster or self._address, timeout=_CONNECT_WAIT_S, set_as_default=False
@@ -114,11 +114,11 @@ class DaskRunner(PrefectRunner):
                 raise RodalError(problem.format(address=self._address, seconds=wait_s))
             time.sleep(_POLL_S)
 
-    def _finished(
+    def _results_as_finished(
         self, client: Any, batches: Sequence[Batch], code: CodeVersions, storage: SharedStorage
     ) -> Iterator[tuple[Batch, Any]]:
         """Dask itself gives a lost worker's batch to another."""
-        task = named_task(_take_batch, "process-batch")
+        task = named_task(_run_batch, "process-batch")
         ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
         running = {}
         for batch in batches:
@@ -142,7 +142,7 @@ class DaskRunner(PrefectRunner):
             yield batch, result
 
 
-def _take_batch(work: Callable[[], Any]) -> Any:
+def _run_batch(work: Callable[[], Any]) -> Any:
     return work()
 
 
@@ -156,8 +156,7 @@ def _script_hidden() -> Iterator[None]:
         sys.modules["__main__"] = script
 
 
-def _local_cluster(workers: int) -> Any:
-    quiet = not logging.getLogger("rodal").isEnabledFor(logging.DEBUG)
+def _local_cluster(workers: int, quiet: bool) -> Any:
     return LocalCluster(  # type: ignore[no-untyped-call]
         host="127.0.0.1",
         n_workers=workers,

@@ -86,7 +86,7 @@ def refusal(error: RodalError) -> State[Any]:
     return Failed(message=str(error), data=error)
 
 
-def _take_step(step: Callable[[], None]) -> State[Any] | None:
+def _run_step(step: Callable[[], None]) -> State[Any] | None:
     try:
         step()
     except RodalError as error:
@@ -96,7 +96,7 @@ def _take_step(step: Callable[[], None]) -> State[Any] | None:
 
 @cache
 def _task(name: str) -> Task[..., Any]:
-    return named_task(_take_step, name)
+    return named_task(_run_step, name)
 
 
 def named_task(function: Callable[..., Any], name: str) -> Task[..., Any]:
