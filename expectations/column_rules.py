@@ -51,6 +51,7 @@ _FIRST_ROW = Text("{file}, row {row}", "{file}, fila {row}")
 
 
 def observe_columns(table: InputTable) -> Iterator[Observation]:
+    """Yield an observation for each rule that the table's column definitions imply; none for an empty table."""
     if not len(table):
         return
     for column in table.spec.columns:
@@ -70,7 +71,7 @@ def observe_columns(table: InputTable) -> Iterator[Observation]:
 
 
 def without_refused_cells(table: InputTable) -> InputTable:
-    """The table with each cell that is out of range as if unreadable, so that it sets off no other rule."""
+    """Return the table with each out-of-range cell blank and marked unreadable, so that no other rule reports it."""
     for column in table.spec.columns:
         name = column.name
         if name not in table or not (limits := limits_of(column)):

@@ -24,6 +24,8 @@ FAILING_POSITIONS = "unexpected_positions"
 
 
 class WholeColumn(MetricProvider):
+    """A Great Expectations metric whose value is the column itself, with no copy made."""
+
     metric_name = _COLUMN_METRIC
     domain_keys = ("batch_id", "column")
 
@@ -34,16 +36,20 @@ class WholeColumn(MetricProvider):
 
 
 class WholeColumnExpectation(BatchExpectation):
+    """The base of Rodal's expectations, whose result lists the position of every value that fails."""
+
     column: str
 
     metric_dependencies: ClassVar[tuple[str, ...]] = (_COLUMN_METRIC,)
     domain_keys: ClassVar[tuple[str, ...]] = ("batch_id", "column")
 
     @abstractmethod
-    def failing(self, column: "pd.Series[Any]") -> Bools: ...
+    def failing(self, column: "pd.Series[Any]") -> Bools:
+        """Mark each value of the column that breaks the expectation."""
 
     @property
     def configuration(self) -> ExpectationConfiguration:
+        """The expectation's configuration, built on first use and then kept."""
         # The validator asks for it about fifty times, and the base class builds it anew each time.
         if self._configuration is None:
             self._configuration = super().configuration
@@ -77,31 +83,35 @@ class ExpectMeasuresToBeInRange(WholeColumnExpectation):
     below_high: bool = False
 
     def failing(self, column: "pd.Series[Any]") -> Bools:
+        """Mark the values beyond `low` or `high`."""
         return outside(column.to_numpy(), Between(self.low, self.high, self.above_low, self.below_high))
 
 
 class ExpectPlotsToBeLikeTheirStratum(WholeColumnExpectation):
-    """No robust score is further from zero than this."""
+    """No plot's robust score is more than `deviations` from zero."""
 
     deviations: float
 
     def failing(self, column: "pd.Series[Any]") -> Bools:
+        """Mark the scores whose absolute value exceeds `deviations`."""
         return np.asarray(np.abs(column.to_numpy()) > self.deviations)
 
 
 class ExpectCellsToBeFilled(WholeColumnExpectation):
-    """The column says which cells are empty."""
+    """No required cell is empty. The judged column is true where a cell is empty."""
 
     def failing(self, column: "pd.Series[Any]") -> Bools:
+        """Mark the empty cells."""
         return column.to_numpy(bool)
 
 
 class ExpectWordsToBeKnown(WholeColumnExpectation):
-    """Each word of a categorical column is one of these. With none listed, it expects no text left unread."""
+    """Each word of a categorical column is among `words`. A blank passes; with no `words`, any text fails."""
 
     words: tuple[str, ...] = ()
 
     def failing(self, column: "pd.Series[Any]") -> Bools:
+        """Mark the cells whose word is not listed."""
         unknown: Bools = np.append(~column.cat.categories.isin(self.words), False)
         return unknown.take(column.cat.codes.to_numpy())
 
@@ -110,6 +120,7 @@ class ExpectKeysToBeUnique(WholeColumnExpectation):
     """A key's first row passes and its later ones fail. A negative key is incomplete, and is not judged."""
 
     def failing(self, column: "pd.Series[Any]") -> Bools:
+        """Mark the rows that repeat an earlier row's key."""
         keys = column.to_numpy()
         repeated: Bools = keys >= 0
         repeated[group_by(np.maximum(keys, -1)).first] = False
@@ -120,6 +131,7 @@ class ExpectReferencesToResolve(WholeColumnExpectation):
     """Each tree finds its plot, and each plot its contract: the column holds the position found, or -1."""
 
     def failing(self, column: "pd.Series[Any]") -> Bools:
+        """Mark the references that lead to no row."""
         return np.asarray(column.to_numpy() < 0)
 
 
@@ -127,4 +139,5 @@ class ExpectConditionToHold(WholeColumnExpectation):
     """A methodology's condition is true of every row."""
 
     def failing(self, column: "pd.Series[Any]") -> Bools:
+        """Mark the rows where the condition is false."""
         return ~column.to_numpy(bool)

@@ -27,7 +27,7 @@ _MARKUP = re.compile(r"[<>&$`*\[\]\\\"{}]")
 
 
 def write_data_docs(folder: Path, projects: Iterable[tuple[str, Sequence[Observation]]]) -> None:
-    """Each project comes with a name that is safe in a path. The site starts at folder/index.html."""
+    """Judge each project's observations and write the site, from folder/index.html. Names must be safe in a path."""
     site: Any = {
         "class_name": "SiteBuilder",
         "show_how_to_buttons": False,
@@ -70,6 +70,7 @@ def write_data_docs(folder: Path, projects: Iterable[tuple[str, Sequence[Observa
 
 
 def _described(observations: list[Observation], result: ExpectationValidationResult) -> ExpectationValidationResult:
+    """Edit a result for the site: name its rule and bounds, and give example messages in place of positions."""
     rule = observations[0].rule
     positions = np.array(result.result.pop(FAILING_POSITIONS)[:_EXAMPLES_PER_RULE], int)
     failing = split_positions(positions, observations)

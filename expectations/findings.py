@@ -17,7 +17,7 @@ _LONGEST_VALUE = 200
 
 
 def findings_of(observations: Sequence[Observation], failing: Sequence[Ints]) -> list[Finding]:
-    """One project's findings. A rule lists its first MAX_ROWS_PER_RULE rows, and each carries the full count."""
+    """Build one project's findings: a rule's first MAX_ROWS_PER_RULE rows, each carrying the full count."""
     broken = [(seen, positions) for seen, positions in zip(observations, failing, strict=True) if len(positions)]
     totals: Counter[object] = Counter()
     for seen, positions in broken:
@@ -33,7 +33,7 @@ def findings_of(observations: Sequence[Observation], failing: Sequence[Ints]) ->
 
 
 def _count_key(seen: Observation) -> tuple[str, str | None, str | None]:
-    """A rule of the column definitions is a rule of each column, so that one column cannot hide another."""
+    """Group findings by rule, table and column, so that one column's findings cannot crowd out another's."""
     return (seen.rule.name, None, None) if seen.table is None else (seen.rule.name, seen.table.spec.name, seen.column)
 
 

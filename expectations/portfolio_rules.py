@@ -31,7 +31,7 @@ SHARED_CONTRACT = warning(
 
 
 def check_across_projects(run_folders: Sequence[Path], states: Mapping[str, ProjectState]) -> dict[str, list[Finding]]:
-    """Findings by project, from the results that these runs hold for it."""
+    """Find contracts and mapped land that projects share, in the results of these runs. Findings are by project id."""
     from rodal.expectations.suites import judge
 
     observed = list(_shared_contracts(read_results(run_folders, CONTRACT_REGISTRY, states.values()), states))
@@ -56,6 +56,7 @@ def _labels(table: pa.Table, name: str) -> Labels:
 
 
 def _shared_contracts(contracts: pa.Table, states: Mapping[str, ProjectState]) -> Iterator[tuple[str, Observation]]:
+    """Observe, for each contract of each project, how many projects of the same methodology list that contract."""
     project, ids, file, sheet = (_labels(contracts, name) for name in ("project_id", "contract_id", "file", "sheet"))
     methodology = project.renamed(lambda project_id: states[project_id].methodology)
     same = group_by(methodology.codes, ids.codes)

@@ -33,7 +33,7 @@ _UNDER, _AT_MOST = Text("under {bound}", "menor que {bound}"), Text("at most {bo
 
 
 def outside(values: Floats, limits: Between) -> Bools:
-    """A blank is never outside."""
+    """Mark the values that lie beyond the limits. A blank (NaN) is never marked."""
     beyond: Bools = np.zeros(len(values), bool)
     if limits.low is not None:
         beyond |= values <= limits.low if limits.above_low else values < limits.low
@@ -44,7 +44,7 @@ def outside(values: Floats, limits: Between) -> Bools:
 
 @cache
 def limits_of(column: Column) -> Between | None:
-    """For a date, in days since 1970. None for a column that holds no quantity."""
+    """Give a column's allowed range, with both bounds set; days since 1970 for a date, None for no quantity."""
     if column.kind == "date":
         return _DAYS
     if column.kind not in ("number", "integer"):
@@ -60,6 +60,7 @@ def limits_of(column: Column) -> Between | None:
 
 
 def out_of_range(table: InputTable, column: Column, values: Floats) -> Observation:
+    """Build the observation that holds a column's values to their range. Dates come as days since 1970."""
     if column.kind == "date":
         return Observation(_DATE, values, table, None, column.name, {"day": table.dates(column.name)})
 

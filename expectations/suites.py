@@ -34,7 +34,7 @@ _SEVERITIES = {"error": FailureSeverity.CRITICAL, "warning": FailureSeverity.WAR
 
 
 class _BuiltOnce(ExpectationConfiguration):
-    """The validator asks four times for each expectation, and building one costs more than judging most columns."""
+    """A configuration that keeps its expectation: the validator asks four times, and building one is slow."""
 
     _built: Expectation | None = None
 
@@ -46,12 +46,14 @@ class _BuiltOnce(ExpectationConfiguration):
 
 class _QuietValidator(Validator):
     def _determine_progress_bars(self) -> bool:
-        """The public switch needs a data context, which costs more than the validation."""
+        """Turn the bars off. The public switch needs a data context, which costs more than the validation."""
         return False
 
 
 @dataclass(frozen=True)
 class Verdicts:
+    """What Great Expectations decided about a list of observations."""
+
     failing: list[Ints]
     """For each observation, the positions of its values that fail."""
     results: list[tuple[list[Observation], ExpectationValidationResult]]
@@ -59,7 +61,7 @@ class Verdicts:
 
 
 def judge(observations: Sequence[Observation]) -> Verdicts:
-    """One validation for any number of projects: what they observed of one rule is judged as one column."""
+    """Validate any number of projects' observations at once, stacking those of one rule and column into one column."""
     members: dict[tuple[str, Expect, str, str | None], list[int]] = {}
     for index, seen in enumerate(observations):
         table = seen.table.spec.name if seen.table is not None else "project"
@@ -100,6 +102,7 @@ def split_positions(positions: Ints, observations: Sequence[Observation]) -> lis
 
 
 def _stacked(parts: list[Array | Labels], expect: Expect) -> Any:
+    """Join several observations' values into one array, or one categorical."""
     if labels := [part for part in parts if isinstance(part, Labels)]:
         stacked = Labels.concatenate(labels)
         return pd.Categorical.from_codes(stacked.codes, pd.Index(stacked.names, dtype=object), validate=False)

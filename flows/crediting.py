@@ -76,6 +76,7 @@ def _runner(processes: int | None, dask: str | None, shared_storage: str | None)
 
 
 def summarise_run(summary: RunSummary) -> None:
+    """Publish the run's counts and credits as a Prefect artifact, and emit an event for each blocked project."""
     counts = _COUNTS.format(
         projects=len(summary.statuses),
         recomputed=len(summary.recomputed),

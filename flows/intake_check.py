@@ -1,4 +1,4 @@
-"""The nightly look at the inputs and the calendar, as a flow. It writes nothing to the warehouse."""
+"""The nightly check of the inputs and the dates due, as a flow that writes nothing to the warehouse."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -40,6 +40,8 @@ _YES = Text("yes", "sí")
 
 
 class DateDue(NamedTuple):
+    """A day by which a project must measure a stratum or verify a period."""
+
     due_date: date
     overdue: bool
     project_id: str
@@ -63,6 +65,7 @@ def intake_check(
 
 
 def read_dates_due(warehouse: Warehouse) -> list[DateDue] | None:
+    """Read the warehouse's `dates_due`, earliest first; None if nothing has been published."""
     if not warehouse.database.exists():
         return None
     with connect(warehouse, for_sql="") as connection:
@@ -78,6 +81,7 @@ def _errors(findings: Sequence[ProjectFinding]) -> dict[str, list[str]]:
 
 
 def summarise_check(findings: Sequence[ProjectFinding], dates: Sequence[DateDue] | None) -> None:
+    """Publish the findings and dates as a Prefect artifact, and emit events for blocked and overdue projects."""
     errors = _errors(findings)
     warnings = Counter((found.project_id, found.rule) for found in findings if found.severity == "warning")
     calendar = [(due.due_date, _YES if due.overdue else None, due.project_id, due.duty) for due in dates or ()]

@@ -28,6 +28,7 @@ _STARTING = Text("Starting Prefect", "Iniciando Prefect")
 def run_crediting_cycle(
     request: "RunRequest", processes: int | None, dask: str | None, shared_storage: str | None, progress: Progress
 ) -> "RunSummary":
+    """Run the crediting flow and return its summary, even if blocked projects failed the flow."""
     check_dask_options(dask, shared_storage)
     find_projects(request.portfolio.resolve())
     meanwhile = [partial(import_library, "rodal.tasks.runners.dask_runner") if dask else load_validator]
@@ -53,6 +54,7 @@ def run_crediting_cycle(
 
 
 def run_recalculation(portfolio: Path, warehouse: Warehouse, progress: Progress) -> "Recalculation":
+    """Run the recalculation flow and return its result, even if drift or blocked projects failed the flow."""
     warehouse.format_version()
     find_projects(portfolio.resolve())
     with _server(progress, [load_validator]):
@@ -64,7 +66,7 @@ def run_recalculation(portfolio: Path, warehouse: Warehouse, progress: Progress)
 
 @contextmanager
 def _server(progress: Progress, meanwhile: Sequence[Callable[[], object]]) -> Iterator[None]:
-    """`meanwhile` is what the run will need anyway, to be loaded while an embedded server starts."""
+    """Use the configured Prefect server, or start an embedded one and call `meanwhile`'s loaders while waiting."""
     with ExitStack() as stack:
         progress(_STARTING, 0, 1)
         embedded = None if _configured_api_url() else stack.enter_context(LocalServer(embedded=True))
@@ -84,7 +86,7 @@ def _server(progress: Progress, meanwhile: Sequence[Callable[[], object]]) -> It
 
 
 def _configured_api_url() -> str | None:
-    """Until Prefect is imported its profiles are unknown, and the environment alone answers."""
+    """Find the Prefect server that the user set. Until Prefect is imported, its profiles cannot be consulted."""
     if "prefect" not in sys.modules:
         return os.environ.get("PREFECT_API_URL")
     from prefect.settings import get_current_settings

@@ -1,4 +1,4 @@
-"""Markdown for Prefect's artifacts, in which users' text stays text."""
+"""Markdown for Prefect's artifacts, in which users' text is never read as markup."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -11,13 +11,14 @@ _MORE = Text("And {count} more row(s).", "Y {count} fila(s) más.")
 
 
 def literal(value: object) -> str:
-    """A code span: escapes alone would not stop an address from becoming a link."""
+    """Put a value in a one-line code span, since escapes alone would not stop an address from becoming a link."""
     text = " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", str(value)).split())
     fence = "`" * (max(map(len, re.findall("`+", text)), default=0) + 1)
     return f"{fence} {text} {fence}" if text else ""
 
 
 def table(headings: Sequence[Text], rows: Iterable[Sequence[object]]) -> str:
+    """Write a Markdown table of the first MOST_ROWS rows, and say how many more there are."""
     every = list(rows)
     lines = [map(str, headings), ["---"] * len(headings), *(map(_cell, row) for row in every[:MOST_ROWS])]
     more = f"\n\n{_MORE.format(count=len(every) - MOST_ROWS)}" if len(every) > MOST_ROWS else ""
@@ -25,7 +26,7 @@ def table(headings: Sequence[Text], rows: Iterable[Sequence[object]]) -> str:
 
 
 def section(title: Text, headings: Sequence[Text], rows: Iterable[Sequence[object]]) -> str:
-    """Nothing, if there are no rows."""
+    """Write a table under a heading; an empty string if there are no rows."""
     every = list(rows)
     return f"## {title}\n\n{table(headings, every)}" if every else ""
 

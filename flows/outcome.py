@@ -39,6 +39,7 @@ class NeedsAttentionError(RodalError):
 
 
 def result_of(state: "State[Result | State[Any]]") -> Result:
+    """Take a flow's result from its final state, also from a NeedsAttentionError. Any other failure is raised."""
     try:
         return cast(Result, cast(Any, state).result(_sync=True))  # also under a notebook's event loop
     except NeedsAttentionError as found:
@@ -46,7 +47,7 @@ def result_of(state: "State[Result | State[Any]]") -> Result:
 
 
 def ending(result: Result, problems: Sequence[Text]) -> "Result | State[Any]":
-    """What a flow returns: its result, or a failure that carries it."""
+    """Choose what a flow returns: the result or, if there are problems, a failed state that carries the result."""
     if not problems:
         return result
     text = Text(" ".join(problem.en for problem in problems), " ".join(problem.es for problem in problems))
@@ -54,12 +55,14 @@ def ending(result: Result, problems: Sequence[Text]) -> "Result | State[Any]":
 
 
 def blocked(project_ids: Iterable[str]) -> list[Text]:
+    """Name the blocked projects in one sentence, as a list for `ending`; empty if there are none."""
     names = ", ".join(project_ids)
     return [_BLOCKED.format(projects=names)] if names else []
 
 
 @contextmanager
 def speaking(language: Language | None) -> Iterator[None]:
+    """Use a language for the block's messages. None keeps the current language."""
     with ExitStack() as stack:
         if language:
             stack.callback(set_language, current_language())
@@ -68,25 +71,29 @@ def speaking(language: Language | None) -> Iterator[None]:
 
 
 def scheduled_day(timezone: str | None) -> date | None:
-    """A worker may start a run seconds early or days late, so the clock is not asked."""
+    """Give the day in `timezone` for which this run was scheduled, since a worker may start early or days late."""
     return flow_run.scheduled_start_time.astimezone(ZoneInfo(timezone)).date() if timezone else None
 
 
 def publish_summary(key: str, *parts: Text | str) -> None:
+    """Create a Markdown artifact in Prefect, with a paragraph for each part that is not empty."""
     create_markdown_artifact("\n\n".join(filter(None, map(str, parts))), key=key)
 
 
 def blocked_section(errors: Mapping[str, Sequence[str]]) -> str:
+    """Write the Markdown section that lists each blocked project's errors."""
     rows = ((project_id, message) for project_id, messages in errors.items() for message in messages)
     return section(_BLOCKED_PROJECTS, (PROJECT, _PROBLEM), rows)
 
 
 def announce(event: str, project_id: str, lines: Iterable[str], **details: object) -> None:
+    """Emit a Prefect event about a project, for automations to act on. The lines become the event's message."""
     message = "\n".join(lines)[:_MESSAGE_CHARACTERS]
     resource = {"prefect.resource.id": f"rodal.project.{project_id}", "prefect.resource.name": project_id}
     emit_event(event, resource, payload={"project_id": project_id, "message": message, **details})
 
 
 def announce_blocked(summary: RunSummary) -> None:
+    """Emit PROJECT_BLOCKED, with the errors, for each project that the run blocked."""
     for project_id in summary.blocked:
         announce(PROJECT_BLOCKED, project_id, summary.errors.get(project_id, ()), run_id=summary.run_id)

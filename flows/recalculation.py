@@ -54,6 +54,8 @@ def recalculation(
 
 
 def summarise_recalculation(found: Recalculation) -> None:
+    """Publish each period's drift as a Prefect artifact, and emit events for material drift and blocked projects."""
+
     def rows(material: bool) -> list[tuple[object, ...]]:
         return [
             (row.project_id, row.period, row.issued_net_tco2e, row.current_net_tco2e, row.difference_tco2e, row.causes)

@@ -37,6 +37,8 @@ _HEADER = """\
 
 @dataclass(frozen=True)
 class Schedule:
+    """One deployment: a flow's import path, its default cron line and the names of the parameters that it is given."""
+
     name: str
     entrypoint: str
     cron: str
@@ -56,7 +58,7 @@ SCHEDULES = (
 
 
 def resolve(portfolio: Path, warehouse: Path | None, timezone: str | None) -> dict[str, str]:
-    """The flows' parameters, in a form that means the same from any folder."""
+    """Build the flows' parameters, with absolute paths and a checked time zone."""
     zone = timezone or os.environ.get("RODAL_TIMEZONE") or DEFAULT_TIMEZONE
     try:
         ZoneInfo(zone)
@@ -71,7 +73,7 @@ def resolve(portfolio: Path, warehouse: Path | None, timezone: str | None) -> di
 
 
 def settings() -> dict[str, str]:
-    """The build step of prefect.yaml."""
+    """Resolve the flows' parameters from the environment, as the build step of prefect.yaml."""
     try:
         resolved = resolve(Path(os.environ.get("RODAL_PORTFOLIO") or "portfolio"), None, None)
     except RodalError as error:
@@ -84,6 +86,7 @@ def settings() -> dict[str, str]:
 
 
 def prefect_yaml() -> str:
+    """Write the text of a prefect.yaml that deploys the three schedules."""
     deployments = [
         {
             "name": schedule.name,

@@ -1,4 +1,4 @@
-"""Starting and stopping a Prefect server on loopback. Nothing here imports Prefect, so it starts at once."""
+"""Starting and stopping a Prefect server on loopback. This module imports no Prefect, so the server can start first."""
 
 import logging
 import os
@@ -39,7 +39,10 @@ _DID_NOT_START = Text(
 
 
 class LocalServer:
-    """The embedded kind only records runs; the full kind also has the schedules, automations and web pages."""
+    """A Prefect server in a child process, started on creation and stopped on leaving the `with` block.
+
+    An embedded server only records runs; a full one also has the schedules, automations and web pages.
+    """
 
     def __init__(self, embedded: bool, port: int = 0, settings: Mapping[str, str] | None = None) -> None:
         bypassed = os.environ.get("no_proxy") or os.environ.get("NO_PROXY") or ""
@@ -84,14 +87,16 @@ class LocalServer:
 
     @property
     def starting(self) -> bool:
+        """Whether the server has neither reported its port nor exited."""
         return self._listener.is_alive()
 
     @property
     def stopped(self) -> bool:
+        """Whether the server's process has exited."""
         return self._process.poll() is not None
 
     def api_url(self) -> str:
-        """Waits until the server answers."""
+        """Wait until the server answers and return its API's URL. Raise RodalError if the server could not start."""
         self._listener.join()
         if self._port is None:
             status = self._process.wait()

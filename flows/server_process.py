@@ -18,6 +18,7 @@ _POLL_S = 0.02
 
 
 def main(embedded: bool, port: int) -> None:
+    """Serve Prefect's API on loopback until standard input closes. Port 0 takes any free port."""
     gc.disable()  # what the imports make never dies, and collecting among it is slow
     import uvicorn
     from filelock import FileLock

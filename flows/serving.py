@@ -42,7 +42,10 @@ _SERVER_STOPPED = Text(
 
 
 def serve(parameters: Mapping[str, str], crons: Mapping[str, str], port: int, on_ready: Callable[[str], None]) -> None:
-    """Returns on Ctrl-C or SIGTERM. `crons` has a line for each schedule; `on_ready` is told the server's address."""
+    """Start a full server and run the schedules until Ctrl-C or SIGTERM.
+
+    `crons` has a line for each schedule, by name; `on_ready` is called with the server's address.
+    """
     deployments = [_deployment(schedule, crons[schedule.name], parameters) for schedule in SCHEDULES]
     home, address = get_current_settings().home, f"http://{HOST}:{port}"
     try:
@@ -89,6 +92,7 @@ def _deployment(schedule: Schedule, cron: str, parameters: Mapping[str, str]) ->
 
 
 async def _run(runner: Runner, server: LocalServer, on_ready: Callable[[], None]) -> None:
+    """Keep Prefect's runner going until a signal stops the runner or the server exits."""
     running = asyncio.create_task(runner.start())
     while not (runner.started or running.done()):
         await asyncio.wait([running], timeout=_WATCH_S)
@@ -104,7 +108,7 @@ async def _run(runner: Runner, server: LocalServer, on_ready: Callable[[], None]
 
 @contextmanager
 def _sigterm_as_ctrl_c() -> Iterator[None]:
-    """Until the runner takes the signals over, SIGTERM does as Ctrl-C."""
+    """Have SIGTERM raise KeyboardInterrupt, until Prefect's runner takes the signals over."""
     with ExitStack() as stack:
         for number in (signal.SIGINT, signal.SIGTERM):
             stack.callback(signal.signal, number, signal.signal(number, signal.default_int_handler))
@@ -112,7 +116,7 @@ def _sigterm_as_ctrl_c() -> Iterator[None]:
 
 
 def _serving_lock(home: Path) -> AbstractContextManager[object]:
-    """Two would overwrite each other's deployments."""
+    """Lock Prefect's folder against a second `rodal serve`, which would overwrite this one's deployments."""
     try:
         return FileLock(home / "rodal-serve.lock").acquire(timeout=0)
     except Timeout:

@@ -1,4 +1,4 @@
-"""Prefect's side of a run that a person started: a server that answers, a quiet terminal, and no history lost."""
+"""Prefect's settings around a run that a person started: check the server, quiet the terminal, save the history."""
 
 import logging
 import re
@@ -38,6 +38,7 @@ _REFUSED = Text(
 
 @contextmanager
 def session(api_url: str, embedded: bool, progress: Progress) -> Iterator[None]:
+    """Point the block's flows at a server, and send their events and logs to the server before leaving."""
     caller = Caller(progress)
     with quiet_console(), temporary_settings({"api.url": api_url}), called_by(caller):
         if not embedded:
@@ -55,7 +56,7 @@ def session(api_url: str, embedded: bool, progress: Progress) -> Iterator[None]:
 
 @contextmanager
 def quiet_console() -> Iterator[None]:
-    """Prefect's log still goes to its server. --debug prints it too."""
+    """Keep all but Rodal's own log lines off the terminal, unless debugging. Prefect's server still gets its log."""
 
     def for_people(record: logging.LogRecord) -> bool:
         return record.name == "rodal" or logging.getLogger("rodal").isEnabledFor(logging.DEBUG)
@@ -93,7 +94,7 @@ def _cause(error: Exception) -> str:
 
 
 def _wait_for_history(caller: Caller) -> None:
-    """The server records tasks some time after it hears of them, and drops what is left when it stops."""
+    """Wait until the server has recorded every task, or stalls: a server that stops drops what is unrecorded."""
     ended = {
         "flow_runs": {"id": {"any_": list(set(caller.flow_run_ids))}},
         "task_runs": {"state": {"type": {"any_": ["COMPLETED", "FAILED", "CRASHED", "CANCELLED"]}}},

@@ -1,4 +1,4 @@
-"""The Python functions. Each imports what it needs when it is called."""
+"""Rodal's Python functions. Each imports what it needs when called, and leaves its host's process as it was."""
 
 from datetime import date
 from os import PathLike
@@ -63,7 +63,7 @@ def run(
 
 @as_guest()
 def check(portfolio: Folder, *, as_of: date | str | None = None) -> "list[ProjectFinding]":
-    """Every finding that a run would give. Nothing is written."""
+    """List every finding that a run of the portfolio would give, without touching a warehouse."""
     from rodal.tasks.checking import check_projects
 
     return check_projects(Path(portfolio), _day(as_of))
@@ -71,7 +71,7 @@ def check(portfolio: Folder, *, as_of: date | str | None = None) -> "list[Projec
 
 @as_guest()
 def connect(warehouse: Folder | None = None) -> "DuckDBPyConnection":
-    """A read-only DuckDB connection to the current results, with `tree_stocks`, and earlier runs under `history`."""
+    """Open a read-only DuckDB connection to the current results, `tree_stocks`, and earlier runs under `history`."""
     from rodal.warehouse import reading
     from rodal.warehouse.layout import Warehouse
 

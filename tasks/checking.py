@@ -1,4 +1,4 @@
-"""Every finding that a run would give, with no warehouse."""
+"""Checking a portfolio: every finding that a run would give, with no warehouse."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
@@ -43,7 +43,11 @@ def check_projects(
     progress: Progress = silent,
     data_docs: Path | None = None,
 ) -> list[ProjectFinding]:
-    """By project, errors first, then by file, rule and row. `data_docs` is a folder for Great Expectations' site."""
+    """Validate and compute the projects in a temporary folder, and return the findings.
+
+    The order is by project, errors first, then by file, rule and row. `data_docs` is a folder in which to write
+    Great Expectations' site.
+    """
     folders = find_projects(portfolio.resolve())
     with TemporaryDirectory(prefix="rodal-check-") as scratch, runner or Runner() as running:
         store, run_folder = InputStore(Path(scratch, "inputs"), keep_local=False), Path(scratch, "check")
@@ -61,6 +65,6 @@ def check_projects(
 
 
 def _observations_by_project(snapshots: Sequence[Snapshot]) -> Iterator[tuple[str, list[Observation]]]:
-    """One project at a time, since the site has a page for each."""
+    """Evaluate each project again, alone, since Data Docs has a page for each."""
     for snapshot in snapshots:
         yield file_stem(snapshot.project_id), evaluate([snapshot])[0].judged

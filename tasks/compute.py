@@ -16,10 +16,12 @@ from rodal.warehouse.schema import INPUT_FILES
 
 
 def evaluate(snapshots: Sequence[Snapshot]) -> list[Outcome]:
+    """Validate and compute projects in memory, writing nothing."""
     return compute_credits(validate_inputs(snapshots))
 
 
 def compute_credits(outcomes: list[Outcome]) -> list[Outcome]:
+    """Run the methodology of each project that has no error, then judge the new observations. Outcomes are updated."""
     for outcome in outcomes:
         if outcome.project and not outcome.errors:
             with confined_to(outcome):
@@ -32,14 +34,17 @@ def compute_credits(outcomes: list[Outcome]) -> list[Outcome]:
 
 @dataclass(frozen=True)
 class Batch:
+    """Projects that one process validates, computes and stores together."""
+
     name: str
     snapshots: tuple[Snapshot, ...]
     run_folder: Path
-    """Where its Parquet goes. The folder's name is the run's id."""
+    """Where the batch's Parquet goes. The folder's name is the run's id."""
     language: Language
 
 
 def store_results(batch: Batch, outcomes: Sequence[Outcome]) -> list[ProjectState]:
+    """Write the batch's findings, list of inputs and results as Parquet, and return each project's state."""
     write_rows(
         batch.run_folder,
         batch.name,

@@ -27,6 +27,8 @@ from rodal.warehouse.writing import writing
 
 @dataclass(frozen=True)
 class RunRequest:
+    """What to run: the portfolio, the warehouse to publish in, and the user's options."""
+
     portfolio: Path
     warehouse: Warehouse
     as_of: date | None = None
@@ -42,6 +44,7 @@ Review = Callable[[Path, Ledger, Sequence[ProjectState]], None]
 def run_cycle(
     request: RunRequest, runner: Runner, progress: Progress = silent, review: Review | None = None
 ) -> RunSummary:
+    """Pull, validate, compute and publish a portfolio under the warehouse's write lock, and report if asked."""
     warehouse, portfolio = request.warehouse, request.portfolio.resolve()
     folders = find_projects(portfolio)
     portfolio = portfolio.parent if portfolio.is_file() else portfolio
@@ -80,7 +83,7 @@ def describe_run(
     skipped: int,
     ledger: Ledger,
 ) -> dict[str, object]:
-    """Its row of `runs`."""
+    """Build this run's row for the `runs` table."""
     return {
         "started_at": started_at,
         "finished_at": utc_now(),
@@ -100,12 +103,14 @@ def describe_run(
 
 
 def _is_in(state: ProjectState, portfolio: Path) -> bool:
+    """Whether the project's folder is the portfolio's folder, or directly inside that folder."""
     return portfolio in (Path(state.folder), Path(state.folder).parent)
 
 
 def process_projects(
     snapshots: Sequence[Snapshot], run_folder: Path, runner: Runner, progress: Progress
 ) -> list[ProjectState]:
+    """Have the runner validate, compute and store the projects in batches, reporting progress."""
     finished: list[Snapshot] = []
 
     def on_batch(batch: Batch) -> None:
@@ -119,7 +124,10 @@ def process_projects(
 def _next_states(
     before: Mapping[str, ProjectState], pulled: Pulled, fresh: Sequence[ProjectState], portfolio: Path
 ) -> dict[str, ProjectState]:
-    """A project that belongs to another portfolio stays as it was."""
+    """Merge this run into the earlier states. A project that is gone or blocked keeps its last results, as stale.
+
+    A project that belongs to another portfolio stays as it was.
+    """
     states = {}
     for project_id, state in before.items():
         if not _is_in(state, portfolio):

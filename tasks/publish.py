@@ -19,6 +19,7 @@ _GONE = Text(
 def check_portfolio(
     warehouse: Warehouse, run_folder: Path, before: Mapping[str, ProjectState], states: Mapping[str, ProjectState]
 ) -> None:
+    """Write the findings across projects to the run's folder, copying the last run's if no project changed."""
     if states == before:
         carry_portfolio_findings(warehouse, run_folder)
         return
@@ -34,6 +35,6 @@ def check_portfolio(
 def publish_warehouse(
     warehouse: Warehouse, run_folder: Path, run: Mapping[str, object], states: Sequence[ProjectState]
 ) -> None:
-    """The inputs that the run stored must already be on disk."""
+    """Commit the run and rebuild the warehouse's tables. The inputs that the run stored must already be on disk."""
     commit_run(warehouse, run_folder, run, states)
     publish(warehouse)

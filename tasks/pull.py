@@ -62,7 +62,7 @@ PROJECT_BYTES = 300_000
 
 @dataclass(frozen=True)
 class Snapshot:
-    """All that a project's results depend on, but for the code. Its sources are not needed again."""
+    """A project as pulled: all that its results depend on, except the code. The sources are not read again."""
 
     project_id: str
     folder: str
@@ -78,9 +78,11 @@ class Snapshot:
 
     @property
     def size_bytes(self) -> int:
+        """The total size of the pulled files."""
         return sum(file.size_bytes for file in self.files)
 
     def fingerprint(self, code_sha256: str) -> str:
+        """Hash the snapshot with the code's hash. A project whose fingerprint is unchanged need not be recomputed."""
         parts = [
             code_sha256,
             [(file.table, file.name, file.sha256, file.source_index) for file in self.files],
@@ -95,10 +97,12 @@ class Snapshot:
 
 
 def project_file_in(folder: Path) -> Path | None:
+    """Find the folder's project.yaml or project.yml, if there is one."""
     return next((folder / name for name in _PROJECT_FILE_NAMES if (folder / name).is_file()), None)
 
 
 def find_projects(portfolio: Path) -> list[Path]:
+    """List the project folders: the portfolio itself if it is a project, or else its subfolders that are, sorted."""
     folder = portfolio.parent if portfolio.name in _PROJECT_FILE_NAMES and portfolio.is_file() else portfolio
     if project_file_in(folder):
         return [folder]
@@ -109,11 +113,15 @@ def find_projects(portfolio: Path) -> list[Path]:
 
 
 def load_config(content: bytes, name: str = PROJECT_FILE) -> ProjectConfig:
+    """Parse a project.yaml with the settings model of the methodology that the file names."""
     return load_project_file(content, name, lambda methodology: find_methodology(methodology).config_model)
 
 
 def pull_project(folder: Path, store: InputStore, known_id: str | None = None) -> Snapshot:
-    """A fault of the input becomes a finding. `known_id` is this folder's last id, for a project.yaml that fails."""
+    """Take a project's files into the store. A fault of the input becomes a finding, never an exception.
+
+    `known_id` is the folder's id in an earlier run, used if project.yaml is too broken to give one.
+    """
     path, content = project_file_in(folder) or folder / PROJECT_FILE, b""
     try:
         content = read_project_file(path)
@@ -151,7 +159,7 @@ def pull_project(folder: Path, store: InputStore, known_id: str | None = None) -
 
 @logging_kept()  # Prefect sets logging up when a request first needs its main module
 def secret_block(name: str) -> str:
-    """The value of a Secret block on the Prefect server that is in use."""
+    """Read the value of a Secret block from the Prefect server that is in use."""
     turn_analytics_off()
     from prefect.blocks.system import Secret
     from prefect.utilities.asyncutils import run_coro_as_sync
@@ -169,11 +177,14 @@ def secret_block(name: str) -> str:
 
 
 def effort_bytes(snapshots: Iterable[Snapshot]) -> int:
+    """Estimate the work in bytes of input: the files' sizes, plus PROJECT_BYTES for each project."""
     return sum(snapshot.size_bytes + PROJECT_BYTES for snapshot in snapshots)
 
 
 @dataclass(frozen=True)
 class Pulled:
+    """A portfolio's snapshots, split into those to recompute and those whose last results stand."""
+
     changed: list[Snapshot]
     unchanged: list[Snapshot]
 
@@ -188,7 +199,10 @@ def pull_inputs(
     runner: "Runner",
     progress: Progress,
 ) -> Pulled:
-    """One snapshot for each id. `fixed` holds, by project, the values that its first issuance froze."""
+    """Pull every folder into one snapshot for each id, telling the runner how much work is coming.
+
+    `fixed` holds, by project, the values that the first issuance froze.
+    """
     ids_by_folder = {state.folder: state.project_id for state in before.values() if state.fingerprint or state.errors}
 
     def unchanged(snapshot: Snapshot) -> bool:

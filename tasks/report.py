@@ -46,7 +46,10 @@ warm_up = monitoring.warm_up
 
 
 def write_reports(warehouse: Warehouse, project_ids: Sequence[str], progress: Progress = silent) -> None:
-    """The caller holds the writer's lock. A report that fails is told of, and stops nothing."""
+    """Rewrite the projects' outdated reports and the portfolio page. A report that fails is logged and removed.
+
+    The caller holds the warehouse's write lock.
+    """
     language, folder, wanted = current_language(), warehouse.folder / "reports", set(project_ids)
     with connect(warehouse, for_sql="") as connection:
         jobs, links = [], {}
@@ -74,7 +77,7 @@ def write_reports(warehouse: Warehouse, project_ids: Sequence[str], progress: Pr
 
 
 def write_project(warehouse: Warehouse, project_id: str, language: Language, stamp: str) -> None:
-    """Replace one project's three files in one step. Any thread or process may call it."""
+    """Replace a project's HTML, PDF and workbook in one step. Safe to call from any thread or process."""
     target = _folder_of(warehouse, project_id)
 
     def write() -> None:
@@ -95,7 +98,7 @@ def _folder_of(warehouse: Warehouse, project_id: str) -> Path:
 
 
 def _write_or_remove(name: Text | str, write: Callable[[], object], outdated: Sequence[Path]) -> None:
-    """No report is better than an old one that looks current."""
+    """Call `write`. If that fails, log why and delete the outdated files, which would look current."""
     try:
         write()
     except Exception as cause:
@@ -115,6 +118,6 @@ def _is_up_to_date(folder: Path, stamp: str) -> bool:
 
 @cache
 def _layout_sha256() -> str:
-    """Of the code and templates that make a report."""
+    """Hash the code and templates that make a report."""
     files = sorted(path for path in Path(monitoring.__file__).parents[1].rglob("*.*") if path.suffix != ".pyc")
     return hashlib.sha256(b"\0".join(path.read_bytes() for path in files)).hexdigest()

@@ -1,4 +1,4 @@
-"""From snapshots to findings and results, in memory. Projects are validated together, and fail alone."""
+"""The validate step: from snapshots to findings, in memory. One project's fault never stops another."""
 
 import logging
 from collections.abc import Iterator, Sequence
@@ -46,6 +46,8 @@ _UNEXPECTED = Text(
 
 @dataclass
 class Outcome:
+    """One project's progress through validating and computing: its findings so far, tables and results."""
+
     snapshot: Snapshot
     findings: list[Finding]
     project: Project[Any] | None = None
@@ -55,14 +57,17 @@ class Outcome:
 
     @property
     def errors(self) -> int:
+        """The number of findings that block the project."""
         return sum(finding.severity == "error" for finding in self.findings)
 
     @property
     def results(self) -> list[Rows]:
+        """The project's result rows; none if the project is blocked."""
         return self.project.results if self.project and not self.errors else []
 
 
 def validate_inputs(snapshots: Sequence[Snapshot]) -> list[Outcome]:
+    """Read and examine each project's tables, then judge all the projects' observations together."""
     outcomes = [Outcome(snapshot, list(snapshot.findings)) for snapshot in snapshots]
     for outcome in outcomes:
         if outcome.snapshot.files:
@@ -74,6 +79,7 @@ def validate_inputs(snapshots: Sequence[Snapshot]) -> list[Outcome]:
 
 @contextmanager
 def confined_to(outcome: Outcome) -> Iterator[None]:
+    """Record an exception in the block on this project's outcome, so that the other projects go on."""
     try:
         # Unjudged input may hold anything; the rules, not NumPy's warnings, say what is wrong with it.
         with np.errstate(all="ignore"):
@@ -86,6 +92,7 @@ def confined_to(outcome: Outcome) -> Iterator[None]:
 
 
 def _examine(outcome: Outcome) -> None:
+    """Check the files' hashes, read the tables, and observe the columns' and the methodology's rules."""
     snapshot = outcome.snapshot
     if altered := [file for file in snapshot.files if file_sha256(file.path) != file.sha256]:
         raise InputError(*(Finding("error", "altered_input", _ALTERED.format(path=f.path), f.name) for f in altered))
@@ -110,7 +117,7 @@ def _examine(outcome: Outcome) -> None:
 
 
 def _read_tables(project: Project[Any], specs: Sequence[TableSpec], snapshot: Snapshot) -> set[str]:
-    """Returns the tables that could not be had, which stand empty."""
+    """Fill `project.tables`, and return the names of those that failed to pull or read, which are left empty."""
     config, failed = project.config, set(snapshot.failed_tables)
     for spec in sorted(specs, key=lambda spec: spec.name == "trees"):
         if spec.name == "trees" and not len(project.tables.get("plots", ())) and "plots" not in failed:
@@ -134,13 +141,13 @@ def _with_plot_columns(trees: TableSpec, required: bool) -> TableSpec:
 
 
 def _requiring_plot_columns(table: InputTable, spec: TableSpec) -> InputTable:
-    """Trees that carry their plots' columns must fill them."""
+    """Make the plots' columns required in a trees table that carries them."""
     carries_plots = spec.name == "trees" and "plot_area_m2" in spec.by_name and "plot_area_m2" in table
     return replace(table, spec=_with_plot_columns(spec, required=True)) if carries_plots else table
 
 
 def judge_observed(outcomes: Sequence[Outcome]) -> None:
-    """Have Great Expectations decide all that was observed since the last time."""
+    """Have Great Expectations judge the observations made since the last call, and add the findings to each outcome."""
     from rodal.expectations.suites import judge
 
     projects = [(outcome, outcome.project) for outcome in outcomes if outcome.project]

@@ -25,11 +25,11 @@ _NO_SUCH_LANGUAGE = Text("--lang takes en or es.", "--lang admite en o es.")
 
 
 def program() -> NoReturn:
-    """`main` as a process of its own."""
+    """Run the command line as a process of its own, tuned for speed, and exit with the command's status."""
     status = 1
 
     def leave() -> None:
-        """Registered first, so it runs last: unloading thousands of modules would add a second to every run."""
+        """Flush and exit at once, as the last exit handler: unloading the modules would add a second to every run."""
         for stream in (sys.stdout, sys.stderr):
             with suppress(OSError, ValueError):
                 stream.flush()
@@ -42,6 +42,7 @@ def program() -> NoReturn:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status. An error is printed as a sentence, or raised under --debug."""
     words = list(sys.argv[1:] if arguments is None else arguments)
     debug = "--debug" in words
     turn_analytics_off()
@@ -71,14 +72,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _print_in_utf8() -> None:
-    """Names have accents whatever the locale, and a CSV on standard output is always UTF-8."""
+    """Switch both streams to UTF-8: names have accents whatever the locale, and a printed CSV is always UTF-8."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
 
 
 def _take_language(words: list[str]) -> list[str]:
-    """`--lang` is read before the commands are built, since their help is in that language."""
+    """Apply `--lang` and return the other words. The commands' help is built later, in that language."""
     for index, word in enumerate(words):
         if word == "--lang" or word.startswith("--lang="):
             _, joined, value = word.partition("=")

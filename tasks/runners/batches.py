@@ -19,17 +19,21 @@ BATCH_BYTES = 24 * 2**20
 
 
 class Step(Protocol):
-    """Runs one step: as a plain call, or as a Prefect task."""
+    """A way to run one step: as a plain call, or as a Prefect task."""
 
     def __call__(self, function: Callable[..., Result], /, *arguments: Any) -> Result: ...
 
 
 def call(function: Callable[..., Result], /, *arguments: Any) -> Result:
+    """Run a step as a plain function call."""
     return function(*arguments)
 
 
 def in_batches(snapshots: Sequence[Snapshot], run_folder: Path, language: Language) -> list[Batch]:
-    """Named in the order of their projects' ids, which publishing relies on; the largest come first."""
+    """Group projects into batches of up to BATCH_BYTES of effort, and return the largest first.
+
+    Batches are numbered in the order of their projects' ids, which publishing relies on.
+    """
     groups: list[list[Snapshot]] = []
     room_bytes = 0
     for snapshot in sorted(snapshots, key=lambda snapshot: snapshot.project_id):
@@ -43,7 +47,7 @@ def in_batches(snapshots: Sequence[Snapshot], run_folder: Path, language: Langua
 
 
 def process_batch(batch: Batch, step: Step = call) -> list[ProjectState]:
-    """Each project's state on its own; whether earlier results are kept is for the run to say."""
+    """Validate, compute and store a batch. The states returned take no account of earlier runs' results."""
     states = step(store_results, batch, step(compute_credits, step(validate_inputs, batch.snapshots)))
     if effort_bytes(batch.snapshots) > BATCH_BYTES // 2:
         gc.collect()  # the validator's cycles hold this batch's columns, whose memory the next one can reuse
@@ -53,6 +57,6 @@ def process_batch(batch: Batch, step: Step = call) -> list[ProjectState]:
 
 
 def process_batch_elsewhere(batch: Batch) -> list[ProjectState]:
-    """In a process that knows nothing of the command."""
+    """Process a batch in a helper or Dask worker, after switching that process to the run's language."""
     set_language(batch.language)
     return process_batch(batch)

@@ -15,6 +15,7 @@ _OTHER_STORAGE = Text(
 
 
 def check_dask_options(dask: str | None, shared_storage: str | None) -> None:
+    """Raise if --shared-storage is malformed or comes without --dask, or if a needed extra is not installed."""
     if shared_storage and not dask:
         raise UsageError(_STORAGE_ALONE)
     if dask and not find_spec("prefect_dask"):

@@ -53,6 +53,8 @@ _KILLS_WORKERS = Text(
 
 
 class DaskRunner(PrefectRunner):
+    """A runner that sends batches to a Dask scheduler's workers, or to a cluster of its own if the address is LOCAL."""
+
     name = "dask"
 
     def __init__(self, address: str, shared_storage: str | None = None, processes: int | None = None) -> None:
@@ -61,6 +63,7 @@ class DaskRunner(PrefectRunner):
         self._local_workers = processes or default_processes()
 
     def process(self, batches: Sequence[Batch], on_batch: OnBatch) -> list[ProjectState]:
+        """Check the workers, run each batch on one, and copy the results into the run's folder."""
         if not batches and self._address == LOCAL:
             return []
         with ExitStack() as stack:
@@ -117,7 +120,7 @@ class DaskRunner(PrefectRunner):
     def _results_as_finished(
         self, client: Any, batches: Sequence[Batch], code: CodeVersions, storage: SharedStorage
     ) -> Iterator[tuple[Batch, Any]]:
-        """Dask itself gives a lost worker's batch to another."""
+        """Submit every batch, and yield each with its result as it ends. Dask reassigns a lost worker's batch."""
         task = named_task(_run_batch, "process-batch")
         ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
         running = {}
@@ -148,7 +151,7 @@ def _run_batch(work: Callable[[], Any]) -> Any:
 
 @contextmanager
 def _script_hidden() -> Iterator[None]:
-    """multiprocessing would run the script that called `rodal.run` again in each worker."""
+    """Hide `__main__`, or multiprocessing would run the script that called `rodal.run` again in each worker."""
     script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
     try:
         yield
@@ -171,6 +174,7 @@ def _local_cluster(workers: int, quiet: bool) -> Any:
 
 
 def check_workers(client: Any, code: CodeVersions, storage: SharedStorage) -> None:
+    """Raise unless the scheduler has Rodal, and every live worker passes `check_worker`."""
     try:
         client.run_on_scheduler(code_sha256)  # the scheduler unpacks each task, so it too needs Rodal
         answers = client.run(check_worker, code, storage, get_current_settings().api.url, on_error="return")
@@ -185,4 +189,5 @@ def check_workers(client: Any, code: CodeVersions, storage: SharedStorage) -> No
 
 
 def share_inputs(storage: SharedStorage, batches: Sequence[Batch]) -> None:
+    """Copy the batches' input files to the shared storage, unless the workers read the warehouse's own."""
     storage.send_inputs(file for batch in batches for snapshot in batch.snapshots for file in snapshot.files)

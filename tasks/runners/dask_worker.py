@@ -39,6 +39,7 @@ _FAILED = Text(
 
 
 def check_worker(code: CodeVersions, storage: SharedStorage, api_url: str) -> None:
+    """Raise unless this worker has the driver's code, and reaches the shared storage and the Prefect server."""
     _check_code(code)
     storage.probe()
     with temporary_settings({"api.url": api_url, "client.max_retries": 0}), get_client(sync_client=True) as client:
@@ -48,6 +49,7 @@ def check_worker(code: CodeVersions, storage: SharedStorage, api_url: str) -> No
 
 
 def work_on(batch: Batch, code: CodeVersions, storage: SharedStorage) -> tuple[list[ProjectState], Delivery]:
+    """Process a batch in a temporary folder, and deliver the resulting files to the shared storage."""
     _check_code(code)  # this worker may have joined after the others were checked
     load_validator()
     try:

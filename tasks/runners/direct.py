@@ -1,4 +1,4 @@
-"""Where a run's steps and batches are carried out: here, and in further processes when there is enough work."""
+"""The direct runner: steps run in this process, and batches also in helper processes when there is enough work."""
 
 import contextvars
 from collections import deque
@@ -20,7 +20,7 @@ OnBatch = Callable[[Batch], None]
 
 
 class Runner:
-    """The direct runner. Prefect's overrides `step`, and Dask's `process` too."""
+    """Runs steps as plain calls. The Prefect runner overrides `step`, and the Dask runner `process` too."""
 
     name = "direct"
     flow_run_id: str | None = None
@@ -36,15 +36,16 @@ class Runner:
         self._dismiss_helpers()
 
     def step(self, function: Callable[..., Result], /, *arguments: Any) -> Result:
+        """Run one step of the cycle and return its result."""
         return function(*arguments)
 
     def expect(self, effort_bytes: int) -> None:
-        """Told, while inputs are still being pulled, how much work there is so far: helpers import meanwhile."""
+        """Start as many helpers as this much work is worth, so that they import while inputs are still being pulled."""
         while len(self._helpers) < min(self._most_helpers, effort_bytes // WORTH_A_PROCESS_BYTES):
             self._helpers.append(Helper())
 
     def process(self, batches: Sequence[Batch], on_batch: OnBatch) -> list[ProjectState]:
-        """This process and each helper take the next batch as they fall free."""
+        """Process the batches here and in the helpers, each taking the next when free; then dismiss the helpers."""
         waiting = deque(batches)
         states: list[ProjectState] = []
 
@@ -86,4 +87,5 @@ def _next_of(waiting: deque[Batch]) -> Batch | None:
 
 
 def process_in_helper(helper: Helper, batch: Batch) -> list[ProjectState]:
+    """Have a helper process a batch. This is a function so that Prefect names the task after it."""
     return helper.process(batch)

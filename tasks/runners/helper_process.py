@@ -1,7 +1,7 @@
-"""A further process that works through batches.
+"""Helper processes, which work through batches beside the main process.
 
-It is a plain child on two pipes. multiprocessing would run a user's script again to start it, and leave semaphores
-behind when it is dismissed in the middle of its imports.
+Each is a plain child on two pipes. multiprocessing would run a user's script again to start one, and leave semaphores
+behind when one is dismissed in the middle of its imports. loky starts slower, and leaves its trackers in the host.
 """
 
 import os
@@ -37,25 +37,31 @@ _DIED = Text(
 
 
 def default_processes() -> int:
+    """Count the cores that this process may use, up to MOST_PROCESSES."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(cores or 1, MOST_PROCESSES)
 
 
 class Helper:
+    """A child process, started on creation, that processes one batch at a time."""
+
     def __init__(self) -> None:
         pipe = subprocess.PIPE
         self._process: Any = subprocess.Popen([sys.executable, "-P", "-c", _START], stdin=pipe, stdout=pipe)
         self._send(sys.path)
 
     def wait_until_ready(self) -> None:
+        """Wait for the child to finish its imports. Call this once, before `process`."""
         self._receive()
 
     def process(self, batch: "Batch") -> "list[ProjectState]":
+        """Send the child a batch and wait for the projects' states. An exception in the child is raised here."""
         self._send(batch)
         states: list[ProjectState] = self._receive()
         return states
 
     def dismiss(self) -> None:
+        """Kill the child, without waiting for it to end."""
         self._process.kill()
         threading.Thread(target=self._process.wait, daemon=True).start()  # giving back its memory takes a while
 
@@ -78,7 +84,7 @@ class Helper:
 
 @contextmanager
 def head_start(portfolio: Path, processes: int | None, computes_all: bool) -> Iterator[list[Helper]]:
-    """Where a glance shows much work ahead, a first helper begins its imports before this process does its own."""
+    """Start one helper before this process does its own imports, if all of a large portfolio is to be computed."""
     wanted = computes_all and (processes or default_processes()) > 1 and _looks_large(portfolio)
     helpers = [Helper()] if wanted else []
     try:
@@ -98,6 +104,7 @@ def _looks_large(portfolio: Path) -> bool:
 
 
 def serve() -> None:
+    """Be a helper: answer each batch pickled on standard input, until that pipe closes or the parent ends."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the command answers Ctrl-C, and dismisses its helpers
     threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")

@@ -26,11 +26,11 @@ _SEND_WAIT_S = 60
 
 @dataclass
 class Caller:
-    """What passes between a flow and whoever called it, and cannot be a parameter."""
+    """What a flow shares with the code that called it, and cannot take as a parameter."""
 
     progress: Progress = silent
     flow_run_ids: list[str] = field(default_factory=list)
-    """One entry for each task that was started."""
+    """The flow run's id, repeated once for each task that was started."""
 
 
 _caller: ContextVar[Caller] = ContextVar("caller")
@@ -38,6 +38,7 @@ _caller: ContextVar[Caller] = ContextVar("caller")
 
 @contextmanager
 def called_by(caller: Caller) -> Iterator[None]:
+    """Give the flows that start within the block this caller."""
     token = _caller.set(caller)
     try:
         yield
@@ -54,7 +55,7 @@ def send_history() -> None:
 
 
 class PrefectRunner(Runner):
-    """Made inside a flow."""
+    """A runner that records each step as a Prefect task. Create it inside a flow."""
 
     name = "prefect"
 
@@ -67,6 +68,7 @@ class PrefectRunner(Runner):
         self.progress = self._caller.progress
 
     def step(self, function: Callable[..., Result], /, *arguments: Any) -> Result:
+        """Run a step as a task named after the function, following this thread's previous task in the graph."""
         results: list[Result] = []
         previous = self._previous.get(None)
         # Prefect sees neither arguments nor result, so it cannot walk, hash or hold on to them.
@@ -82,7 +84,7 @@ class PrefectRunner(Runner):
 
 
 def refusal(error: RodalError) -> State[Any]:
-    """A failure that Prefect shows as its sentence, with no traceback. Asking for its result raises it."""
+    """Turn an error into a failed state, shown with no traceback. Asking the state for its result raises the error."""
     return Failed(message=str(error), data=error)
 
 
@@ -100,5 +102,6 @@ def _task(name: str) -> Task[..., Any]:
 
 
 def named_task(function: Callable[..., Any], name: str) -> Task[..., Any]:
+    """Wrap a function as a task with no cache, stored result or retry. Underscores in the name become hyphens."""
     name = name.strip("_").replace("_", "-")
     return Task(function, name=name, task_run_name=name, cache_policy=NO_CACHE, persist_result=False, retries=0)

@@ -15,7 +15,7 @@ _KEPT_BYTES, _LARGEST_FROM_HEAP_BYTES = 2**30, 2**25
 
 
 def tune_process() -> None:
-    """For a process that is Rodal's alone, before NumPy is imported."""
+    """Claim this process for Rodal, and set its allocator and BLAS for speed. Call this before NumPy is imported."""
     claim_process()
     # No result goes through BLAS, whose threads spin at start-up.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -28,7 +28,7 @@ def tune_process() -> None:
 
 @contextmanager
 def one_core() -> Iterator[None]:
-    """While every core has a process, Arrow's own threads would only add memory."""
+    """Limit Arrow to one thread: while every core has a process, more threads would only add memory."""
     import pyarrow as pa
 
     cores = pa.cpu_count()
@@ -40,6 +40,7 @@ def one_core() -> Iterator[None]:
 
 
 def load_validator() -> None:
+    """Import Great Expectations and Rodal's suites the quick way, unless they are already imported."""
     if "rodal.expectations.suites" not in sys.modules:
         turn_analytics_off()
         with _scipy_stats_deferred():

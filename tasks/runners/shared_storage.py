@@ -31,6 +31,8 @@ _ALTERED = Text(
 
 @dataclass(frozen=True)
 class Delivery:
+    """The files that one attempt at a batch left in the shared storage."""
+
     attempt: str
     sha256_by_file: Mapping[str, str]
     """By path within the run's folder."""
@@ -38,6 +40,8 @@ class Delivery:
 
 @dataclass(frozen=True)
 class SharedStorage:
+    """One run's own folder, `name`, within a place that the driver and every Dask worker can reach."""
+
     place: str
     """An absolute path or an s3:// URL. Each machine brings its own credentials."""
     holds_inputs: bool
@@ -46,27 +50,31 @@ class SharedStorage:
 
     @classmethod
     def for_run(cls, place: str | None, run_folder: Path) -> "SharedStorage":
+        """Name a new folder in `place`, or beside the run's folder if no place is given. Nothing is created yet."""
         root = str(run_folder.parent) if place is None else place
         root = root.rstrip("/") if "://" in root else str(Path(root).expanduser().resolve())
         return cls(root, place is not None, f"rodal-{run_folder.name}-{uuid.uuid4().hex[:12]}")
 
     def open(self) -> None:
+        """Create the folder, with the marker file that `probe` looks for."""
         with self._files() as (files, root):
             files.pipe_file(f"{root}/open", b"")
 
     def probe(self) -> None:
-        """On a worker: it must see the driver's file, and not merely a folder of the same name."""
+        """Check, on a worker, that the driver's marker file can be read and that the folder can be written."""
         with self._files() as (files, root):
             files.cat_file(f"{root}/open")
             files.pipe_file(f"{root}/probes/{uuid.uuid4().hex}", b"")
 
     def send_inputs(self, inputs: Iterable[InputFile]) -> None:
+        """Upload each distinct input under its hash, if this storage holds inputs."""
         if self.holds_inputs:
             with self._files() as (files, root):
                 for sha256, path in {file.sha256: file.path for file in inputs}.items():
                     files.put_file(str(path), f"{root}/inputs/{sha256}")
 
     def fetch_input(self, file: InputFile, folder: Path) -> InputFile:
+        """Give a worker a readable input: a checked copy in `folder`, or the file itself if this storage holds none."""
         if not self.holds_inputs:
             return file
         if not (copy := folder / file.sha256).exists():
@@ -74,6 +82,7 @@ class SharedStorage:
         return replace(file, path=copy)
 
     def deliver(self, run_folder: Path) -> Delivery:
+        """Upload every file in a worker's run folder, under a new attempt's name."""
         written = {path.relative_to(run_folder).as_posix(): path for path in run_folder.rglob("*") if path.is_file()}
         delivery = Delivery(uuid.uuid4().hex, {name: file_sha256(path) for name, path in written.items()})
         with self._files() as (files, root):
@@ -82,10 +91,12 @@ class SharedStorage:
         return delivery
 
     def collect(self, delivery: Delivery, run_folder: Path) -> None:
+        """Download a delivery into the driver's run folder, checking each file's hash."""
         for name, sha256 in delivery.sha256_by_file.items():
             self._fetch(f"results/{delivery.attempt}/{name}", run_folder / name, sha256, name)
 
     def clear(self) -> None:
+        """Delete this run's folder from the storage, ignoring any failure."""
         with suppress(RodalError), self._files() as (files, root):
             files.rm(root, recursive=True)
 
@@ -98,6 +109,7 @@ class SharedStorage:
 
     @contextmanager
     def _files(self) -> Iterator[tuple[Any, str]]:
+        """Yield the file system and this run's path there. Any failure in the block becomes a RodalError."""
         try:
             if "://" in self.place:
                 yield fsspec.url_to_fs(f"{self.place}/{self.name}", use_listings_cache=False)
