@@ -1,6 +1,5 @@
 """Checking a portfolio: every finding that a run would give, with no warehouse."""
 
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from datetime import date
 from pathlib import Path
@@ -8,12 +7,11 @@ from tempfile import TemporaryDirectory
 
 from rodal.core.findings import Severity
 from rodal.core.progress import Progress, silent
-from rodal.core.rules import Observation
 from rodal.expectations.portfolio_rules import check_across_projects
 from rodal.intake.files import InputStore
 from rodal.tasks.compute import evaluate
 from rodal.tasks.cycle import process_projects
-from rodal.tasks.pull import Snapshot, find_projects, pull_inputs
+from rodal.tasks.pull import find_projects, pull_inputs
 from rodal.tasks.runners.direct import Runner
 from rodal.warehouse.layout import file_stem
 from rodal.warehouse.runs import finding_rows, read_table, write_rows
@@ -59,12 +57,8 @@ def check_projects(
         if data_docs:
             from rodal.expectations.data_docs import write_data_docs
 
-            write_data_docs(data_docs, _observations_by_project(snapshots))
+            # One project at a time, since the site has a page for each.
+            pages = ((file_stem(snapshot.project_id), evaluate([snapshot])[0].judged) for snapshot in snapshots)
+            write_data_docs(data_docs, pages)
     findings = [ProjectFinding(**row) for row in rows]
     return sorted(findings, key=lambda f: (f.project_id, f.severity, f.file or "", f.rule, f.sheet or "", f.row or 0))
-
-
-def _observations_by_project(snapshots: Sequence[Snapshot]) -> Iterator[tuple[str, list[Observation]]]:
-    """Evaluate each project again, alone, since Data Docs has a page for each."""
-    for snapshot in snapshots:
-        yield file_stem(snapshot.project_id), evaluate([snapshot])[0].judged
