@@ -83,6 +83,16 @@ def logging_kept() -> Iterator[None]:
         yield
 
 
+def quiet_loggers(*names: str) -> None:
+    """Silence those of these loggers that have no level of their own: for good, or in a host until the call ends."""
+    with _calls_lock:
+        for logger in map(logging.getLogger, names):
+            if logger.level == logging.NOTSET:
+                logger.setLevel(logging.CRITICAL)
+                if is_guest():
+                    _restore.callback(logger.setLevel, logging.NOTSET)
+
+
 def freeze_objects() -> None:
     """Hide today's objects from the garbage collector: for good, or in a host until the call ends."""
     # Thawing is all or nothing, so Rodal adds none to those that a host has frozen.
@@ -92,11 +102,12 @@ def freeze_objects() -> None:
 
 @contextmanager
 def _process_state_restored() -> Iterator[None]:
-    """Put back the environment, the handling of warnings, multiprocessing's start method and frozen objects."""
+    """Put back the environment, the handling of warnings, frozen objects, and two settings of the library."""
+    import csv
     import multiprocessing
 
     environment, show_warning, frozen = dict(os.environ), warnings.showwarning, gc.get_freeze_count()
-    start_method = multiprocessing.get_start_method(allow_none=True)
+    start_method, field_limit = multiprocessing.get_start_method(allow_none=True), csv.field_size_limit()
     with warnings.catch_warnings():
         try:
             yield
@@ -107,6 +118,7 @@ def _process_state_restored() -> Iterator[None]:
             if warnings.showwarning is not show_warning:  # Great Expectations sends every warning to the log
                 logging.captureWarnings(False)
             multiprocessing.set_start_method(start_method, force=True)  # once fixed, the host could not choose
+            csv.field_size_limit(field_limit)
             if not frozen:
                 gc.unfreeze()
 

@@ -3,6 +3,7 @@
 It has no guard for __main__, as people write them.
 """
 
+import csv
 import gc
 import logging
 import multiprocessing
@@ -71,6 +72,8 @@ def state():
         "warnings": (warnings.filters[:], warnings.showwarning, logging._warnings_showwarning),
         "signals": [signal.getsignal(number) for number in signal.Signals],
         "places": (sys.path[:], Path.cwd(), sys.modules["__main__"]),
+        "drivers": [logging.getLogger(name).level for name in ("fsspec", "paramiko")],
+        "csv": csv.field_size_limit(),
         "start method": multiprocessing.get_start_method(allow_none=True),
         "options": (np.geterr(), np.get_printoptions(), pd.describe_option(_print_desc=False), pa.cpu_count()),
     }

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from rodal.core.errors import InputError
 from rodal.core.findings import Finding
+from rodal.core.host import quiet_loggers
 from rodal.core.language import Text
 from rodal.intake.files import InputFile, InputStore, storable
 from rodal.intake.settings import DEFAULT_SOURCE, Limits, Source
@@ -15,6 +16,8 @@ from rodal.intake.sources.pull import Pull
 from rodal.intake.sources.secrets import Secrets, bare_url
 
 __all__ = ["pull_table"]
+
+_DRIVERS = ("aiobotocore", "botocore", "fsspec", "paramiko", "psycopg", "s3fs")
 
 
 def pull_table(
@@ -47,6 +50,8 @@ def pull_table(
 
 def _pull(folder: Path, pull: Pull) -> list[InputFile]:
     source = pull.source
+    if source.database or source.path:
+        quiet_loggers(*_DRIVERS)  # at debug level they write out whole URLs and request headers
     if source.database:
         from rodal.intake.sources.database import pull_query
 

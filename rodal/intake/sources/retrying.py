@@ -1,6 +1,5 @@
-"""Retries a pull after a temporary fault, and keeps the drivers' own logs quiet."""
+"""Retries a pull after a temporary fault."""
 
-import logging
 from collections.abc import Callable
 from typing import TypeVar
 
@@ -12,11 +11,6 @@ from rodal.intake.sources.faults import PullError
 
 LONGEST_WAIT_S = 60
 T = TypeVar("T")
-
-# At debug level these write out whole URLs and request headers.
-for _driver in ("aiobotocore", "botocore", "fsspec", "paramiko", "psycopg", "s3fs"):
-    if logging.getLogger(_driver).level == logging.NOTSET:
-        logging.getLogger(_driver).setLevel(logging.CRITICAL)
 
 
 def with_retries(source: Source, step: Callable[[], T]) -> T:
