@@ -17,7 +17,7 @@ SIGNS: dict[TermName, int] = {
 
 def net_tco2e(terms: Mapping[TermName, Floats]) -> Floats:
     """Add up the terms with their signs (`shared_equations.NET`). A term that is left out is zero."""
-    return shared.NET(**{str(name): terms.get(name, 0.0) for name in SIGNS})
+    return np.asarray(sum(sign * terms[name] for name, sign in SIGNS.items() if name in terms))
 
 
 def above_cap_tco2e(uncapped_net_tco2e: Floats, cap_tco2e: float) -> Floats:

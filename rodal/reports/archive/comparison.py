@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from rodal.accounting.result_tables import CREDIT_TERMS, EVENTS, WORKING
+from rodal.accounting.result_tables import CREDIT_TERMS, EVENTS
 from rodal.carbon.formula import FormulaError
 from rodal.carbon.working import Working
 from rodal.core.arrays import Bools, Floats
@@ -40,7 +40,7 @@ def table_difference(name: str, archived: pa.Table, rebuilt: pa.Table) -> Text |
         old = archived[column]
         new = rebuilt[column] if column in rebuilt.column_names else pa.nulls(len(old), old.type)
         rows = np.flatnonzero(~_agree(old, new)).tolist()
-        if name in (CREDIT_TERMS.name, EVENTS.name) and column in (field.name for field in WORKING):
+        if name in (CREDIT_TERMS.name, EVENTS.name) and column in ("formula", "inputs"):
             rows = [row for row in rows if not _written_otherwise(archived.slice(row, 1), rebuilt.slice(row, 1))]
         if rows:
             row = rows[0]
@@ -50,13 +50,15 @@ def table_difference(name: str, archived: pa.Table, rebuilt: pa.Table) -> Text |
 
 
 def _written_otherwise(archived: pa.Table, rebuilt: pa.Table) -> bool:
-    """Whether a row's arithmetic is in an earlier release's words, and still gives the row's amount."""
+    """Whether a row's arithmetic only orders its inputs otherwise, or is another formula that gives its amount."""
     (then,), (now,) = archived.to_pylist(), rebuilt.to_pylist()
     try:
-        amount = Working.solved(then["formula"], **json.loads(then["inputs"])).value
-    except (FormulaError, TypeError, ValueError, AttributeError):
+        inputs = [json.dumps(json.loads(row["inputs"]), sort_keys=True) for row in (then, now)]
+        if then["formula"] == now["formula"]:
+            return _same_but_for_last_digits(*inputs)
+        return bool(close(Working.solved(then["formula"], **json.loads(then["inputs"])).value, then["tco2e"]))
+    except (FormulaError, KeyError, TypeError, ValueError, AttributeError):
         return False
-    return then["formula"] != now.get("formula") and bool(close(amount, then["tco2e"]))
 
 
 def _agree(old: pa.ChunkedArray, new: pa.ChunkedArray) -> Bools:

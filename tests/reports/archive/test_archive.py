@@ -239,6 +239,7 @@ def test_text_in_a_csv_does_not_run_in_a_spreadsheet():
     ("formula", "inputs", "passes"),
     [
         ("b * a", '{"b": 3, "a": 2}', True),
+        ("a * b", '{"b": 3, "a": 2}', True),
         ("b + a", '{"b": 3, "a": 2}', False),
         ("a * b", '{"a": 1, "b": 6}', False),
         ("b * c", '{"b": 3, "a": 2}', False),
