@@ -121,6 +121,7 @@ def substituted(text: str, names: Mapping[str, str]) -> str:
     return NAME.sub(lambda name: names.get(name[0], name[0]), text)
 
 
+@np.errstate(all="ignore")
 def evaluate(
     formula: Formula, values: Mapping[str, Array | float], total: Callable[[Floats], Floats | float] = math.fsum
 ) -> Floats:
@@ -128,14 +129,14 @@ def evaluate(
 
     An impossible step, such as the logarithm of a negative, gives NaN or infinity for the caller to judge.
     """
-    with np.errstate(all="ignore"):
-        return np.asarray(_value(formula, values, total))
+    return np.asarray(_value(formula, values, total))
 
 
 def _value(formula: Formula, values: Mapping[str, Array | float], total: Callable[[Floats], Floats | float]) -> Any:
     if not isinstance(formula, Operation):
-        return np.asarray(values[formula] if isinstance(formula, str) else formula, dtype=float)[()]
-    operands = [_value(operand, values, total) for operand in formula.operands]
-    if formula.name == "sum":
-        return np.asarray(total(np.atleast_1d(*operands)))[()]
-    return _ARITHMETIC[formula.name](*operands)
+        value = values[formula] if isinstance(formula, str) else formula
+        return np.float64(value) if isinstance(value, (float, int)) else np.asarray(value, dtype=float)[()]
+    first = _value(formula.operands[0], values, total)
+    if len(formula.operands) == 2:
+        return _ARITHMETIC[formula.name](first, _value(formula.operands[1], values, total))
+    return np.float64(total(np.atleast_1d(first))) if formula.name == "sum" else _ARITHMETIC[formula.name](first)

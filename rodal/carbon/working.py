@@ -5,13 +5,20 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from rodal.carbon.formula import ALL_FUNCTIONS, NAME, evaluate, parse_formula, substituted
 
 
+@lru_cache(maxsize=1024)
 def joined_sources(*sources: str) -> str:
     """Join citations with semicolons, each one once."""
     return "; ".join(dict.fromkeys(filter(None, "; ".join(sources).split("; "))))
+
+
+@lru_cache(maxsize=1024)
+def _product(*formulas: str) -> str:
+    return " * ".join(f"({formula})" if set(formula) & set("+-") else formula for formula in formulas)
 
 
 def inputs_json(inputs: Mapping[str, float]) -> str:
@@ -63,9 +70,8 @@ class Working:
 
     def times(self, other: "Working") -> "Working":
         """Multiply two amounts, and join their arithmetic."""
-        formulas = (f"({w.formula})" if set(w.formula) & set("+-") else w.formula for w in (self, other))
-        sources = joined_sources(self.sources, other.sources)
-        return Working(self.value * other.value, " * ".join(formulas), {**self.inputs, **other.inputs}, sources)
+        formula, sources = _product(self.formula, other.formula), joined_sources(self.sources, other.sources)
+        return Working(self.value * other.value, formula, {**self.inputs, **other.inputs}, sources)
 
     def stored(self) -> dict[str, object]:
         """Give the `tco2e`, `formula` and `inputs` cells of a result table's row."""

@@ -22,6 +22,7 @@ _UNSET_LOGGER = {"level": logging.NOTSET, "handlers": [], "filters": [], "propag
 
 _has_host = True
 _guest_calls = 0
+_may_freeze = True
 _restore = ExitStack()
 _calls_lock, _logging_lock = threading.Lock(), threading.RLock()
 
@@ -95,18 +96,21 @@ def quiet_loggers(*names: str) -> None:
 
 def freeze_objects() -> None:
     """Hide today's objects from the garbage collector: for good, or in a host until the call ends."""
-    # Thawing is all or nothing, so Rodal adds none to those that a host has frozen.
-    if not (is_guest() and gc.get_freeze_count()):
+    global _may_freeze
+    if _may_freeze or not is_guest():
         gc.freeze()
+    _may_freeze = False
 
 
 @contextmanager
 def _process_state_restored() -> Iterator[None]:
     """Put back the environment, the handling of warnings, frozen objects, and two settings of the library."""
+    global _may_freeze
     import csv
     import multiprocessing
 
     environment, show_warning, frozen = dict(os.environ), warnings.showwarning, gc.get_freeze_count()
+    _may_freeze = not frozen  # thawing is all or nothing, so Rodal adds none to those that a host has frozen
     start_method, field_limit = multiprocessing.get_start_method(allow_none=True), csv.field_size_limit()
     with warnings.catch_warnings():
         try:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import date
+from functools import lru_cache
 
 from rodal.accounting.credits.changes import Change, Span
 from rodal.accounting.inventory.land import Land
@@ -10,6 +11,8 @@ from rodal.carbon.crediting import TermName
 from rodal.carbon.days import days_by_vintage, vintages
 from rodal.carbon.working import Working
 from rodal.core.arrays import Floats
+
+_vintage_share = lru_cache(maxsize=4096)(shared.VINTAGE_SHARE.worked)  # most strata of a portfolio share their dates
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,7 +62,7 @@ class Account:
         """Share a measured amount evenly over the span's days."""
         interval_days = (span.through - span.after).days
         for vintage, days in days_by_vintage(span.after, span.through).items():
-            share = shared.VINTAGE_SHARE.worked(days=days, interval_days=interval_days)
+            share = _vintage_share(days=days, interval_days=interval_days)
             self.post(span.period, vintage, span.stratum, term, item, amount.times(share))
 
     def accrue(self, span: Span, term: TermName, item: str, per_ha_yr: Working) -> None:

@@ -21,7 +21,7 @@ from rodal.carbon import shared_equations as shared
 from rodal.carbon.crediting import SIGNS, TermName, above_cap_tco2e, net_tco2e, split_net
 from rodal.carbon.days import ONE_DAY, vintages
 from rodal.carbon.groups import sums
-from rodal.carbon.working import Working
+from rodal.carbon.working import Working, inputs_json
 from rodal.core.arrays import Floats
 from rodal.core.labels import Labels
 from rodal.core.rules import Holds, error
@@ -94,14 +94,14 @@ def _post_cap(account: Account, rows: list[Row], uncapped: Floats, cap_tco2e: fl
 
 
 def _store_entries(project: Project[Any], account: Account) -> None:
-    project.store_records(
+    amounts = [entry.amount for entry in account.entries]
+    project.store(
         CREDIT_TERMS,
-        [
-            {"period": e.period, "vintage": e.vintage, "stratum": e.stratum, "term": e.term, "item": e.item}
-            | e.amount.stored()
-            | {"equation_sources": e.amount.sources or None}
-            for e in account.entries
-        ],
+        **{key: [getattr(e, key) for e in account.entries] for key in ("period", "vintage", "stratum", "term", "item")},
+        tco2e=[amount.value for amount in amounts],
+        formula=[amount.formula for amount in amounts],
+        inputs=[inputs_json(amount.inputs) for amount in amounts],
+        equation_sources=[amount.sources or None for amount in amounts],
     )
     pools: dict[tuple[str, int, str | None, str], list[float]] = defaultdict(list)
     for entry in account.entries:
