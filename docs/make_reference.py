@@ -155,9 +155,9 @@ def equations_page() -> str:
     page = (
         "# Equations\n\n"
         "Each methodology's equations, in its document's order and under its numbers. This is the text that Rodal "
-        "evaluates, that `rodal explain` prints and that the workbook translates. A name ends in its unit; d is a "
-        "stem's diameter in cm, h its height in m and rho its wood density in t/m3. [Accounting](../accounting.md) "
-        "says how they fit together.\n"
+        "evaluates, that `rodal explain` prints and that the workbook translates. A name ends in its unit, and the "
+        "terms of the net are in tCO2e; d is a stem's diameter in cm, h its height in m and rho its wood density in "
+        "t/m3. [Accounting](../accounting.md) says how they fit together.\n"
     )
     lists = {f"`{methodology.name}`": methodology.equations for methodology in METHODOLOGIES}
     for title, equations in (lists | {"Shared by the methodologies": stated_in(shared_equations)}).items():

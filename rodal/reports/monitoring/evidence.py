@@ -41,9 +41,11 @@ _SET_BY_PROJECT = Text(
 _EQUATIONS = Text("Equations", "Ecuaciones")
 _HOW_EQUATIONS = Text(
     "The methodology's equations, in its document's order. This is the very text that Rodal evaluates, and that the "
-    "workbook turns into formulas. A name ends in its unit. Not every project needs every equation.",
+    "workbook turns into formulas. A name ends in its unit, and the terms of the net are in tCO₂e. Not every project "
+    "needs every equation.",
     "Las ecuaciones de la metodología, en el orden de su documento. Es el mismo texto que Rodal evalúa y que el libro "
-    "de cálculo convierte en fórmulas. Cada nombre termina en su unidad. No todo proyecto las necesita todas.",
+    "de cálculo convierte en fórmulas. Cada nombre termina en su unidad, y los términos del neto van en tCO₂e. No "
+    "todo proyecto necesita todas las ecuaciones.",
 )
 _DECISIONS = Text(
     "Where the published document is unclear or disagrees with itself, Rodal reads it as follows.",
