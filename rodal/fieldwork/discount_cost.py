@@ -11,6 +11,7 @@ import numpy as np
 from rodal.accounting.inventory.sampling_plan import SamplingProtocol
 from rodal.accounting.result_tables import CREDIT_TERMS
 from rodal.carbon import sampling
+from rodal.carbon import shared_equations as shared
 from rodal.carbon.sample_size import fewest, neyman_allocation, plots_that_fit, rounded_up
 from rodal.carbon.units import M2_PER_HA
 from rodal.core.arrays import Floats, Ints
@@ -90,9 +91,10 @@ def plots_for_no_discount(stock: Record, area_ha: float, plot_area_m2: float) ->
     def enough(plots: int) -> bool:
         new_freedom = math.inf if freedom is None else freedom + plots - stock["plots"]
         t = sampling.quantile(stock["confidence_pct"], new_freedom)
-        unsampled = max(1 - plots * plot_area_m2 / M2_PER_HA / area_ha, 0) if stock["finite_population"] else 1
-        half_width = float(t) * stock["sd_tco2e_ha"] * math.sqrt(unsampled / plots)
-        return sampling.discount(stock["mean_tco2e_ha"], half_width) == 0
+        areas = {"sampled_ha": plots * plot_area_m2 / M2_PER_HA, "area_ha": area_ha}
+        correction = shared.FINITE_POPULATION.number(**areas) if stock["finite_population"] else 1
+        error = shared.CORRECTED_ERROR.number(sd_tco2e_ha=stock["sd_tco2e_ha"], n=plots, correction=correction)
+        return sampling.discount(stock["mean_tco2e_ha"], shared.HALF_WIDTH.number(quantile=t, se_tco2e_ha=error)) == 0
 
     return fewest(enough, 2, int(plots_that_fit(area_ha, plot_area_m2)))
 
@@ -132,7 +134,7 @@ def _difference_half_width(today: float, area_ha: Floats, deviation: Floats, plo
         return sampling.pooled_half_width_tco2e(list(map(sampling.StratumSample, area_ha, counts, deviation)))
 
     opening = math.sqrt(max(today**2 - closing(plots) ** 2, 0))
-    return lambda counts: math.hypot(opening, closing(counts))
+    return lambda counts: shared.DIFFERENCE_HALF_WIDTH.number(before_tco2e=opening, now_tco2e=closing(counts))
 
 
 def _paired_half_width(today: float, area_ha: Floats, deviation: Floats, plots: Ints) -> Callable[[Ints], float]:
