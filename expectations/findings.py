@@ -4,16 +4,18 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import cache
 from string import Formatter
+from typing import Any
 
 import numpy as np
 
 from rodal.core.arrays import Ints
-from rodal.core.findings import MAX_ROWS_PER_RULE, PROJECT_FILE, Finding
+from rodal.core.findings import ID_NAMES, MAX_ROWS_PER_RULE, PROJECT_FILE, Finding
 from rodal.core.labels import Labels
 from rodal.core.language import Text
 from rodal.core.rules import Detail, Observation
 
 _LONGEST_VALUE = 200
+_FIELDS = (*ID_NAMES, "at_stake_tco2e", "holds_from")
 
 
 def findings_of(observations: Sequence[Observation], failing: Sequence[Ints]) -> list[Finding]:
@@ -32,9 +34,10 @@ def findings_of(observations: Sequence[Observation], failing: Sequence[Ints]) ->
     return findings
 
 
-def _count_key(seen: Observation) -> tuple[str, str | None, str | None]:
+def _count_key(seen: Observation) -> tuple[str | None, ...]:
     """Group findings by rule, table and column, so that one column's findings cannot crowd out another's."""
-    return (seen.rule.name, None, None) if seen.table is None else (seen.rule.name, seen.table.spec.name, seen.column)
+    place = () if seen.table is None else (seen.table.spec.name, seen.column)
+    return seen.rule.name, seen.rule.severity, *place
 
 
 def _in_file_order(seen: Observation, positions: Ints) -> Ints:
@@ -72,8 +75,10 @@ def _finding(seen: Observation, position: int, total: int) -> Finding:
         unread = table.unreadable.get(column)
         typed = (_detail_at(unread, row) if unread is not None else None) or table.cell(column, row)
         value = None if typed is None else f"{typed:.10g}" if isinstance(typed, float) else str(_clipped(typed))
-    rule = seen.rule
-    return Finding(rule.severity, rule.name, rule.problem.format(**values), file, sheet, number, column, value, total)
+    about: dict[str, Any] = {name: table.cell(name, row) for name in ID_NAMES if table is not None and in_table}
+    about |= {name: _detail_at(detail, position) for name, detail in seen.details.items() if name in _FIELDS}
+    rule, problem = seen.rule, seen.rule.problem.format(**values)
+    return Finding(rule.severity, rule.name, problem, file, sheet, number, column, value, total, **about)
 
 
 @cache

@@ -30,7 +30,12 @@ _EXPECTATIONS: dict[type, type[custom.WholeColumnExpectation]] = {
     rules.Found: custom.ExpectReferencesToResolve,
     rules.Holds: custom.ExpectConditionToHold,
 }
-_SEVERITIES = {"error": FailureSeverity.CRITICAL, "warning": FailureSeverity.WARNING}
+_SEVERITIES = {
+    "error": FailureSeverity.CRITICAL,
+    "hold": FailureSeverity.CRITICAL,
+    "warning": FailureSeverity.WARNING,
+    "note": FailureSeverity.INFO,
+}
 
 
 class _BuiltOnce(ExpectationConfiguration):
@@ -62,15 +67,15 @@ class Verdicts:
 
 def judge(observations: Sequence[Observation]) -> Verdicts:
     """Validate any number of projects' observations at once, stacking those of one rule and column into one column."""
-    members: dict[tuple[str, Expect, str, str | None], list[int]] = {}
+    members: dict[tuple[str, str, Expect, str, str | None], list[int]] = {}
     for index, seen in enumerate(observations):
         table = seen.table.spec.name if seen.table is not None else "project"
-        members.setdefault((seen.rule.name, seen.rule.expect, table, seen.column), []).append(index)
+        members.setdefault((seen.rule.name, seen.rule.severity, seen.rule.expect, table, seen.column), []).append(index)
 
     # An engine for each call: threads that share one get wrong counts, and no error.
     engine = PandasExecutionEngine(caching=False)
     suite: list[ExpectationConfiguration] = []
-    for number, ((name, expect, table, column), indexes) in enumerate(members.items()):
+    for number, ((name, severity, expect, table, column), indexes) in enumerate(members.items()):
         values, label = [observations[index].values for index in indexes], f"{table}.{column}" if column else table
         engine.load_batch_data(str(number), pd.DataFrame({label: _stacked(values, expect)}, copy=False))
         suite.append(
@@ -78,7 +83,7 @@ def judge(observations: Sequence[Observation]) -> Verdicts:
                 type=_EXPECTATIONS[type(expect)].expectation_type,
                 kwargs={"batch_id": str(number), "column": label, **asdict(expect)},
                 meta={"rule": name},
-                severity=_SEVERITIES[observations[indexes[0]].rule.severity],
+                severity=_SEVERITIES[severity],
             )
         )
     options = {"catch_exceptions": False, "result_format": "COMPLETE"}

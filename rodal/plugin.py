@@ -37,7 +37,7 @@ from rodal.carbon.equation import Equation, stated_in
 from rodal.carbon.working import Working
 from rodal.core.columns import Between, Column, Field, ResultSpec, TableSpec
 from rodal.core.language import Language, Text
-from rodal.core.rules import Filled, Holds, Unique, error, warning
+from rodal.core.rules import Filled, Holds, Unique, error, hold, note, warning
 from rodal.core.table import InputTable
 from rodal.intake.config import Parameters, ProjectConfig, setting
 from rodal.intake.settings import Settings
@@ -53,7 +53,7 @@ __all__ = [  # noqa: RUF022 (grouped by purpose, as in the manual)
     "CONTRACTS", "PLOTS", "TREES", "EXCLUSIONS", "REMOTE_STOCKS", "THINNINGS", "GROWTH", "FIRES", "DISPLACEMENTS",
     "DATE", "ONE_DAY", "as_date", "years_of",
     # Rules
-    "error", "warning", "Between", "Filled", "Holds", "Unique",
+    "error", "hold", "warning", "note", "Between", "Filled", "Holds", "Unique",
     "declarations_model", "observe_declarations", "list_condition", "observe_plot_sizes", "observe_timing",
     # Equations
     "Equation", "stated_in", "shared_equations", "Working",

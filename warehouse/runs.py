@@ -12,7 +12,7 @@ import pyarrow.parquet as pq
 
 from rodal.accounting.result_tables import TREE_STOCKS
 from rodal.core.columns import ResultSpec
-from rodal.core.findings import Finding
+from rodal.core.findings import ID_NAMES, Finding
 from rodal.core.language import current_language
 from rodal.core.results import Rows
 from rodal.warehouse.arrow import to_arrow
@@ -89,7 +89,7 @@ def read_results(run_folders: Iterable[Path], spec: ResultSpec, states: Iterable
 def finding_rows(findings: Sequence[Finding], scope: Literal["project", "portfolio"]) -> Rows:
     """Turn findings into rows of the `findings` table, with each message in both languages."""
     messages = [finding.message for finding in findings]
-    names = ("severity", "rule", "file", "sheet", "row", "column", "value")
+    names = ("severity", "rule", "file", "sheet", "row", "column", "value", *ID_NAMES, "at_stake_tco2e", "holds_from")
     return Rows(
         FINDINGS,
         {
@@ -99,6 +99,7 @@ def finding_rows(findings: Sequence[Finding], scope: Literal["project", "portfol
             "message_es": [message.es for message in messages],
             "total_rows": [finding.total for finding in findings],
             "scope": scope,
+            "fingerprint": [finding.fingerprint if finding.severity == "hold" else None for finding in findings],
         },
     )
 

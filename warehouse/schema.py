@@ -13,7 +13,7 @@ FINDINGS = ResultSpec(
     "findings",
     "One row for each problem in a project's latest inputs",
     (
-        Field("severity", "text", "error, which blocks the project, or warning"),
+        Field("severity", "text", "error, which blocks the project; hold, which stops issuing; warning; or note"),
         Field("rule", "text", "The rule's name"),
         *PLACE,
         Field("column", "text", "The standard column, or the key of project.yaml"),
@@ -23,6 +23,12 @@ FINDINGS = ResultSpec(
         Field("message_es", "text", "The same in Spanish"),
         Field("total_rows", "integer", "How many rows broke the rule; at most 1,000 are listed"),
         Field("scope", "text", "project, or portfolio for a rule across projects"),
+        Field("contract_id", "text", "The farm that it is about, if one"),
+        Field("plot_id", "text", "The plot, if one"),
+        Field("tree_id", "text", "The tree, if one"),
+        tco2e("at_stake", "The tonnes that rest on it, where they can be worked out"),
+        Field("holds_from", "date", "A hold stops the periods that end on or after this day; if null, all"),
+        Field("fingerprint", "text", "The hash of what a hold says, by which a waiver knows it"),
     ),
 )
 

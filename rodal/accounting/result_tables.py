@@ -17,6 +17,7 @@ PERIOD = Field("period", "text", "The crediting period, named after the campaign
 VINTAGE = Field("vintage", "integer", "The calendar year in which it accrued")
 YEAR = Field("year", "integer", "The calendar year")
 AREA_HA = Field("area_ha", "number", "Area", "ha")
+CADASTRAL_REFERENCE = Field("cadastral_reference", "text", "The parcel in the cadastre, which names the land too")
 PLACE = (
     Field("file", "text", "The user's file"),
     Field("sheet", "text", "The sheet, in a workbook"),
@@ -111,7 +112,7 @@ STRATUM_STOCKS = ResultSpec(
     (
         CAMPAIGN,
         STRATUM,
-        Field("date", "date", "The campaign's date: that of its latest plot"),
+        Field("date", "date", "The stratum's date in the campaign: that of its own latest plot"),
         Field("basis", "text", "plots, or remote for an estimate from remote sensing"),
         Field("area_ha", "number", "Area of the contracts alive on that date", "ha"),
         Field("plots", "integer", "Plots measured"),
@@ -124,6 +125,22 @@ STRATUM_STOCKS = ResultSpec(
         Field("half_width_tco2e_ha", "number", "Half-width of the interval", "tCO2e/ha"),
         Field("uncertainty_pct", "number", "The half-width over the mean", "%"),
         tco2e("stock", "Area × mean"),
+        Field("plot_weights", "text", "equal, for the plain mean of the plots, or area"),
+        Field("weighted_mean_tco2e_ha", "number", "The mean with each contract counted for its area", "tCO2e/ha"),
+    ),
+)
+
+CONTRACT_STOCKS = ResultSpec(
+    "contract_stocks",
+    "One row for each contract that is alive on its stratum's date in a campaign, from that contract's own plots",
+    (
+        CAMPAIGN,
+        CONTRACT_ID,
+        STRATUM,
+        AREA_HA,
+        Field("plots", "integer", "Its own plots"),
+        Field("mean_tco2e_ha", "number", "Their mean stock; null with none", "tCO2e/ha"),
+        tco2e("stock", "Area × mean; null with no plots"),
     ),
 )
 
@@ -138,8 +155,8 @@ STOCK_CHANGES = ResultSpec(
         Field("end_date", "date", "The interval's last day"),
         Field("method", "text", "independent or remeasured"),
         Field("discount_basis", "text", "What the discount is on: stock, difference, remeasured, model or none"),
-        Field("joined_area_ha", "number", "Area of the contracts that began in the interval", "ha"),
-        Field("initial_stock_tco2e_ha", "number", "The stock that those contracts brought", "tCO2e/ha"),
+        Field("joined_area_ha", "number", "Area that joined in the interval. Of a renewal, only the extra area", "ha"),
+        Field("initial_stock_tco2e_ha", "number", "The mean stock that this area brought", "tCO2e/ha"),
         tco2e("opening", "The previous estimate, plus what joining contracts brought"),
         tco2e("closing", "This campaign's estimate; zero if every contract has ended"),
         tco2e("change", "Closing less opening"),
@@ -189,7 +206,10 @@ CREDITS = ResultSpec(
 CONTRACT_CREDITS = ResultSpec(
     "contract_credits",
     "The credits shared among contracts by hectare-days; it sums to credits",
-    (PERIOD, VINTAGE, CONTRACT_ID, NET, BUFFER, TRADABLE, REVERSAL),
+    (
+        *(PERIOD, VINTAGE, CONTRACT_ID, NET, BUFFER, TRADABLE, REVERSAL),
+        tco2e("measured_net", "The net with each contract given the change of its own stock; it sums to credits too"),
+    ),
 )
 
 CREDIT_TERMS = ResultSpec(
@@ -238,6 +258,7 @@ CREDITED_SPANS = ResultSpec(
         Field("activity", "text", "The contract's activity, where its methodology has several"),
         Field("start_date", "date", "The first day"),
         Field("end_date", "date", "The last day"),
+        CADASTRAL_REFERENCE,
     ),
 )
 
@@ -247,9 +268,36 @@ PERIOD_HOLDS = ResultSpec(
     (
         PERIOD,
         STRATUM,
-        Field("reason", "text", "overdue or burnt"),
-        Field("since", "date", "The day on which it fell due, or burnt"),
+        Field("reason", "text", "overdue; or burnt, which stands for any disturbance"),
+        Field("since", "date", "The day on which it fell due, or was harmed"),
+        Field("measured_again", "date", "The day on which a later campaign measured the harmed land, lifting the hold"),
     ),
+)
+
+DISTURBANCES = ResultSpec(
+    "disturbances",
+    "One row for each fire, storm or other loss on record, with the wildfires of fires",
+    (
+        Field("date", "date", "Its day"),
+        Field("kind", "text", "fire, wind, flood, drought, pest, illegal_cut or other"),
+        Field("contract_id", "text", "The contract that it names"),
+        Field("stratum", "text", "The stratum that it names. With neither, it falls on the whole project"),
+        AREA_HA,
+        Field("loss_pct", "number", "The share of the stock lost on that area", "%"),
+        Field("latitude", "number", "Where, in WGS 84", "degrees"),
+        Field("longitude", "number", "Where, in WGS 84", "degrees"),
+        Field("response", "text", "What was done about it"),
+        Field("period", "text", "The first period that closes on or after it"),
+        Field("measured_again", "date", "The day by which all its land had been measured after it; null until then"),
+        tco2e("at_risk", "Its share of what the land not measured since is credited in today's calculation"),
+        *PLACE,
+    ),
+)
+
+CREDITS_AT_RISK = ResultSpec(
+    "credits_at_risk",
+    "What each period credits to land that was harmed and is not measured since, times the share that was harmed",
+    (PERIOD, CONTRACT_ID, tco2e("at_risk", "Negative where the period took credits back from that land")),
 )
 
 MONITORING_SCHEDULE = ResultSpec(
@@ -297,7 +345,7 @@ PROJECTIONS = ResultSpec(
 
 CONTRACT_REGISTRY = ResultSpec(
     "contracts",
-    "One row for each contract and stratum. The registry's further columns follow, as text",
+    "One row for each contract, stratum and change of area. The registry's further columns follow, as text",
     (
         CONTRACT_ID,
         STRATUM,
@@ -308,6 +356,24 @@ CONTRACT_REGISTRY = ResultSpec(
         Field("end_date", "date", "Its last day, if it has one"),
         Field("registry_id", "text", "Names the same land in any project"),
         *PLACE,
+        CADASTRAL_REFERENCE,
+        Field("initial_stock_tco2e_ha", "number", "Its own opening stock, where the registry gives one", "tCO2e/ha"),
+        Field("renews", "text", "The contract that it follows on the same land from the next day"),
+        Field("joining_area_ha", "number", "The area that joins on its first day: of a renewal, only the extra", "ha"),
+    ),
+)
+
+OPENING_STOCKS = ResultSpec(
+    "opening_stocks",
+    "The stock with which each contract's land joins, in the period that first credits it",
+    (
+        PERIOD,
+        CONTRACT_ID,
+        STRATUM,
+        Field("start_date", "date", "The day on which it joins"),
+        Field("area_ha", "number", "The area that joins: of a renewal, only the extra", "ha"),
+        Field("initial_stock_tco2e_ha", "number", "The stock that it brings", "tCO2e/ha"),
+        Field("basis", "text", "contract, for a stock of its own, or stratum"),
     ),
 )
 

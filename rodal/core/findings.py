@@ -1,19 +1,31 @@
 """A problem in a user's input: where it is, what it is, and what to do."""
 
+import hashlib
 from dataclasses import dataclass
+from datetime import date
 from typing import Literal
 
 from rodal.core.language import Text
 
-Severity = Literal["error", "warning"]
-SEVERITIES = {"error": Text("error", "error"), "warning": Text("warning", "aviso")}
+Severity = Literal["error", "hold", "warning", "note"]
+SEVERITIES = {
+    "error": Text("error", "error"),
+    "hold": Text("hold", "retención"),
+    "warning": Text("warning", "aviso"),
+    "note": Text("note", "nota"),
+}
+"""From the worst to the mildest."""
+ID_NAMES = ("contract_id", "plot_id", "tree_id")
 PROJECT_FILE = "project.yaml"
 MAX_ROWS_PER_RULE = 1000
 
 
 @dataclass(frozen=True, slots=True)
 class Finding:
-    """One breach of a rule, with its place in the user's files. An error blocks the project; a warning does not."""
+    """One breach of a rule, with its place in the user's files.
+
+    An error blocks the project, a hold stops issuing, a warning must be accepted, and a note has no effect.
+    """
 
     severity: Severity
     rule: str
@@ -27,6 +39,18 @@ class Finding:
     value: str | None = None
     total: int = 1
     """How many rows broke this rule, of which at most MAX_ROWS_PER_RULE are listed."""
+    contract_id: str | None = None
+    plot_id: str | None = None
+    tree_id: str | None = None
+    at_stake_tco2e: float | None = None
+    holds_from: date | None = None
+    """A hold stops the periods that end on or after this day; with None, all of them."""
+
+    @property
+    def fingerprint(self) -> str:
+        """A hash of what the finding says, by which a waiver knows it. Moving its row or file changes nothing."""
+        said = (self.rule, self.problem.en, self.contract_id, self.plot_id, self.tree_id)
+        return hashlib.sha256(repr(said).encode()).hexdigest()[:20]
 
     @property
     def message(self) -> Text:

@@ -16,6 +16,11 @@ def plain(name: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", letters))
 
 
+def letters_and_digits(name: str) -> str:
+    """Reduce a reference to what its spellings share: `5-012.345 a` is `5012345a`."""
+    return plain(name).replace(" ", "")
+
+
 def nearest(name: str, known: Iterable[str], most: int = 3) -> list[str]:
     """Up to `most` of the known names that resemble `name`, best first, ignoring case and accents."""
     by_plain = {plain(candidate): candidate for candidate in known}

@@ -73,9 +73,19 @@ def error(name: str, expect: Expect, en: str, es: str) -> Rule:
     return Rule(name, "error", expect, Text(en, es))
 
 
+def hold(name: str, expect: Expect, en: str, es: str) -> Rule:
+    """A rule whose breach may make a figure too high: nothing is issued until it is answered or waived."""
+    return Rule(name, "hold", expect, Text(en, es))
+
+
 def warning(name: str, expect: Expect, en: str, es: str) -> Rule:
     """A rule whose breach is stored, and must be accepted at issuance."""
     return Rule(name, "warning", expect, Text(en, es))
+
+
+def note(name: str, expect: Expect, en: str, es: str) -> Rule:
+    """A rule that tells of something harmless which Rodal did."""
+    return Rule(name, "note", expect, Text(en, es))
 
 
 Detail = object | Callable[[int], object]
@@ -94,3 +104,4 @@ class Observation:
     """The table's row for each value, if they are not in step. A negative row points to the file alone."""
     column: str | None = None
     details: Mapping[str, Detail] = field(default_factory=dict)
+    """Fill the message. `at_stake_tco2e`, `holds_from` and the ids of `ID_NAMES` also go to the finding's fields."""

@@ -14,7 +14,7 @@ from rodal.core.language import Text
 if TYPE_CHECKING:
     from rodal.tasks.checking import ProjectFinding
 
-_SHOWN_PER_RULE = {"error": 20, "warning": 5}
+_SHOWN_PER_RULE = {"error": 20, "hold": 20, "warning": 5, "note": 2}
 _MORE = Text("… and {count} more; --all lists them.", "… y {count} más; --all los muestra.")
 _CAPPED = Text("In all, {total} rows break this rule.", "En total, {total} filas incumplen esta regla.")
 _CLEAN = Text("No findings.", "Sin hallazgos.")
