@@ -2,7 +2,8 @@
 
 from rodal.accounting.config import InventoryConfig, InventoryParameters, exact_share
 from rodal.accounting.credits.account import Account
-from rodal.accounting.credits.changes import Change, Span, discount_changes, store_changes, trace_changes
+from rodal.accounting.credits.change_checks import observe_changes
+from rodal.accounting.credits.changes import Change, Span, discount_changes, store_changes, trace_changes, with_closing
 from rodal.accounting.credits.event_posting import post_events
 from rodal.accounting.credits.growth import GROWTH, read_growth
 from rodal.accounting.credits.monitoring import observe_timing, store_timing
@@ -10,10 +11,12 @@ from rodal.accounting.credits.projection import THINNINGS, ProjectedGrowth, grow
 from rodal.accounting.credits.settlement import settle
 from rodal.accounting.eligibility.declarations import declarations_model, list_condition, observe_declarations
 from rodal.accounting.emissions.displacements import DISPLACEMENTS, LeakageParameters, displacement_leakage
+from rodal.accounting.emissions.disturbances import DISTURBANCES, Disturbance, read_disturbances
 from rodal.accounting.emissions.events import Events
 from rodal.accounting.emissions.fires import FIRES, FireParameters, fire_emissions
 from rodal.accounting.factor_tables import factor_table
 from rodal.accounting.inventory.land import Land, survey_land
+from rodal.accounting.inventory.openings import opening_stocks_tco2e_ha
 from rodal.accounting.inventory.plots import observe_plot_sizes
 from rodal.accounting.inventory.remote import compare_remote_stocks
 from rodal.accounting.inventory.sampling_plan import SamplingProtocol
@@ -21,7 +24,6 @@ from rodal.accounting.inventory.species import Published
 from rodal.accounting.inventory.stocks import (
     Inventory,
     InventoryMethod,
-    opening_stocks_tco2e_ha,
     store_inventory,
     take_inventory,
 )
@@ -62,7 +64,9 @@ __all__ = [  # noqa: RUF022 (grouped by purpose, as in the manual)
     "opening_stocks_tco2e_ha", "compare_remote_stocks", "store_inventory",
     # Emissions and leakage
     "Events", "Gases", "FireParameters", "fire_emissions", "LeakageParameters", "displacement_leakage", "post_events",
+    "DISTURBANCES", "Disturbance", "read_disturbances",
     # Credits and the projection
+    "with_closing", "observe_changes",
     "Change", "trace_changes", "discount_changes", "store_changes", "store_timing", "Account", "Span", "settle",
     "exact_share", "ProjectedGrowth", "growth_from_increments", "read_growth", "store_projection",
 ]  # fmt: skip

@@ -1,7 +1,7 @@
 """The keys of project.yaml for methodologies that measure trees."""
 
 from fractions import Fraction
-from typing import Any, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -9,6 +9,7 @@ from rodal.carbon import shared_equations
 from rodal.carbon.biomass import EQUATIONS, Allometry, own_equation
 from rodal.carbon.formula import FormulaError
 from rodal.carbon.heights import HeightModel
+from rodal.core.columns import Between
 from rodal.core.language import Text
 from rodal.core.names import did_you_mean
 from rodal.intake.config import Parameters, ProjectConfig, setting
@@ -17,6 +18,8 @@ from rodal.intake.tables import WOOD_DENSITY_LIMITS
 
 RODAL = "Rodal's default"
 AR_TOOL14 = shared_equations.AR_TOOL14
+USUAL_BEF, USUAL_ROOT_RATIO, USUAL_CARBON_FRACTION = Between(high=3.4), Between(high=1.16), Between(high=0.55)
+"""The IPCC's highest default expansion factor, and the top of its ranges for forests' roots and carbon."""
 
 _NO_SUCH_EQUATION = Text(
     "There is no equation {name}.{hint} Use {known}, or your own as above_ground_kg or volume_m3.",
@@ -66,9 +69,15 @@ class SpeciesEntry(Settings):
     wood_density: float | None = setting(
         None, "Basic wood density", "t/m3", ge=WOOD_DENSITY_LIMITS.low, le=WOOD_DENSITY_LIMITS.high
     )
-    bef: float | None = setting(None, "Biomass expansion factor, for a volume; 1.15 if left out", gt=0, le=10)
-    root_ratio: float | None = setting(None, "Roots over above-ground mass; else a root model gives it", ge=0, le=5)
-    carbon_fraction: float | None = setting(None, "Carbon in dry mass; else the parameter of that name", gt=0, le=1)
+    bef: float | None = setting(
+        None, "Biomass expansion factor, for a volume; 1.15 if left out", usual=USUAL_BEF, gt=0, le=10
+    )
+    root_ratio: float | None = setting(
+        None, "Roots over above-ground mass; else a root model gives it", usual=USUAL_ROOT_RATIO, ge=0, le=5
+    )
+    carbon_fraction: float | None = setting(
+        None, "Carbon in dry mass; else the parameter of that name", usual=USUAL_CARBON_FRACTION, gt=0, le=1
+    )
     increment_m3_ha_yr: float | None = setting(None, "Growth, for the projection", "m3/ha/yr", ge=0, le=200)
     dbh_range_cm: tuple[float, float] | None = setting(None, "The diameters for which the equation holds", "cm")
     long_lived_pct: float | None = setting(None, "Cut wood that becomes long-lived products", "%", ge=0, le=100)
@@ -106,17 +115,25 @@ class StratumEntry(Settings):
     """One entry under `strata`."""
 
     initial_stock_tco2e_ha: float | None = setting(
-        None, "The trees' stock on a contract's first day; 0 if left out", "tCO2e/ha", ge=0, le=100_000
+        None, "The trees' stock on the stratum's first day; 0 if left out", "tCO2e/ha", ge=0, le=100_000
     )
 
 
 class InventoryParameters(Parameters):
     """The `parameters` of a tree inventory. A subclass gives `buffer_pct` and the gap between campaigns a default."""
 
+    plots_by_contract: ClassVar[bool] = False
+    """Whether the protocol lays plots contract by contract, so that they are no random sample of a stratum."""
+
     buffer_pct: float = setting(..., "The share of the net that is held in reserve", "%", ge=0, le=100)
     max_years_between_campaigns: int = setting(..., "After this a stratum is overdue", "years", ge=1, le=100)
-    carbon_fraction: float = setting(0.47, "Carbon in dry mass, unless a species says", "", AR_TOOL14, gt=0, le=1)
+    carbon_fraction: float = setting(
+        0.47, "Carbon in dry mass, unless a species says", "", AR_TOOL14, "at_most", gt=0, le=1
+    )
     min_dbh_cm: float = setting(0, "Stems at or under this diameter are left out", "cm", RODAL, ge=0)
+    plot_weights: Literal["equal", "area"] = setting(
+        "equal", "equal: the plain mean of a stratum's plots. area: each contract counts for its area"
+    )
     height_model: HeightModel = setting("log_linear", "The curve that estimates heights", "", RODAL)
     measurable_age_years: int = setting(2, "From this age a stratum should have plots", "years", RODAL, ge=0, le=100)
 

@@ -9,10 +9,21 @@ from pydantic.fields import FieldInfo
 
 from rodal.accounting.project import Project
 from rodal.accounting.result_tables import PARAMETERS
+from rodal.core.columns import Between
 from rodal.core.findings import PROJECT_FILE
+from rodal.core.rules import warning
 
 # Species are recorded as they are used; the rest steer reading, and may hold secrets.
 _NOT_PARAMETERS = {"id", "name", "methodology", "sources", "limits", "boundaries", "species"}
+
+EARNS_MORE = warning(
+    "parameter_earns_more",
+    Between(),
+    "{column} is {value}, which earns more than the {bound} that the methodology or its sources allow. Correct it, or "
+    "give the verifier its source.",
+    "{column} es {value}, que acredita más que el {bound} que admiten la metodología o sus fuentes. Corríjalo, o dé al "
+    "verificador su fuente.",
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +53,24 @@ def record(project: Project[Any], *values: Used) -> None:
 def record_settings(project: Project[Any], citation: str) -> None:
     """Store the keys of project.yaml in `parameters`. `citation` is the source of a default that names no other."""
     record(project, *_settings(project.config, "", citation))
+    observe_settings(project, project.config)
+
+
+def observe_settings(project: Project[Any], model: BaseModel, prefix: str = "") -> None:
+    """Warn of each key of project.yaml that is set outside its `usual` range."""
+    for key in sorted(model.model_fields_set):
+        value, extra = getattr(model, key), type(model).model_fields[key].json_schema_extra
+        if _is_number(value) and isinstance(extra, dict) and isinstance(usual := extra.get("usual"), list):
+            observe_usual(project, f"{prefix}{key}", value, Between(*usual))  # type: ignore[arg-type]
+        for name, part in value.items() if isinstance(value, Mapping) else [("", value)]:
+            if isinstance(part, BaseModel):
+                observe_settings(project, part, f"{prefix}{key}.{name}{'.' * bool(name)}")
+
+
+def observe_usual(project: Project[Any], key: str, value: float, usual: Between) -> None:
+    """Warn if a key of project.yaml lies outside its usual range, on the side that earns more."""
+    bound = usual.low if usual.low is not None and value < usual.low else usual.high
+    project.observe(EARNS_MORE.expecting(usual), float(value), column=key, bound=bound)
 
 
 def described(field: FieldInfo, what: str) -> str:

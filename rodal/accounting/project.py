@@ -1,6 +1,6 @@
 """One project during its calculation: the inputs, the measures for the rules, and the results so far."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Generic, TypeVar
@@ -40,6 +40,8 @@ class Project(Generic[Config]):
     results: list[Rows] = field(default_factory=list)
     expires_on: date | None = None
     """The first day on which the same inputs could give other findings."""
+    mapped_apart: Callable[[str, str], bool] = lambda one, other: False
+    """Whether the boundaries show two contracts on different land."""
 
     def observe(
         self,
@@ -62,6 +64,10 @@ class Project(Generic[Config]):
     def store_records(self, spec: ResultSpec, records: Sequence[Mapping[str, object]]) -> None:
         """Add rows to a result table, from one mapping for each row."""
         self.results.append(Rows.of_records(spec, records))
+
+    def has_come(self, day: date) -> bool:
+        """Tell whether a day has come by `--as-of`, or else by today."""
+        return day <= self.as_of if self.as_of else not self.still_to_come(np.array([day], "datetime64[D]"))[0]
 
     def still_to_come(self, days: Dates) -> Bools:
         """Mark the days after today. Ask here, not the clock: an unchanged project is rerun when such a day arrives."""

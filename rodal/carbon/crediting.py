@@ -20,12 +20,15 @@ def net_tco2e(terms: Mapping[TermName, Floats]) -> Floats:
     return np.asarray(sum(sign * terms[name] for name, sign in SIGNS.items() if name in terms))
 
 
-def above_cap_tco2e(uncapped_net_tco2e: Floats, cap_tco2e: float) -> Floats:
-    """What each row gives up so that the running net never passes the cap; negative when the total falls back."""
-    before = np.append(0.0, np.cumsum(uncapped_net_tco2e))[:-1]
-    values = {"uncapped_before_tco2e": before, "uncapped_net_tco2e": uncapped_net_tco2e}
-    over, further = (equation(**values, cap_tco2e=cap_tco2e) for equation in (shared.OVER_CAP, shared.FURTHER_OVER_CAP))
-    return np.append(over[:1], further[1:])
+def above_cap_tco2e(uncapped_net_tco2e: Floats, cap_tco2e: Floats | float) -> Floats:
+    """What each row gives up so that the running net never passes its cap; negative when the total falls back."""
+    before, caps = (
+        np.append(0.0, np.cumsum(uncapped_net_tco2e))[:-1],
+        np.broadcast_to(cap_tco2e, len(uncapped_net_tco2e)),
+    )
+    values = {"uncapped_before_tco2e": before, "uncapped_net_tco2e": uncapped_net_tco2e, "cap_tco2e": caps}
+    further = shared.OVER_LOWER_CAP(**values, earlier_cap_tco2e=np.roll(caps, 1))
+    return np.append(shared.OVER_CAP(**values)[:1], further[1:])
 
 
 def split_net(net: Floats, period_gains: Bools, buffer_share: float) -> dict[str, Floats]:

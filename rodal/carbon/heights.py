@@ -12,6 +12,7 @@ HeightModel = Literal["log_linear", "curtis", "michaelis", "weibull"]
 Coefficient = Floats | float
 MIN_HEIGHTS = 8
 MIN_DISTINCT_DIAMETERS = 3
+_FLAT = 1e-9
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +23,8 @@ class HeightFit:
     """a, b and c; c is NaN where the model has none."""
     n: int
     rmse_m: float
+    rises: bool = True
+    """Whether thicker stems are taller in its sample. If not, it makes the thinnest stems too tall."""
 
 
 def curve_height_m(model: HeightModel, dbh_cm: Floats, a: Coefficient, b: Coefficient, c: Coefficient) -> Floats:
@@ -36,15 +39,20 @@ def fit_heights(model: HeightModel, dbh_cm: Floats, height_m: Floats) -> HeightF
     """
     if len(dbh_cm) < MIN_HEIGHTS or len(np.unique(dbh_cm)) < MIN_DISTINCT_DIAMETERS:
         return None
+    logs = np.log(height_m)
     if model in ("log_linear", "curtis"):
-        x, y = np.log(dbh_cm) if model == "log_linear" else 1 / dbh_cm, np.log(height_m)
-        centred = x - x.mean()
-        slope = float((centred * (y - y.mean())).sum() / (centred * centred).sum())
-        coefficients = (float(y.mean() - slope * x.mean()), slope, np.nan)
-    else:
-        coefficients = _fit_asymptote(model, dbh_cm, height_m)
+        coefficients = _fit_line(np.log(dbh_cm) if model == "log_linear" else 1 / dbh_cm, logs)
+        slope = coefficients[1] if model == "log_linear" else -coefficients[1]
+    else:  # these curves rise whatever the sample, so its own trend decides
+        coefficients, slope = _fit_asymptote(model, dbh_cm, height_m), _fit_line(np.log(dbh_cm), logs)[1]
     residuals_m = height_m - curve_height_m(model, dbh_cm, *coefficients)
-    return HeightFit(coefficients, len(dbh_cm), float(np.sqrt((residuals_m**2).mean())))
+    return HeightFit(coefficients, len(dbh_cm), float(np.sqrt((residuals_m**2).mean())), slope > _FLAT)
+
+
+def _fit_line(x: Floats, y: Floats) -> tuple[float, float, float]:
+    centred = x - x.mean()
+    slope = float((centred * (y - y.mean())).sum() / (centred * centred).sum())
+    return float(y.mean() - slope * x.mean()), slope, np.nan
 
 
 def _fit_asymptote(model: HeightModel, dbh_cm: Floats, height_m: Floats) -> tuple[float, float, float]:

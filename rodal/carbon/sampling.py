@@ -22,11 +22,12 @@ _MAD_PER_SD = 0.6744897501960817
 
 @dataclass(frozen=True, slots=True)
 class StratumSample:
-    """What one stratum brings to a pooled variance."""
+    """What one stratum brings to a pooled variance; or one contract, where each is counted for its area."""
 
     area_ha: float
     plots: int
     deviation_tco2e_ha: float
+    lost_degrees: int = 1
 
 
 def quantile(confidence_pct: float, degrees_of_freedom: Floats | Ints | float = math.inf) -> Floats:
@@ -71,7 +72,7 @@ def pooled_half_width_tco2e(strata: Sequence[StratumSample]) -> float:
     if not strata:
         return 0.0
     variances = [shared.VARIANCE(area_ha=s.area_ha, sd_tco2e_ha=s.deviation_tco2e_ha, n=s.plots) for s in strata]
-    t = quantile(DISCOUNT_CONFIDENCE_PCT, sum(s.plots for s in strata) - len(strata))
+    t = quantile(DISCOUNT_CONFIDENCE_PCT, sum(s.plots - s.lost_degrees for s in strata))
     return shared.POOLED_HALF_WIDTH.number(quantile=t, variance=np.array(variances))
 
 

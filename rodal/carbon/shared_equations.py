@@ -52,8 +52,15 @@ REMOTE_HALF_WIDTH = Equation("half_width_tco2e_ha = mean_tco2e_ha * uncertainty_
 UNCERTAINTY = Equation("uncertainty_pct = 100 * half_width_tco2e / abs(estimate_tco2e)")
 STOCK = Equation("stock_tco2e = area_ha * mean_tco2e_ha")
 
+# The same with each sampled contract counted for its area. One with a single plot takes the deviation of all the plots.
+
+CONTRACT_WEIGHT = Equation("weight = area_ha / sampled_contracts_ha")
+WEIGHTED_MEAN = Equation("mean_tco2e_ha = sum(weight * contract_tco2e_ha)")
+WEIGHTED_ERROR = Equation("se_tco2e_ha = sqrt(sum((weight * contract_se_tco2e_ha)^2))")
+
 # A stratum's change between two campaigns, and its discount. `sampling.DISCOUNT_BANDS` gives discount_pct.
 
+JOINED_STOCK = Equation("initial_stock_tco2e_ha = sum(area_ha * own_tco2e_ha) / sum(area_ha)")
 OPENING = Equation("opening_tco2e = previous_tco2e + joined_area_ha * initial_stock_tco2e_ha")
 CHANGE = Equation("change_tco2e = closing_tco2e - opening_tco2e")
 DISCOUNT = Equation("discount_tco2e = half_width_tco2e * (discount_pct / 100)", AR_TOOL14)
@@ -93,10 +100,14 @@ NET = Equation("net = removals - uncertainty_discount + avoided - baseline - emi
 # The first row gives up what is over the cap, and each later one what it adds to that.
 OVER_CAP = Equation("above_cap = max(0, uncapped_before_tco2e + uncapped_net_tco2e - cap_tco2e)")
 FURTHER_OVER_CAP = Equation(f"{OVER_CAP} - max(0, uncapped_before_tco2e - cap_tco2e)")
+# Where land has left since the row before, the cap has fallen.
+OVER_LOWER_CAP = Equation(f"{OVER_CAP} - max(0, uncapped_before_tco2e - earlier_cap_tco2e)")
 # A period with a positive net feeds the buffer. Any other is a reversal.
 BUFFER = Equation("buffer = buffer_share * net")
 TRADABLE = Equation("tradable = net - buffer")
 REVERSAL = Equation("reversal = 0 - net")
+# The part of its credits that a disturbance puts at risk, until its land is measured again.
+SHARE_AT_RISK = Equation("share = min(1, area_ha * loss_pct / 100 / land_ha)")
 
 # The projection, from increments or from a table of growth.
 

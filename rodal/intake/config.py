@@ -1,22 +1,35 @@
 """The keys of project.yaml that every methodology has. A methodology subclasses ProjectConfig to add its own."""
 
-from typing import Any
+from typing import Any, Literal, cast
 
 from pydantic import Field
+from pydantic.config import JsonDict
 
+from rodal.core.columns import Between
 from rodal.intake.settings import Day, Limits, Settings, SourcesByTable
 
+Usual = Between | Literal["at_least", "at_most"]
+"""A range; or the default as a bound, for a value that the methodology fixes."""
 
-def setting(default: Any, description: str, unit: str = "", source: str = "", **bounds: Any) -> Any:
-    """Declare a key of project.yaml with its meaning, unit and default's source, for the docs and `parameters`."""
-    return Field(default, description=description, json_schema_extra={"unit": unit, "source": source}, **bounds)
+
+def setting(
+    default: Any, description: str, unit: str = "", source: str = "", usual: Usual | None = None, **bounds: Any
+) -> Any:
+    """Declare a key of project.yaml with its meaning, unit and default's source, for the docs and `parameters`.
+
+    A value outside `usual` earns more than the methodology or the literature allows, and gives a warning.
+    """
+    if isinstance(usual, str):
+        usual = Between(low=default) if usual == "at_least" else Between(high=default)
+    extra = {"unit": unit, "source": source} | ({"usual": [usual.low, usual.high]} if usual else {})
+    return Field(default, description=description, json_schema_extra=cast(JsonDict, extra), **bounds)
 
 
 class Parameters(Settings):
     """The keys under `parameters` that every methodology has. A methodology subclasses this to add its own."""
 
     materiality_pct: float = setting(
-        5, "A recalculated period that moves by more than this share of its issued net is material", "%", ge=0
+        5, "A difference over this share is material, in a recalculation or for a hold", "%", usual="at_most", ge=0
     )
 
 

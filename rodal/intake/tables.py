@@ -11,12 +11,18 @@ STRATUM = Column("stratum", "text", Text("Name of the stratum", "Nombre del estr
 SPECIES = Column("species", "text", Text("Scientific or common name", "Nombre científico o común"), required=True)
 DATE = Column("date", "date", Text("The day on which it took place", "El día en que ocurrió"), required=True)
 AREA_HA = Column("area_ha", "number", Text("Area", "Superficie"), "ha", required=True, limits=POSITIVE)
+CADASTRAL_REFERENCE = Column(
+    "cadastral_reference", "text", Text("The parcel in the cadastre or SIGPAC", "La parcela en el catastro o el SIGPAC")
+)
 PLOT_KEY = (CAMPAIGN, CONTRACT_ID, PLOT_ID)
 PLOT_KEY_NAMES = tuple(column.name for column in PLOT_KEY)
 
 CONTRACTS = TableSpec(
     "contracts",
-    Text("The registry: one row for each contract and stratum", "El registro: una fila por contrato y estrato"),
+    Text(
+        "The registry: one row for each contract and stratum, and another from each day on which its area changes",
+        "El registro: una fila por contrato y estrato, y otra desde cada día en que cambia su superficie",
+    ),
     (
         CONTRACT_ID,
         SPECIES,
@@ -27,6 +33,14 @@ CONTRACTS = TableSpec(
         Column("end_date", "date", Text("Last day, if it has one", "Último día, si lo tiene")),
         Column(
             "registry_id", "text", Text("Names the same land in any project", "Identifica la tierra entre proyectos")
+        ),
+        CADASTRAL_REFERENCE,
+        Column(
+            "initial_stock_tco2e_ha",
+            "number",
+            Text("The trees' stock on the day it joins", "Existencias de los árboles el día en que entra"),
+            "tCO2e/ha",
+            limits=Between(0, 100_000),
         ),
     ),
     required=True,

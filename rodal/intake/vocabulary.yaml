@@ -170,6 +170,11 @@ columns:
       salida, retiro, cancelación]
   registry_id:
     title: {en: Registry id, es: Id de registro}
+  cadastral_reference:
+    title: {en: Cadastral reference, es: Referencia catastral}
+  initial_stock_tco2e_ha:
+    title: {en: Initial stock, es: Existencias iniciales}
+    needs_unit: [initial stock, existencias iniciales]
   plot_area_m2:
     title: {en: Plot area, es: Área de la parcela}
     headers: [superficie de la parcela, tamaño de la parcela, tamanho da parcela, plot size, área parc, sup parcela]

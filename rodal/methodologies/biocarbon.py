@@ -68,9 +68,17 @@ class BioCarbonParameters(FireParameters, LeakageParameters, InventoryParameters
     """The values under `parameters` that both BioCarbon methodologies take."""
 
     buffer_pct: float = setting(
-        20, "The share of the net that is held in reserve", "%", "BioCarbon's issuances since 2023", ge=0, le=100
+        20,
+        "The share of the net that is held in reserve",
+        "%",
+        "BioCarbon's issuances since 2023",
+        usual="at_least",
+        ge=0,
+        le=100,
     )
-    max_years_between_campaigns: int = setting(5, "After this a stratum is overdue", "years", RODAL, ge=1, le=100)
+    max_years_between_campaigns: int = setting(
+        5, "After this a stratum is overdue", "years", RODAL, usual="at_most", ge=1, le=100
+    )
 
 
 class BioCarbonConfig(KeysInOtherPlaces, InventoryConfig):

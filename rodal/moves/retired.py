@@ -9,6 +9,7 @@ from rodal.carbon import shared_equations as shared
 from rodal.carbon.emissions import Gases
 from rodal.core.arrays import Floats
 from rodal.core.findings import Finding
+from rodal.core.rules import Holds, warning
 from rodal.ledger import overlaps
 from rodal.ledger.session import LedgerSession
 from rodal.methodologies.bcr_arr import equations as arr
@@ -21,6 +22,13 @@ WRITTEN = {model: curve.formula for model, curve in shared.HEIGHT_CURVES.items()
 
 PRODUCTS_TCO2E = ifm.PRODUCTS.where(ifm.USED_WOOD).formula
 """The text of eco2for's eq. 15 to 18."""
+
+GREW_BEFORE_JOINING = warning(
+    "growth_before_joining",
+    Holds(),
+    "The baseline grew {tco2e:.1f} tCO2e on the land that joins stratum {name} on {day}.",
+    "La línea base creció {tco2e:.1f} tCO2e en la tierra que entra en el estrato {name} el {day}.",
+)
 
 
 def check_overlaps(desk: LedgerSession, period: str) -> list[Finding]:

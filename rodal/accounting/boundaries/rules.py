@@ -11,8 +11,8 @@ from rodal.accounting.boundaries.geometry import area_ha, distances_outside_m, o
 from rodal.accounting.project import Project
 from rodal.accounting.result_tables import BOUNDARIES
 from rodal.accounting.scope import rows_matching
-from rodal.carbon.groups import group_by, sums
-from rodal.core.arrays import Array
+from rodal.carbon.groups import group_by, maxima, sums
+from rodal.core.arrays import Array, Floats
 from rodal.core.columns import Between
 from rodal.core.labels import Labels
 from rodal.core.language import Text
@@ -75,14 +75,17 @@ def observe_map(project: Project[Any], drawn: ContractMap) -> None:
     if not len(mapped):
         return
 
-    areas_ha = contracts.numbers("area_ha")
-    order = np.argsort(areas_ha)
-    registry_ha = sums(areas_ha[order], registered.codes[order] + 1, len(registered.names) + 1)[ids.codes + 1]
+    registry_ha = _largest_areas_ha(contracts)[ids.codes + 1]
     mapped_ha = np.array([area_ha(polygon) for polygon in polygons])
     difference_pct = np.where(registry_ha > 0, 100 * (mapped_ha / registry_ha - 1), np.nan)
     project.observe(AREA_DIFFERS, difference_pct, mapped, "contract_id", mapped_ha=mapped_ha, registry_ha=registry_ha)
     shared = overlaps(polygons, ids.codes)
     project.observe(OVERLAP, shared.area_ha, mapped, "contract_id", shared.first, other=ids[shared.second])
+    wide, drawn_ids = shared.area_ha > LEAST_OVERLAP_HA, set(ids.strings())
+    crossing = set(
+        map(frozenset, zip(ids[shared.first[wide]].strings(), ids[shared.second[wide]].strings(), strict=True))
+    )
+    project.mapped_apart = lambda *pair: drawn_ids.issuperset(pair) and frozenset(pair) not in crossing
     _observe_plots(project, mapped, polygons)
     project.store(
         BOUNDARIES,
@@ -92,6 +95,15 @@ def observe_map(project: Project[Any], drawn: ContractMap) -> None:
         geojson=shapely.to_geojson(polygons).tolist(),
         file=drawn.file,
     )
+
+
+def _largest_areas_ha(contracts: InputTable) -> Floats:
+    """Add up each contract's area, by its code + 1. Where its area changed in a stratum, the largest counts."""
+    ids, strata = contracts.labels("contract_id"), ("stratum", "species")
+    years = np.unique(contracts.numbers("planting_year", 0), return_inverse=True)[1]
+    parts = group_by(ids.codes, *(contracts.labels(name).codes for name in strata), years)
+    areas_ha = maxima(contracts.numbers("area_ha"), parts.index, len(parts))
+    return sums(areas_ha, ids.codes[parts.first] + 1, len(ids.names) + 1)
 
 
 def _observe_plots(project: Project[Any], mapped: InputTable, polygons: Array) -> None:

@@ -1,11 +1,14 @@
 """A project's account: every amount that goes into its credits, by period and vintage, each with its arithmetic."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import lru_cache
 
 from rodal.accounting.credits.changes import Change, Span
+from rodal.accounting.emissions.disturbances import Disturbance
 from rodal.accounting.inventory.land import Land
+from rodal.accounting.inventory.strata import StratumStock
 from rodal.carbon import shared_equations as shared
 from rodal.carbon.crediting import TermName
 from rodal.carbon.days import days_by_vintage, vintages
@@ -48,11 +51,28 @@ class Account:
     spans: dict[Span, Floats] = field(default_factory=dict)
     """Each span's hectare-years, by vintage and contract."""
     entries: list[Entry] = field(default_factory=list)
+    changes: dict[Span, Change] = field(default_factory=dict)
+    overweight_tco2e: dict[str, float] = field(default_factory=dict)
+    """How much each period's net is over the one that counts each contract for its area."""
+    stocks: Sequence[StratumStock] = ()
+    disturbances: Sequence[Disturbance] = ()
+    """`store_timing` sets both, for `settle` to find what is at risk."""
 
     def open(self, span: Span, series: str = "campaigns", ex_ante: bool = False) -> None:
         """Credit a stratum's days to a period. The period closes with its spans."""
-        self.periods.setdefault(span.period, Period(span.period, span.through, series, ex_ante))
+        self.periods.setdefault(span.period, Period(span.period, span.closes_on or span.through, series, ex_ante))
         self.spans[span] = self.land.hectare_years(span.after, span.through, span.stratum)
+
+    def open_change(self, change: Change, share: float = 1.0) -> None:
+        """Open a change's span, for a pool that is this share of the change."""
+        if change.span not in self.spans:
+            self.open(change.span)
+        self.changes[change.span] = change
+        self.add_overweight(change.span.period, share * change.overweight_tco2e)
+
+    def add_overweight(self, period: str, amount_tco2e: float) -> None:
+        """Record that the plain mean of the plots gives a period this much more than the mean by area would."""
+        self.overweight_tco2e[period] = self.overweight_tco2e.get(period, 0.0) + amount_tco2e
 
     def post(self, period: str, vintage: int, stratum: str | None, term: TermName, item: str, amount: Working) -> None:
         """Add an amount, in tCO2e, to one vintage of a period. `stratum` is None for the whole project."""
@@ -74,8 +94,7 @@ class Account:
 
     def credit_change(self, change: Change, pool: str = "trees", share: Working | None = None) -> None:
         """Open the change's span, and spread it and its discount, or a share of both for a pool that follows it."""
-        if change.span not in self.spans:
-            self.open(change.span)
+        self.open_change(change, share.value if share else 1.0)
         amounts: dict[TermName, Working] = {
             "removals": Working.given("change_tco2e", change.change_tco2e),
             "uncertainty_discount": Working.given("discount_tco2e", change.discount_tco2e),

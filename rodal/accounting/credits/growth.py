@@ -1,6 +1,7 @@
 """The `growth` table: each scenario's modelled biomass, year by year."""
 
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 from typing import Literal, get_args
 
@@ -12,6 +13,7 @@ from rodal.accounting.inventory.species import Species, SpeciesBook
 from rodal.accounting.project import Project
 from rodal.carbon import shared_equations as shared
 from rodal.carbon.biomass import trees_tco2e
+from rodal.carbon.days import years_of
 from rodal.carbon.groups import combined_key, group_by, sums
 from rodal.carbon.yields import yearly_stocks
 from rodal.core.arrays import Bools, Floats, Ints
@@ -145,8 +147,15 @@ class Growth:
     """The calendar years of project years 1 to n."""
     strata: list[str]
     area_ha: Floats
-    """Of each stratum, with all its contracts."""
+    """Of each stratum, with all its land."""
     stands: list[Stand]
+    left_ha: Floats | float = 0.0
+    """The land that has left by the end of each project year from 0 (rows), in each stratum (columns)."""
+
+    @property
+    def staying_ha(self) -> Floats:
+        """The land that has not left, by project year from 0 (rows) and stratum (columns)."""
+        return np.broadcast_to(self.area_ha - self.left_ha, (len(self.years) + 1, len(self.strata)))
 
     def of(self, scenario: Scenario, stratum: str | None = None) -> list[Stand]:
         """Pick a scenario's stands, of one stratum or of all."""
@@ -160,8 +169,8 @@ class Growth:
         return stocks
 
     def trees_tco2e(self, scenario: Scenario) -> Floats:
-        """Give a scenario's stock on each stratum's whole area, by project year (rows) and stratum (columns)."""
-        return shared.STOCK(area_ha=self.area_ha, mean_tco2e_ha=self.trees_tco2e_ha(scenario))
+        """Give a scenario's stock on the land that has not left, by project year (rows) and stratum (columns)."""
+        return shared.STOCK(area_ha=self.staying_ha, mean_tco2e_ha=self.trees_tco2e_ha(scenario))
 
 
 def read_growth(
@@ -213,8 +222,11 @@ def read_growth(
         place = scenario.names[scenario.codes[first]], land.strata[stratum.codes[first]]
         stands.append(Stand(*place, name, values, first, int(rows[-1]), int(years[-1]), standing, cut))
     start = project.config.start_date.year
-    area_ha = sums(land.area_ha, land.stratum.codes, len(land.strata))
-    return Growth(table, range(start, start + last_year), land.strata, area_ha, stands)
+    area_ha, tracts = sums(land.joining_ha, land.stratum.codes, len(land.strata)), land.tracts()
+    gone = tracts.take(tracts.leaving(date.min, date(start + last_year - 1, 12, 31)))
+    left_ha = np.zeros((last_year + 1, len(land.strata)))
+    np.add.at(left_ha, (np.maximum(years_of(gone.ends) - start + 1, 1), land.stratum.codes[gone.row]), gone.area_ha)
+    return Growth(table, range(start, start + last_year), land.strata, area_ha, stands, np.cumsum(left_ha, axis=0))
 
 
 def species_values(

@@ -8,7 +8,8 @@ import numpy as np
 
 from rodal.accounting.config import InventoryConfig
 from rodal.accounting.credits.account import Account
-from rodal.accounting.emissions.fires import Burn
+from rodal.accounting.credits.changes import with_closing
+from rodal.accounting.emissions.disturbances import Disturbance
 from rodal.accounting.inventory.land import Land
 from rodal.accounting.inventory.plots import Campaign
 from rodal.accounting.inventory.strata import StratumStock
@@ -59,14 +60,16 @@ def observe_timing(
     parameters = project.config.parameters
     most_years = parameters.max_years_between_campaigns
     areas_ha = [land.stratum_areas_ha(campaign.day) for campaign in campaigns]
+    closing = with_closing(project, land, campaigns)
     for index, name in enumerate(land.strata):
         rows = land.rows_of(name)
-        days = [stock.campaign.day for stock in stocks if stock.stratum == name]
+        visits = {stock.campaign.name: stock.campaign.day for stock in stocks if stock.stratum == name}
+        days = list(visits.values())
         measurable = years_later(as_date(land.starts[rows].min()), parameters.measurable_age_years)
         due = [c for c, areas in zip(campaigns, areas_ha, strict=True) if c.day >= measurable and areas[index] > 0]
         when: Sequence[object] = [campaign.name for campaign in due]
         project.observe(
-            UNMEASURED, [c.day in days for c in due], land.table, None, _at(rows, due), name=name, when=when
+            UNMEASURED, [c.name in visits for c in due], land.table, None, _at(rows, due), name=name, when=when
         )
         kept = [day <= years_later(before, most_years) for before, day in pairwise(days)]
         project.observe(
@@ -81,11 +84,14 @@ def observe_timing(
             years=most_years,
         )
         if not days and not due:
-            project.observe(NEVER_MEASURED, _ahead(project, measurable), land.table, None, _at(rows, [name]), name=name)
+            project.observe(
+                NEVER_MEASURED, not project.has_come(measurable), land.table, None, _at(rows, [name]), name=name
+            )
         last_day = land.ends[rows].max()
-        if days and name not in never_closed and last_day < NEVER and campaigns[-1].day <= as_date(last_day):
-            still_open = _ahead(project, as_date(last_day + 1))
-            project.observe(ENDED_NOT_CLOSED, still_open, land.table, "end_date", _at(rows, [name]), name=name)
+        if days and name not in never_closed and last_day < NEVER:
+            closed = any(c.day > as_date(last_day) and c.name not in visits for c in closing)
+            settled = closed or not project.has_come(as_date(last_day + 1))
+            project.observe(ENDED_NOT_CLOSED, settled, land.table, "end_date", _at(rows, [name]), name=name)
 
 
 def _at(rows: slice, values: Collection[object]) -> np.ndarray[tuple[int], np.dtype[np.int64]]:
@@ -93,20 +99,18 @@ def _at(rows: slice, values: Collection[object]) -> np.ndarray[tuple[int], np.dt
     return np.full(len(values), rows.start, np.int64)
 
 
-def _ahead(project: Project[InventoryConfig], day: date) -> bool:
-    if project.as_of:
-        return day > project.as_of
-    return bool(project.still_to_come(np.array([day], "datetime64[D]"))[0])
-
-
 def store_timing(
     project: Project[InventoryConfig],
     account: Account,
     stocks: Sequence[StratumStock],
-    burns: Sequence[Burn] = (),
+    burns: Sequence[Disturbance] = (),
     never_closed: Collection[str] = (),
 ) -> None:
-    """Store the next dates due, and hold each period at whose end a stratum credited earlier is overdue or burnt."""
+    """Store the next dates due, and hold each period at whose end a stratum credited earlier is overdue.
+
+    `burns` are the disturbances of every kind, which `settle` then follows.
+    """
+    account.stocks, account.disturbances = stocks, burns
     land, most_years = account.land, project.config.parameters.max_years_between_campaigns
     schedule, holds = [], []
     for name in land.strata:
@@ -121,16 +125,10 @@ def store_timing(
         due = years_later(days[-1] if days else as_date(land.starts[rows].min()), most_years)
         if closed_on == date.max and (days or due <= last_day):
             schedule.append({"stratum": name, "last_measured": days[-1] if days else None, "due_date": due})
-        # A fire that names no stratum casts doubt on each one, until a later campaign has seen it.
-        last_seen = max(days, default=date.min)
-        burnt_days = [b.day for b in burns if b.stratum == name or (b.stratum is None and b.day > last_seen)]
         for period in account.in_order():
             if not credited or not credited[0] < period.through < closed_on:
                 continue
             measured = max((day for day in days if day <= period.through), default=credited[0])
-            burnt = [day for day in burnt_days if measured < day <= period.through]
-            if burnt:
-                holds.append({"period": period.name, "stratum": name, "reason": "burnt", "since": min(burnt)})
             if (due := years_later(measured, most_years)) < period.through:
                 holds.append({"period": period.name, "stratum": name, "reason": "overdue", "since": due})
     project.store_records(MONITORING_SCHEDULE, schedule)

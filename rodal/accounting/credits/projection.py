@@ -17,8 +17,8 @@ from rodal.accounting.result_tables import PROJECTIONS
 from rodal.carbon import shared_equations as shared
 from rodal.carbon.crediting import SIGNS, TermName, above_cap_tco2e, net_tco2e
 from rodal.carbon.days import years_of
-from rodal.carbon.groups import group_by
-from rodal.core.arrays import Floats
+from rodal.carbon.groups import group_by, sums
+from rodal.core.arrays import Bools, Floats
 from rodal.core.columns import PERCENT, YEAR, Column, TableSpec
 from rodal.core.language import Text
 from rodal.core.rules import Holds, warning
@@ -47,8 +47,10 @@ THINNINGS = TableSpec(
 NO_INCREMENT = warning(
     "no_projection",
     Holds(),
-    "{name} lacks increment_m3_ha_yr or wood_density, so there is no projection. Set them under species.",
-    "A {name} le falta increment_m3_ha_yr o wood_density, así que no hay proyección. Indíquelos en species.",
+    "{name} lacks increment_m3_ha_yr or wood_density, so its land is left out of the projection. Set them under "
+    "species.",
+    "A {name} le falta increment_m3_ha_yr o wood_density, así que su tierra queda fuera de la proyección. Indíquelos "
+    "en species.",
 )
 THINNING_OUTSIDE = warning(
     "thinning_outside_projection",
@@ -68,12 +70,15 @@ class ProjectedGrowth:
     growth_tco2e: Floats
     """By year and stratum, as is `thinned_tco2e`."""
     thinned_tco2e: Floats
+    """With the stock of land that leaves."""
+    left_out: Bools | None = None
+    """The rows of the Land whose species has no increment. They have no hectare-years either."""
 
 
 def growth_from_increments(
     project: Project[InventoryConfig], land: Land, book: SpeciesBook, opening_tco2e_ha: Mapping[str, float]
 ) -> ProjectedGrowth | None:
-    """Project growth by FONAFIFO's eq. 3, and thin it as planned. None without `crediting_years` or an increment."""
+    """Project growth by FONAFIFO's eq. 3, and thin it as planned. None without `crediting_years` or any increment."""
     thinnings = project.tables["thinnings"]
     thinned_strata = land.strata_in(project, thinnings)
     if not project.config.crediting_years:
@@ -81,15 +86,18 @@ def growth_from_increments(
     first = group_by(land.species.codes).first
     rates = land.species.lookup(lambda name: _growth_tco2e_ha_yr(book.get(name)), 0.0)
     project.observe(NO_INCREMENT, np.isfinite(rates[first]), land.table, "species", first, name=land.species[first])
-    if np.isnan(rates).any():
+    left_out = np.isnan(rates)
+    if left_out.all():
         return None
+    rates, openings = np.nan_to_num(rates), land.openings_tco2e_ha(opening_tco2e_ha) * ~left_out
 
     years = range(project.config.start_date.year, project.config.start_date.year + project.config.crediting_years)
-    hectare_years = land.hectare_years(date(years[0] - 1, 12, 31), date(years[-1], 12, 31))
+    after, through = date(years[0] - 1, 12, 31), date(years[-1], 12, 31)
+    hectare_years = land.hectare_years(after, through) * ~left_out
     first_rows = [land.rows_of(name).start for name in land.strata]
     growth = np.add.reduceat(hectare_years * rates, first_rows, axis=1)
     joins = years_of(land.starts) == np.array(years)[:, None]
-    brought = np.add.reduceat(joins * land.area_ha * land.stratum.lookup(opening_tco2e_ha.get, 0), first_rows, axis=1)
+    brought = np.add.reduceat(joins * land.joining_ha * openings, first_rows, axis=1)
 
     offset = thinnings.numbers("year") - years[0]
     within = (offset >= 0) & (offset < len(years))
@@ -101,12 +109,18 @@ def growth_from_increments(
         (offset[planned].astype(int), thinned_strata.codes[planned]),
         1 - thinnings.numbers("removed_pct")[planned] / 100,
     )
+    leavers = land.tracts().take(land.tracts().leaving(after, through))
+    gained = leavers.hectare_years(after, through) * rates[leavers.row]
+    gained += joins[:, leavers.row] * leavers.area_ha * openings[leavers.row]
+    of_leavers, stratum = np.zeros(len(leavers.row)), land.stratum.codes[leavers.row]
     thinned, standing = np.zeros_like(growth), np.zeros(len(land.strata))
     for year in range(len(years)):
-        standing = standing + brought[year] + growth[year]
-        thinned[year] = standing * (1 - kept[year])
-        standing = standing - thinned[year]
-    return ProjectedGrowth(years, hectare_years, growth, thinned)
+        of_leavers, leaves = of_leavers + gained[year], years_of(leavers.ends) == years[year]
+        gone = sums(of_leavers * leaves, stratum, len(land.strata))
+        standing = standing + brought[year] + growth[year] - gone
+        cut = standing * (1 - kept[year])
+        thinned[year], standing, of_leavers = cut + gone, standing - cut, of_leavers * ~leaves * kept[year][stratum]
+    return ProjectedGrowth(years, hectare_years, growth, thinned, left_out)
 
 
 def _growth_tco2e_ha_yr(species: Species | None) -> float:
@@ -121,7 +135,7 @@ def store_projection(
     years: range,
     terms: Mapping[TermName, Floats],
     buffer_share: Fraction,
-    cap_tco2e: float | None = None,
+    cap_tco2e: Floats | float | None = None,
 ) -> None:
     """Store each projected year's terms, net and buffer in `projections`. A term that is left out is zero."""
     every: dict[TermName, Floats] = {name: terms.get(name, np.zeros(len(years))) for name in SIGNS}

@@ -2,32 +2,36 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from rodal.accounting.credits.account import Account
+from rodal.accounting.credits.contract_shares import Row, share_among_contracts, store_contract_credits
+from rodal.accounting.credits.losses import store_losses
+from rodal.accounting.credits.net_checks import observe_nets
+from rodal.accounting.inventory.land import OWN_OPENING
+from rodal.accounting.inventory.shared_land import observe_shared_land
+from rodal.accounting.inventory.tracts import LAND_COLUMNS
 from rodal.accounting.project import Project
 from rodal.accounting.result_tables import (
-    CONTRACT_CREDITS,
     CREDIT_TERMS,
     CREDITED_SPANS,
     CREDITS,
+    OPENING_STOCKS,
     PERIODS,
     POOL_CHANGES,
 )
 from rodal.carbon import shared_equations as shared
 from rodal.carbon.crediting import SIGNS, TermName, above_cap_tco2e, net_tco2e, split_net
-from rodal.carbon.days import ONE_DAY, vintages
+from rodal.carbon.days import ONE_DAY
 from rodal.carbon.groups import sums
 from rodal.carbon.working import Working, inputs_json
 from rodal.core.arrays import Floats
 from rodal.core.labels import Labels
 from rodal.core.rules import Holds, error
-
-Row = tuple[str, int]
-"""A period and a vintage."""
 
 NOT_A_NUMBER = error(
     "result_not_finite",
@@ -37,14 +41,24 @@ NOT_A_NUMBER = error(
 )
 
 
-def settle(project: Project[Any], account: Account, buffer_share: Fraction, cap_tco2e: float | None = None) -> None:
-    """Store the credits. A cap limits the running net, taking rows in order of period and vintage."""
+def settle(
+    project: Project[Any],
+    account: Account,
+    buffer_share: Fraction,
+    cap_tco2e: float | Mapping[str, float] | None = None,
+) -> None:
+    """Store the credits, and observe the rules on them.
+
+    A cap limits the running net, taking rows in order of period and vintage. It may be given for each period.
+    """
     periods = account.in_order()
     position = {period.name: index for index, period in enumerate(periods)}
     rows = sorted({(e.period, e.vintage) for e in account.entries}, key=lambda row: (position[row[0]], row[1]))
     terms = _terms(account, rows)
+    caps_tco2e: Mapping[str, float] = {}
     if cap_tco2e is not None:
-        _post_cap(account, rows, net_tco2e(terms), cap_tco2e)
+        caps_tco2e = cap_tco2e if isinstance(cap_tco2e, Mapping) else dict.fromkeys(position, cap_tco2e)
+        _post_cap(account, rows, net_tco2e(terms), np.array([caps_tco2e[period] for period, _ in rows], float))
         terms = _terms(account, rows)
 
     net = net_tco2e(terms)
@@ -72,7 +86,12 @@ def settle(project: Project[Any], account: Account, buffer_share: Fraction, cap_
     )
     _store_entries(project, account)
     _store_spans(project, account)
-    _store_contract_credits(project, account, rows, period_nets[period_of_row] > 0, float(buffer_share))
+    _store_openings(project, account)
+    shares = share_among_contracts(account, rows)
+    store_contract_credits(project, account, shares, period_nets[period_of_row] > 0, float(buffer_share))
+    store_losses(project, account, shares.measured_by_period())
+    observe_nets(project, account, caps_tco2e)
+    observe_shared_land(project, account.land)
 
 
 def _terms(account: Account, rows: list[Row]) -> dict[TermName, Floats]:
@@ -82,15 +101,18 @@ def _terms(account: Account, rows: list[Row]) -> dict[TermName, Floats]:
     return {name: np.array([sum(amounts.get((*row, name), ()), 0.0) for row in rows], float) for name in SIGNS}
 
 
-def _post_cap(account: Account, rows: list[Row], uncapped: Floats, cap_tco2e: float) -> None:
+def _post_cap(account: Account, rows: list[Row], uncapped: Floats, caps_tco2e: Floats) -> None:
     before = np.cumsum(uncapped) - uncapped
-    # A row that stays over the cap gives up exactly its net, so that rounding leaves no reversal.
-    over = np.cumsum(uncapped) > cap_tco2e
-    stays_over = over & np.append(False, over[:-1])
-    for index, amount in enumerate(np.where(stays_over, uncapped, above_cap_tco2e(uncapped, cap_tco2e)).tolist()):
-        formula = (shared.FURTHER_OVER_CAP if index else shared.OVER_CAP).formula
-        inputs = {"uncapped_before_tco2e": before[index], "uncapped_net_tco2e": uncapped[index], "cap_tco2e": cap_tco2e}
-        account.post(*rows[index], None, "above_cap", "cap", Working(amount, formula, inputs))
+    # A row that stays over one cap gives up exactly its net, so that rounding leaves no reversal.
+    over, moved = np.cumsum(uncapped) > caps_tco2e, caps_tco2e != np.append(caps_tco2e[:1], caps_tco2e[:-1])
+    stays_over = over & np.append(False, over[:-1]) & ~moved
+    for index, amount in enumerate(np.where(stays_over, uncapped, above_cap_tco2e(uncapped, caps_tco2e)).tolist()):
+        equation = shared.OVER_LOWER_CAP if moved[index] else shared.FURTHER_OVER_CAP if index else shared.OVER_CAP
+        inputs = {"uncapped_before_tco2e": before[index], "uncapped_net_tco2e": uncapped[index]}
+        inputs |= {"cap_tco2e": caps_tco2e[index]} | (
+            {"earlier_cap_tco2e": caps_tco2e[index - 1]} if moved[index] else {}
+        )
+        account.post(*rows[index], None, "above_cap", "cap", Working(amount, equation.formula, inputs))
 
 
 def _store_entries(project: Project[Any], account: Account) -> None:
@@ -125,51 +147,25 @@ def _store_spans(project: Project[Any], account: Account) -> None:
         CREDITED_SPANS,
         period=np.repeat(np.array([span.period for span in spans], dtype=object), counts),
         stratum=land.stratum[rows],
-        **{name: land.table.labels(name)[rows] for name in ("contract_id", "registry_id", "activity")},
+        **{name: land.table.labels(name)[rows] for name in ("contract_id", *LAND_COLUMNS, "activity")},
         start_date=np.maximum(first, land.starts[rows]),
         end_date=np.minimum(last, land.ends[rows]),
     )
 
 
-def _store_contract_credits(
-    project: Project[Any], account: Account, rows: list[Row], gains: np.ndarray[Any, Any], buffer_share: float
-) -> None:
-    """A stratum's amounts go to its contracts by hectare-days, and the project's own to all of the period's.
-
-    In a vintage with no hectare-days, such as one after the contracts ended, those of the whole period decide.
-    """
-    land = account.land
-    index = {row: number for number, row in enumerate(rows)}
-    weights = np.zeros((len(rows), len(land.area_ha)))
-    period_weights = {name: np.zeros(len(land.area_ha)) for name in account.periods}
-    for span, hectare_years in account.spans.items():
-        members = land.rows_of(span.stratum)
-        period_weights[span.period][members] += hectare_years.sum(axis=0)
-        for vintage, extent in zip(vintages(span.after, span.through), hectare_years, strict=True):
-            if (span.period, vintage) in index:
-                weights[index[span.period, vintage], members] += extent
-
-    nets: dict[tuple[str, int, str | None], float] = defaultdict(float)
-    for entry in account.entries:
-        nets[entry.period, entry.vintage, entry.stratum] += SIGNS[entry.term] * entry.amount.value
-    shares, listed = np.zeros_like(weights), weights > 0
-    for (period, vintage, stratum), amount in nets.items():
-        row, members = index[period, vintage], land.rows_of(stratum)
-        choices = (weights[row, members], period_weights[period][members], land.area_ha[members])
-        weight = next(choice for choice in choices if choice.any())
-        shares[row, members] += weight * (amount / weight.sum())
-        if amount:
-            listed[row, members] |= weight > 0
-
-    # A contract with several strata has one row.
-    ids = land.contract_id
-    row_of, contract_of = np.nonzero(listed)
-    keys, cell = np.unique(row_of * len(ids.names) + ids.codes[contract_of], return_inverse=True)
-    row_of_key, id_of_key = np.divmod(keys, len(ids.names))
+def _store_openings(project: Project[Any], account: Account) -> None:
+    land, changes = account.land, account.changes.values()
+    if not changes:
+        return
+    rows = np.concatenate([change.joined for change in changes])
+    periods = np.repeat(np.array([c.span.period for c in changes], dtype=object), [len(c.joined) for c in changes])
     project.store(
-        CONTRACT_CREDITS,
-        period=Labels.encoded(row_of_key, [period for period, _ in rows]),
-        vintage=np.array([vintage for _, vintage in rows], int)[row_of_key],
-        contract_id=Labels(id_of_key, ids.names),
-        **split_net(sums(shares[listed], cell, len(keys)), gains[row_of_key], buffer_share),
+        OPENING_STOCKS,
+        period=periods,
+        contract_id=land.contract_id[rows],
+        stratum=land.stratum[rows],
+        start_date=land.starts[rows],
+        area_ha=land.joining_ha[rows],
+        initial_stock_tco2e_ha=np.concatenate([change.joined_tco2e_ha for change in changes]),
+        basis=Labels.encoded(land.table.blank(OWN_OPENING)[rows].astype(int), ("contract", "stratum")),
     )

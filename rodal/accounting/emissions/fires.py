@@ -1,25 +1,26 @@
 """Methane and nitrous oxide from fires. Every fire counts, however small or early."""
 
-from dataclasses import dataclass
-from datetime import date
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from pydantic import Field
 
+from rodal.accounting.emissions.disturbances import Disturbance, disturbances_in
 from rodal.accounting.emissions.events import Events
 from rodal.accounting.emissions.warming import WarmingParameters, warming_potentials
 from rodal.accounting.inventory.land import Land
 from rodal.accounting.project import Project
 from rodal.carbon import shared_equations as shared
 from rodal.carbon.crediting import TermName
-from rodal.carbon.days import as_date, years_of
+from rodal.carbon.days import years_of
 from rodal.carbon.emissions import Gases
 from rodal.core.arrays import Bools, Floats
 from rodal.core.columns import NOT_NEGATIVE, Between, Column, TableSpec
 from rodal.core.labels import Labels
 from rodal.core.language import Text
+from rodal.core.names import plain
 from rodal.core.rules import Filled, Holds, error, warning
 from rodal.core.table import InputTable
 from rodal.intake.config import setting
@@ -65,6 +66,11 @@ FIRES = TableSpec(
     measured="area_ha",
     vocabulary=Path(__file__).parents[1] / "vocabulary.yaml",
 )
+SCENARIO = Column(
+    "scenario", "text", Text("If blank, the project", "En blanco: el proyecto"), choices=("project", "baseline")
+)
+FIRES_AS_LOSSES = FIRES.with_columns(FIRES.by_name["fuel_t_ha"].optional(), SCENARIO)
+_CONTRACT_HEADERS = ("contract id", "contract", "contrato")
 
 NO_VEGETATION = error(
     "fire_without_vegetation",
@@ -147,21 +153,12 @@ class ClearingBurnParameters(Settings):
     burn_carbon_fraction: float = setting(0.5, "Carbon in the fuel of such a burn", "", AR_TOOL08, gt=0, le=1)
 
 
-@dataclass(frozen=True, slots=True)
-class Burn:
-    """A fire that may have harmed credited trees, and so holds the stratum until it is measured again."""
-
-    day: date
-    stratum: str | None
-    """None if the record does not say, and then any stratum may have burnt."""
-
-
 @dataclass(frozen=True)
 class Fires:
     """The `fires` table, worked out: its emissions, and the burns that harm a stratum."""
 
     events: list[Events]
-    burns: list[Burn]
+    burns: list[Disturbance]
     stratum: Labels
     """Of each row of the table."""
 
@@ -178,7 +175,7 @@ def fire_emissions(
     Without `clearing`, every kind of fire takes the wildfire's equation.
     """
     table = project.tables["fires"]
-    stratum, days = land.strata_in(project, table), table.dates("date")
+    stratum = land.strata_in(project, table)
     potentials = warming_potentials(project, parameters)
     baseline, wild = table.labels("scenario").is_in("baseline"), table.labels("kind").is_in("wildfire")
     _observe_areas(project, table, land, stratum, baseline)
@@ -190,16 +187,33 @@ def fire_emissions(
             factors = _gas_factors(project, fires, parameters.fire)
             factors["combustion_factor"] = _combustion_factors(project, fires, land, stratum[rows], biome)
             events.append(_by_gas(fires, stratum[rows], factors, potentials))
-    # A planned burn that names no stratum is on land being cleared, not among the trees that were credited.
-    damaging = ~baseline & (wild | ~stratum.blank) & ~np.isnat(days)
-    burns = [Burn(as_date(day), name) for day, name in zip(days[damaging], stratum[damaging].strings(), strict=True)]
-    return Fires([group for group in events if len(group.table)], burns, stratum)
+    return Fires([group for group in events if len(group.table)], _burns(table, land, stratum), stratum)
+
+
+def fires_as_losses(project: Project[Any], land: Land) -> list[Disturbance]:
+    """Read the `fires` of a methodology that counts no gas for them."""
+    table = project.tables["fires"]
+    stratum = land.strata_in(project, table)
+    _observe_areas(project, table, land, stratum, np.zeros(len(table), bool))
+    return _burns(table, land, stratum)
+
+
+def _burns(table: InputTable, land: Land, stratum: Labels) -> list[Disturbance]:
+    """List the project's wildfires, and its planned burns that name a stratum: the others are on land being cleared."""
+    wild, baseline = table.labels("kind").is_in("wildfire"), table.labels("scenario").is_in("baseline")
+    # The column is the user's own, so an id that the registry lacks names no place.
+    typed = next((own for header, own in table.further.items() if plain(header) in _CONTRACT_HEADERS), None)
+    known = set(land.contract_id.names)
+    contract = (typed or Labels.constant(None, len(table))).renamed(lambda name: name if name in known else None)
+    fires = disturbances_in(table, stratum, contract, Labels.constant("fire", len(table)))
+    damaging = ~baseline & (wild | ~stratum.blank)
+    return [replace(fire, planned=not wild[row]) for row, fire in fires.items() if damaging[row]]
 
 
 def _observe_areas(project: Project[Any], table: InputTable, land: Land, stratum: Labels, baseline: Bools) -> None:
     days, area_ha = table.dates("date")[:, None], table.numbers("area_ha")
     within = stratum.blank[:, None] | (stratum.codes[:, None] == land.stratum.codes)
-    ever_ha = (within * land.area_ha).sum(axis=1)
+    ever_ha = (within * land.joining_ha).sum(axis=1)
     then_ha = (within * ~((days < land.starts) | (days > land.ends)) * land.area_ha).sum(axis=1)
     project.observe(LARGER_THAN_LAND, baseline | ~(area_ha > ever_ha + 1e-9), table, "area_ha", land_ha=ever_ha)
     project.observe(BASELINE_OUTSIDE, ~baseline | ~(area_ha > then_ha + 1e-9), table, "area_ha", land_ha=then_ha)

@@ -1,7 +1,8 @@
 """Giving a height to every stem whose equation needs one."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -18,10 +19,11 @@ from rodal.carbon.heights import (
     fit_heights,
 )
 from rodal.carbon.shared_equations import HEIGHT_CURVES
-from rodal.core.arrays import Bools, Floats, Ints
+from rodal.core.arrays import Bools, Dates, Floats, Ints
 from rodal.core.columns import Between
+from rodal.core.findings import ID_NAMES
 from rodal.core.labels import Labels
-from rodal.core.rules import Found, error, warning
+from rodal.core.rules import Found, Holds, error, hold, warning
 from rodal.core.table import InputTable
 
 TOO_FEW_HEIGHTS = error(
@@ -31,6 +33,14 @@ TOO_FEW_HEIGHTS = error(
     f"Measure at least {MIN_HEIGHTS} living stems, of {MIN_DISTINCT_DIAMETERS} different diameters.",
     "Faltan alturas para estimar las de {name} en el estrato {stratum}, campaña {campaign}. "
     f"Mida al menos {MIN_HEIGHTS} fustes vivos, de {MIN_DISTINCT_DIAMETERS} diámetros distintos.",
+)
+CURVE_FALLS = hold(
+    "height_curve_not_rising",
+    Holds(),
+    "The measured heights of {name} in stratum {stratum}, campaign {campaign}, do not rise with diameter, so the curve "
+    "makes thin stems too tall. Check them, and measure the heights of thin stems as well as thick ones.",
+    "Las alturas medidas de {name} en el estrato {stratum}, campaña {campaign}, no suben con el diámetro, y la curva "
+    "hace demasiado altos los fustes delgados. Revíselas, y mida alturas tanto de fustes delgados como de gruesos.",
 )
 IMPOSSIBLE_ESTIMATE = error(
     "estimated_height",
@@ -58,9 +68,15 @@ class Heights:
     """The curve that gave the height, from 1; 0 for a measured height or none."""
 
 
-def _groups_of(campaign: int, stratum: int, species: int) -> list[tuple[int, ...]]:
-    """The groups whose curve a stem may take, best first. -1 stands for any."""
-    return [(campaign, stratum, species), (campaign, -1, species), (campaign, stratum, -1)]
+Group = tuple[int, ...]
+"""A campaign, stratum and species, by their codes. -1 stands for any."""
+
+
+def _best_group(fit_of: Callable[[Group], HeightFit | None], campaign: int, stratum: int, species: int) -> Group | None:
+    """Choose the first of a stem's three groups whose curve rises, or else the first that has a curve at all."""
+    groups = [(campaign, stratum, species), (campaign, -1, species), (campaign, stratum, -1)]
+    rising = (group for group in groups if (fit := fit_of(group)) and fit.rises)
+    return next(rising, None) or next(filter(fit_of, groups), None)
 
 
 def heights_on_curves(
@@ -71,22 +87,31 @@ def heights_on_curves(
     sample_cm, sample_m = sample.numbers("dbh_cm")[measured], sample.numbers("height_m")[measured]
     codes = np.stack([own[measured].codes_in(key.names) for own, key in zip(sample_keys, keys, strict=True)], axis=1)
     cells, height_m = group_by(*(key.codes for key in keys)), np.full(len(dbh_cm), np.nan)
+
+    @cache
+    def fit_of(group: Group) -> HeightFit | None:
+        members = ((codes == group) | (np.array(group) < 0)).all(axis=1)
+        return fit_heights(model, sample_cm[members], sample_m[members])
+
     for cell, first in enumerate(cells.first):
-        for group in _groups_of(*(int(key.codes[first]) for key in keys)):
-            members = ((codes == group) | (np.array(group) < 0)).all(axis=1)
-            if fit := fit_heights(model, sample_cm[members], sample_m[members]):
-                rows = cells.index == cell
-                height_m[rows] = curve_height_m(model, dbh_cm[rows], *map(np.asarray, fit.coefficients))
-                break
+        if (group := _best_group(fit_of, *(int(key.codes[first]) for key in keys))) and (fit := fit_of(group)):
+            rows = cells.index == cell
+            height_m[rows] = curve_height_m(model, dbh_cm[rows], *map(np.asarray, fit.coefficients))
     return height_m
 
 
 def fill_heights(
-    project: Project[InventoryConfig], stems: InputTable, stratum: Labels, species: Labels, needed: Bools
+    project: Project[InventoryConfig],
+    stems: InputTable,
+    stratum: Labels,
+    species: Labels,
+    needed: Bools,
+    days: Dates | None = None,
 ) -> Heights:
     """Estimate the missing heights that are `needed`, and store the curves.
 
-    Each stem takes the first curve that can be fitted: of its stratum and species, its species, or its stratum.
+    Each stem takes the first curve that can be fitted and rises: of its stratum and species, its species, or its
+    stratum. `days` has the date of each campaign, by its code in `stems`.
     """
     model = project.config.parameters.height_model
     campaign, dbh_cm, height_m = stems.labels("campaign"), stems.numbers("dbh_cm"), stems.numbers("height_m")
@@ -97,25 +122,29 @@ def fill_heights(
     missing = np.flatnonzero(needed & stems.left_empty("height_m"))
     missing_cell = cells.index[missing]
 
-    fits: dict[tuple[int, ...], HeightFit | None] = {}
+    fits: dict[Group, HeightFit | None] = {}
 
-    def fit_of(group: tuple[int, ...]) -> HeightFit | None:
+    def fit_of(group: Group) -> HeightFit | None:
         if group not in fits:
             members = ((cell_keys == group) | (np.array(group) < 0)).all(axis=1)
             rows = measured[members[measured_cell]]
             fits[group] = fit_heights(model, dbh_cm[rows], height_m[rows])
         return fits[group]
 
-    used: dict[tuple[int, ...], int] = {}
+    used: dict[Group, int] = {}
     model_of_cell = np.full(len(cells), -1, np.int32)
     wanting = np.flatnonzero(np.bincount(missing_cell, minlength=len(cells)))
     for cell in wanting:
-        if group := next(filter(fit_of, _groups_of(*cell_keys[cell].tolist())), None):
+        if group := _best_group(fit_of, *cell_keys[cell].tolist()):
             model_of_cell[cell] = used.setdefault(group, len(used))
     first = cells.first[wanting]
     project.observe(
         TOO_FEW_HEIGHTS, model_of_cell[wanting], stems, "height_m", first, name=species[first], stratum=stratum[first]
     )
+    rises = np.array([*(bool(fit and fit.rises) for fit in map(fit_of, used)), True])[model_of_cell[wanting]]
+    about = {"name": species[first], "stratum": stratum[first], **dict.fromkeys(ID_NAMES)}
+    since = None if days is None else days[campaign.codes[first]]
+    project.observe(CURVE_FALLS, rises, stems, "height_m", first, holds_from=since, **about)
 
     def on_curves(chosen: list[HeightFit | None], which: Ints, rows: Ints) -> Floats:
         """NaN where `which` is -1 or has no fit."""

@@ -4,17 +4,19 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from itertools import product
 from typing import Any, TypeVar
 
 import numpy as np
 
 from rodal.accounting.inventory.species_names import scientific_name
+from rodal.accounting.inventory.tracts import Tracts, follow_renewals, grounds
 from rodal.accounting.places import place_columns
 from rodal.accounting.project import Project
 from rodal.accounting.result_tables import CONTRACT_REGISTRY
-from rodal.carbon.days import NEVER, days_alive, days_in_year, first_of_january, vintages
+from rodal.carbon.days import NEVER, first_of_january
 from rodal.carbon.groups import combined_key, sums
-from rodal.core.arrays import Bools, Dates, Floats
+from rodal.core.arrays import Bools, Dates, Floats, Ints
 from rodal.core.labels import Labels
 from rodal.core.names import did_you_mean, plain
 from rodal.core.results import Rows
@@ -23,13 +25,16 @@ from rodal.core.table import InputTable
 
 Entry = TypeVar("Entry")
 UNNAMED_STRATUM = "-"
+OWN_OPENING = "initial_stock_tco2e_ha"
 _NAMING = {"species", "planting_year"}
 
 REPEATED_CONTRACT = error(
     "repeated_key",
     Unique(),
-    "Contract {contract_id} is listed again for stratum {name}. Keep one row, with the whole area.",
-    "El contrato {contract_id} se repite en el estrato {name}. Deje una fila, con toda la superficie.",
+    "Contract {contract_id} is listed again for stratum {name}. Keep one row, with the whole area; if its area "
+    "changed, end one row on the day before the other's start_date.",
+    "El contrato {contract_id} se repite en el estrato {name}. Deje una fila, con toda la superficie; si esta cambió, "
+    "termine una fila el día anterior al inicio de la otra.",
 )
 ENDS_BEFORE_START = error(
     "contract_dates",
@@ -57,7 +62,10 @@ STRATUM_GIVEN_TWICE = error(
 
 @dataclass(frozen=True)
 class Land:
-    """The registry as arrays, with a row for each contract in each stratum, sorted by stratum and id."""
+    """The registry as arrays, sorted by stratum, id and first day.
+
+    A contract has a row in each of its strata, and a further one for each change of its area there.
+    """
 
     table: InputTable
     stratum: Labels
@@ -82,6 +90,29 @@ class Land:
         return {name: slice(bounds[i], bounds[i + 1]) for i, name in enumerate(self.strata)}
 
     @cached_property
+    def ground(self) -> Ints:
+        """A number that rows share if they are the same land in one stratum."""
+        return grounds(self.table, self.stratum)
+
+    @cached_property
+    def _as_tracts(self) -> Tracts:
+        return Tracts(np.arange(len(self.area_ha)), self.area_ha, self.starts, self.ends)
+
+    @cached_property
+    def _followed(self) -> tuple[Tracts, Ints]:
+        return follow_renewals(self._as_tracts, self.ground)
+
+    @property
+    def renews(self) -> Ints:
+        """The row that each row follows on the same ground from the next day, or -1."""
+        return self._followed[1]
+
+    @cached_property
+    def joining_ha(self) -> Floats:
+        """The area that joins with each row: all of it, or a renewal's extra area. It counts no land twice."""
+        return sums(self.tracts().area_ha, self.tracts().row, len(self.area_ha))
+
+    @cached_property
     def _lacks_names(self) -> bool:
         """Whether a required cell that would name a stratum is blank. Its own error is then the one to give."""
         needed = {column.name for column in self.table.spec.columns if column.required}
@@ -91,9 +122,27 @@ class Land:
         """Give the rows of a stratum's contracts; all rows for None."""
         return slice(0, len(self.area_ha)) if stratum is None else self._rows[stratum]
 
+    def tracts(self, stratum: str | None = None) -> Tracts:
+        """Give a stratum's land, followed through renewals; all land for None."""
+        tracts, rows = self._followed[0], self.rows_of(stratum)
+        return tracts if stratum is None else tracts.take((rows.start <= tracts.row) & (tracts.row < rows.stop))
+
+    def openings_tco2e_ha(self, of_strata: Mapping[str, float | None]) -> Floats:
+        """Give the stock with which each row's land joins: its own `initial_stock_tco2e_ha`, or else its stratum's."""
+        return self.table.numbers(OWN_OPENING, self.stratum.lookup(lambda name: of_strata.get(name) or 0.0, 0.0))
+
     def alive_on(self, day: date) -> Bools:
         """Mark the rows in force on a day, their first and last days included."""
-        return (self.starts <= np.datetime64(day)) & (np.datetime64(day) <= self.ends)
+        return self._as_tracts.alive_on(day)
+
+    def in_force(self, rows: Ints, days: Dates) -> Ints:
+        """Replace each row by that of the same contract and stratum which is in force on its day, if there is one."""
+        key, rows = combined_key(self.stratum.codes, self.contract_id.codes), rows.copy()
+        for other in np.flatnonzero(np.isin(key, key[1:][key[1:] == key[:-1]])):
+            rows[
+                (rows >= 0) & (key[rows] == key[other]) & (self.starts[other] <= days) & (days <= self.ends[other])
+            ] = other
+        return rows
 
     def stratum_areas_ha(self, day: date) -> Floats:
         """Add up each stratum's area in force on a day."""
@@ -101,11 +150,7 @@ class Land:
 
     def hectare_years(self, after: date, through: date, stratum: str | None = None) -> Floats:
         """Compute area × days in force / days in the year, by vintage (rows) and contract (columns)."""
-        rows = self.rows_of(stratum)
-        year_lengths = np.array([days_in_year(year) for year in vintages(after, through)])[:, None]
-        return np.asarray(
-            days_alive(self.starts[rows], self.ends[rows], after, through) / year_lengths * self.area_ha[rows]
-        )
+        return self._as_tracts.take(self.rows_of(stratum)).hectare_years(after, through)
 
     def find_stratum(self, typed: str) -> int:
         """Find a stratum's position, or -1. Case and spacing may differ, and `Teca 2020` is `Tectona grandis 2020`."""
@@ -156,12 +201,6 @@ def survey_land(project: Project[Any], species_name: Callable[[str], str] = scie
     stratum = Labels.of(stratum.strings())  # only the names in use
     key = combined_key(stratum.codes, table.labels("contract_id").codes)
     project.observe(NO_CONTRACTS, len(table) > 0, table, rows=np.array([-1]))
-    project.observe(
-        REPEATED_CONTRACT, np.where(table.blank("contract_id"), -1, key), table, "contract_id", name=stratum
-    )
-
-    order = np.argsort(key, kind="stable")
-    table = table.take(order)
     project_start = np.datetime64(project.config.start_date)
     planted = first_of_january(np.clip(table.numbers("planting_year", blank=1900), 1900, 2300).astype(int))
     starts = np.maximum(np.where(table.blank("start_date"), planted, table.dates("start_date")), project_start)
@@ -169,6 +208,13 @@ def survey_land(project: Project[Any], species_name: Callable[[str], str] = scie
     starts = np.where(table.blank("start_date") & ~table.left_empty("start_date"), project_start, starts)
     ends = np.where(table.blank("end_date"), NEVER, table.dates("end_date"))
     project.observe(ENDS_BEFORE_START, ends >= starts, table, "end_date", first_day=starts)
+    order = np.lexsort((starts, key))
+    table, key, starts, ends = table.take(order), key[order], starts[order], ends[order]
+    # A row that starts after the one before it has ended is a change of area, and so takes a key of its own.
+    spell = np.cumsum(np.append(True, (key[1:] != key[:-1]) | (starts[1:] > ends[:-1])))[: len(key)]
+    project.observe(
+        REPEATED_CONTRACT, np.where(table.blank("contract_id"), -1, spell), table, "contract_id", name=stratum[order]
+    )
     land = Land(table, stratum[order], species[order], table.numbers("area_ha"), starts, ends)
     _store(project, land)
     return land
@@ -185,6 +231,14 @@ def _store(project: Project[Any], land: Land) -> None:
         "start_date": land.starts,
         "end_date": table.dates("end_date"),
         "registry_id": table.labels("registry_id"),
+        "cadastral_reference": table.labels("cadastral_reference"),
+        OWN_OPENING: table.numbers(OWN_OPENING),
+        "renews": Labels(np.append(land.contract_id.codes, -1)[land.renews], land.contract_id.names),
+        "joining_area_ha": land.joining_ha,
     }
     own = {name: table.as_text(name) for name in table.columns if name not in columns}
+    # Where these came under a header of the user's own, programs may know them by it, as further columns.
+    for origin, name in product(table.origins, ("cadastral_reference", OWN_OPENING)):
+        if plain(header := origin.headers.get(name, name)) != plain(name):
+            own[header] = table.as_text(name)
     project.results.append(Rows(CONTRACT_REGISTRY, columns | place_columns(table), {**own, **table.further}))

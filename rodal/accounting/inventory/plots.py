@@ -9,17 +9,18 @@ from typing import Any
 
 import numpy as np
 
+from rodal.accounting.inventory.campaign_dates import stratum_days
 from rodal.accounting.inventory.land import Land
 from rodal.accounting.project import Project
 from rodal.accounting.scope import rows_matching
 from rodal.carbon.days import as_date
-from rodal.carbon.groups import group_by, maxima, medians, positions_in
-from rodal.core.arrays import Floats, Ints
+from rodal.carbon.groups import combined_key, group_by, maxima, medians, positions_in
+from rodal.core.arrays import Dates, Floats, Ints
 from rodal.core.columns import Between
 from rodal.core.labels import Labels
 from rodal.core.language import Text
 from rodal.core.names import did_you_mean, plain
-from rodal.core.rules import Found, Holds, error, warning
+from rodal.core.rules import Found, Holds, error, note, warning
 from rodal.core.table import InputTable
 from rodal.intake.tables import PLOT_KEY_NAMES
 
@@ -68,6 +69,14 @@ LONG_CAMPAIGN = warning(
     "La parcela {plot_id} es {value} días anterior a la última de la campaña {campaign}, que da fecha a toda la "
     "campaña. Revise ambas fechas.",
 )
+CONTRACT_ENDED = note(
+    "plots_of_ended_contract",
+    Holds(),
+    "Contract {contract_id} ended on {ended}, before its stratum's last plot of campaign {campaign} ({day}), so its "
+    "plots are left out of that estimate.",
+    "El contrato {contract_id} terminó el {ended}, antes de la última parcela de su estrato en la campaña {campaign} "
+    "({day}), así que sus parcelas no entran en esa estimación.",
+)
 PLOT_SIZE = warning(
     "protocol_plot_size",
     Between(0.995, 1.005),
@@ -78,7 +87,7 @@ PLOT_SIZE = warning(
 
 @dataclass(frozen=True, slots=True)
 class Campaign:
-    """A round of fieldwork, dated by its last plot."""
+    """A round of fieldwork, dated by its last plot. In a stratum's stock, the date is that stratum's own last plot."""
 
     name: str
     day: date
@@ -97,6 +106,8 @@ class Plots:
     stratum: Labels
     _listed: InputTable
     _position_of_listed: Ints
+    stratum_day: Dates
+    """For each plot, its stratum's date in its campaign."""
 
     def __len__(self) -> int:
         return len(self.table)
@@ -105,6 +116,23 @@ class Plots:
     def area_m2(self) -> Floats:
         """Each plot's whole area, whatever subplots it holds."""
         return self.table.numbers("plot_area_m2")
+
+    @cached_property
+    def days(self) -> Dates:
+        """Each plot's own date, or else its stratum's."""
+        return np.where(self.table.blank("date"), self.stratum_day, self.table.dates("date"))
+
+    @cached_property
+    def ground(self) -> Ints:
+        """A number that a permanent plot has in every campaign."""
+        return combined_key(self.table.labels("contract_id").codes, self.table.labels("plot_id").codes)
+
+    @cached_property
+    def revisits(self) -> tuple[Ints, Ints]:
+        """Each visit to a permanent plot but its last, and the visit that follows it by date."""
+        order = np.lexsort((self.days, self.ground))
+        follows = self.ground[order[1:]] == self.ground[order[:-1]]
+        return order[:-1][follows], order[1:][follows]
 
     def link(self, project: Project[Any], table: InputTable) -> Ints:
         """Find the plot of each row of a table, or -1. A row whose plot is not listed is an error."""
@@ -149,8 +177,18 @@ def locate_plots(project: Project[Any], land: Land) -> Plots:
         "date",
         life=lambda i: f"{starts[i]} – {'' if land.table.blank('end_date')[contract[i]] else ends[i]}",
     )
-    position = np.where(usable, np.cumsum(usable) - 1, -1)
-    return Plots(table, campaigns, campaign[usable], contract, land.stratum[contract], listed, position)
+    campaign = campaign[usable]
+    own_day = stratum_days(project, table, campaign, land.stratum[contract], np.sort(last_days[dated]))
+    contract = land.in_force(contract, own_day)
+    ends = land.ends[contract]
+    kept = ~(ends < own_day) | (days > ends)  # a plot dated after the end has its own error
+    first = group_by(campaign, contract).first
+    details = {"ended": ends[first], "day": own_day[first], "plot_id": None}
+    project.observe(CONTRACT_ENDED, kept[first], table, "contract_id", first, **details)
+    usable[usable] = kept
+    position, contract = np.where(usable, np.cumsum(usable) - 1, -1), contract[kept]
+    stratum = land.stratum[contract]
+    return Plots(table.take(kept), campaigns, campaign[kept], contract, stratum, listed, position, own_day[kept])
 
 
 def observe_plot_sizes(project: Project[Any], plots: Plots, wanted_m2: float) -> None:
@@ -210,13 +248,13 @@ def _contracts_of(project: Project[Any], plots: InputTable, land: Land) -> Ints:
         return first
     typed = plots.labels("stratum")
     named = positions_in([ids, land.stratum.codes], [ids[first], typed.lookup(land.find_stratum, -1, np.int32)])
-    has_one_stratum = np.bincount(ids + 1)[ids[first] + 1] == 1
+    has_one_stratum = np.bincount(ids[group_by(ids, land.stratum.codes).first] + 1)[ids[first] + 1] == 1
     contract = np.where(first < 0, -1, np.where(typed.blank & has_one_stratum, first, named))
     project.observe(
         WHICH_STRATUM,
         np.where(first < 0, 0, contract),
         plots,
         "stratum",
-        strata=lambda row: ", ".join(land.stratum[ids == ids[first[row]]].strings()),
+        strata=lambda row: ", ".join(dict.fromkeys(land.stratum[ids == ids[first[row]]].strings())),
     )
-    return contract
+    return land.in_force(contract, plots.dates("date"))

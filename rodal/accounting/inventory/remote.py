@@ -110,10 +110,12 @@ def with_remote_stocks(
         project.observe(SAME_DAY.expecting(Holds()), not repeated, table, "date", at, name=stratum)
         mean = float(mass_t_ha[row]) * tco2e_per_t(stratum, campaign.day)
         half_width = shared.REMOTE_HALF_WIDTH.number(mean_tco2e_ha=mean, uncertainty_pct=uncertainty_pct[row])
-        stocks[name, stratum] = StratumStock(campaign, stratum, area_ha, mean, half_width, np.zeros(0, int))
+        stocks[name, stratum] = StratumStock(
+            campaign, stratum, area_ha, mean, half_width, np.zeros(0, int), remote_t_ha=float(mass_t_ha[row])
+        )
     return (
         sorted(campaigns.values(), key=lambda campaign: (campaign.day, campaign.name)),
-        sorted(stocks.values(), key=lambda stock: (stock.campaign.day, stock.campaign.name, stock.stratum)),
+        sorted(stocks.values(), key=lambda s: (campaigns[s.campaign.name].day, s.campaign.name, s.stratum)),
     )
 
 

@@ -1,4 +1,4 @@
-"""Rules on field data that is possible but suspect: wrong units, copied plots, and stems that change oddly."""
+"""Rules on field data that is possible but suspect: wrong units and copied plots."""
 
 from typing import Any
 
@@ -7,14 +7,11 @@ import numpy as np
 from rodal.accounting.inventory.plots import Plots
 from rodal.accounting.inventory.stems import StemRecords, Stems
 from rodal.accounting.project import Project
-from rodal.accounting.scope import rows_matching
-from rodal.carbon.groups import Groups, combined_key, group_by, maxima, positions_in, sums
-from rodal.carbon.units import DAYS_PER_YEAR, M2_PER_HA
+from rodal.carbon.groups import Groups, group_by, maxima, sums
+from rodal.carbon.units import M2_PER_HA
 from rodal.core.arrays import Floats, Ints
 from rodal.core.columns import Between
-from rodal.core.labels import Labels
-from rodal.core.rules import Holds, Unique, error, warning
-from rodal.intake.tables import PLOT_KEY_NAMES, STATUSES
+from rodal.core.rules import Unique, error, warning
 
 # Few forests pass 80 m2/ha, and few stands are stouter than 0.42 m of height for each cm of diameter.
 MOST_BASAL_AREA_M2_HA = 80
@@ -100,38 +97,6 @@ REPEATED_PLOT = warning(
     "La parcela {plot_id} del contrato {contract_id}, campaña {campaign}, tiene los mismos diámetros que la {other}. "
     "Compruebe que no se pegó dos veces.",
 )
-SHRANK = warning(
-    "stem_shrank",
-    Between(high=5 + 1e-9),
-    "Tree {tree_id} shrank by {value:.1f} %, from {before} to {dbh_cm} cm. Check both measurements.",
-    "El árbol {tree_id} menguó un {value:.1f} %, de {before} a {dbh_cm} cm. Revise ambas mediciones.",
-)
-GREW_TOO_FAST = warning(
-    "stem_grew_too_fast",
-    Between(high=7.5),
-    "Tree {tree_id} grew {value:.1f} cm a year, from {before} to {dbh_cm} cm. Check both measurements.",
-    "El árbol {tree_id} creció {value:.1f} cm al año, de {before} a {dbh_cm} cm. Revise ambas mediciones.",
-)
-CHANGED_SPECIES = warning(
-    "stem_changed_species",
-    Holds(),
-    "Tree {tree_id} was {before} and is now {now}. Check its tag and its species.",
-    "El árbol {tree_id} era {before} y ahora es {now}. Revise su placa y su especie.",
-)
-CAME_BACK_TO_LIFE = warning(
-    "stem_came_back_to_life",
-    Holds(),
-    "Tree {tree_id} is alive, but was {before} in an earlier campaign. Check its tag and its status.",
-    "El árbol {tree_id} está vivo, pero figuraba como {before} en una campaña anterior. Revise su placa y su estado.",
-)
-NOT_REMEASURED = warning(
-    "permanent_plot_not_remeasured",
-    Holds(),
-    "Permanent plot {plot_id} of contract {contract_id} is not in campaign {when}. If it has no trees left, list it, "
-    "so that it counts as zero; if it could not be measured, give the reason in exclusions.",
-    "La parcela permanente {plot_id} del contrato {contract_id} no está en la campaña {when}. Si se quedó sin árboles, "
-    "inclúyala para que cuente como cero; si no se pudo medir, indique el motivo en exclusions.",
-)
 
 
 def observe_units(project: Project[Any], stems: Stems, plots: Plots) -> None:
@@ -209,40 +174,3 @@ def _signatures(stems: StemRecords, plots: int) -> Ints:
     signature = np.zeros(plots, np.uint64)
     np.add.at(signature, stems.plot, scrambled)
     return signature
-
-
-def observe_remeasurement(project: Project[Any], records: StemRecords, plots: Plots) -> None:
-    """Check each stem of a permanent plot against its own previous record."""
-    _observe_dropped_plots(project, plots)
-    table = records.table
-    stem = combined_key(*(table.labels(name).codes for name in ("contract_id", "plot_id", "tree_id", "stem_id")))
-    # By the plot's own date: one wrong date can put whole campaigns out of order.
-    campaign_days = np.array([campaign.day for campaign in plots.campaigns], "datetime64[D]")
-    plot_days = np.where(plots.table.blank("date"), campaign_days[plots.campaign], plots.table.dates("date"))
-    order = np.argsort(combined_key(stem, np.unique(plot_days, return_inverse=True)[1][records.plot]), kind="stable")
-    follows = stem[order[1:]] == stem[order[:-1]]
-    now, before = order[1:][follows], order[:-1][follows]
-    dbh_cm = np.where(records.alive, table.numbers("dbh_cm"), np.nan)
-    days = plot_days[records.plot]
-    years = (days[now] - days[before]) / np.timedelta64(1, "D") / DAYS_PER_YEAR
-    project.observe(SHRANK, 100 * (1 - dbh_cm[now] / dbh_cm[before]), table, "dbh_cm", now, before=dbh_cm[before])
-    project.observe(GREW_TOO_FAST, (dbh_cm[now] - dbh_cm[before]) / years, table, "dbh_cm", now, before=dbh_cm[before])
-    was, is_now = records.species[before], records.species[now]
-    same_species = (was.codes == is_now.codes) | ~records.alive[now]
-    project.observe(CHANGED_SPECIES, same_species, table, "species", now, before=was, now=is_now)
-    status = table.labels("status")[before]
-    revived = status.is_in(*(word for word in STATUSES if word != "alive")) & records.alive[now]
-    project.observe(CAME_BACK_TO_LIFE, ~revived, table, "status", now, before=status)
-
-
-def _observe_dropped_plots(project: Project[Any], plots: Plots) -> None:
-    """Warn of permanent plots that are not measured again: leaving out the one that burnt would raise the mean."""
-    visits = group_by(plots.contract, plots.campaign)
-    contract, campaign = (np.append(codes[visits.first], -1) for codes in (plots.contract, plots.campaign))
-    following = np.where(contract[1:] == contract[:-1], campaign[1:], -1)[visits.index]
-    ground = [plots.contract, plots.table.labels("plot_id").codes]
-    kept = (following < 0) | (positions_in([*ground, plots.campaign], [*ground, following]) >= 0)
-    when = Labels.encoded(following, [campaign.name for campaign in plots.campaigns])
-    if not kept.all() and (exclusions := project.tables.get("exclusions")):
-        kept |= rows_matching(exclusions, plots.table.with_columns(campaign=when), PLOT_KEY_NAMES) >= 0
-    project.observe(NOT_REMEASURED, kept, plots.table, "plot_id", when=when)

@@ -91,6 +91,8 @@ class Stems:
     """The stems on a hectare that each one stands for."""
     plot_above_ground_t_ha: Floats
     plot_tco2e_ha: Floats
+    plot_by_species_density_t_ha: Floats | None = None
+    """Where stems have densities of their own in several campaigns: the mass that the species' densities give."""
 
 
 def link_stems(
@@ -144,7 +146,9 @@ def weigh_stems(
     project.observe(NO_DENSITY, has_density, table, "species", kinds.first, name=species.names)
 
     needs_height = uses("h")
-    heights = fill_heights(project, table, plots.stratum[plot], species, needs_height)
+    closing = {campaign.name: campaign.day for campaign in plots.campaigns}
+    days = np.array([closing.get(name) for name in table.labels("campaign").names], "datetime64[D]")
+    heights = fill_heights(project, table, plots.stratum[plot], species, needs_height, days)
     dbh_cm = table.numbers("dbh_cm")
     mass_t = _masses_t(equations, species.codes, dbh_cm, heights.height_m, density, of_species("bef"))
     # A stem that lacks an input has its own finding.
@@ -166,7 +170,12 @@ def weigh_stems(
         root_ratio = np.where(modelled, roots.root_ratio(plot_t_ha).take(plot), root_ratio)
     plot_tco2e_ha = sums(trees_tco2e(mass_t_ha, root_ratio, of_species("carbon_fraction")), plot, len(plots))
     counted = StemRecords(table, plot, species, counted.alive)
-    return Stems(records, counted, heights, mass_t, per_ha, plot_t_ha, plot_tco2e_ha)
+    by_species_t_ha = None
+    if "wood_density" in table and len(plots.campaigns) > 1:
+        usual = np.where(np.isnan(usual := of_species("wood_density")), density, usual)
+        usual_t = _masses_t(equations, species.codes, dbh_cm, heights.height_m, usual, of_species("bef"))
+        by_species_t_ha = sums(usual_t * per_ha, plot, len(plots))
+    return Stems(records, counted, heights, mass_t, per_ha, plot_t_ha, plot_tco2e_ha, by_species_t_ha)
 
 
 def _masses_t(equations: list[Allometry | None], species: Ints, *measures: Floats) -> Floats:

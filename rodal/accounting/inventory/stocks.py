@@ -1,23 +1,32 @@
 """The whole way from a project's tables to its strata's stocks."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from rodal.accounting.config import InventoryConfig
 from rodal.accounting.inventory.land import Land, survey_land
+from rodal.accounting.inventory.method_changes import effects_on_stems, observe_method
+from rodal.accounting.inventory.plot_checks import observe_plot_areas, observe_plot_centres
 from rodal.accounting.inventory.plots import Plots, locate_plots
+from rodal.accounting.inventory.remeasurement import observe_remeasurement
 from rodal.accounting.inventory.species import Published, SpeciesBook
-from rodal.accounting.inventory.stem_checks import observe_copies, observe_remeasurement, observe_units
+from rodal.accounting.inventory.stem_checks import observe_copies, observe_units
 from rodal.accounting.inventory.stems import Stems, link_stems, store_stems, weigh_stems
-from rodal.accounting.inventory.strata import Estimator, StratumStock, estimate_strata, observe_strata, store_strata
+from rodal.accounting.inventory.strata import (
+    Estimator,
+    StratumStock,
+    estimate_strata,
+    observe_strata,
+    store_contract_stocks,
+    store_strata,
+)
+from rodal.accounting.inventory.unsampled import observe_unsampled
 from rodal.accounting.places import place_columns
 from rodal.accounting.project import Project
 from rodal.accounting.result_tables import PLOT_STOCKS
 from rodal.carbon.biomass import CAIRNS_ROOTS, RootModel
-from rodal.carbon.days import years_of
-from rodal.carbon.groups import group_by
 from rodal.core.arrays import Floats
 from rodal.core.columns import Between
 from rodal.core.rules import Holds, error, warning
@@ -36,22 +45,6 @@ EMPTY_PLOT = warning(
     "If it was not measured, exclude it.",
     "La parcela {plot_id} del contrato {contract_id} no tiene filas en trees en la campaña {campaign} y cuenta como "
     "cero. Si no se midió, exclúyala.",
-)
-OPENING_STOCK_NEEDED = error(
-    "opening_stock_needed",
-    Holds(),
-    "Contract {contract_id} was planted in {planting_year}, before the project's start, so an opening stock of zero "
-    "would credit earlier growth. Set initial_stock_tco2e_ha for {name} under strata.",
-    "El contrato {contract_id} se plantó en {planting_year}, antes del inicio del proyecto; partir de cero acreditaría "
-    "el crecimiento anterior. Indique initial_stock_tco2e_ha para {name} en strata.",
-)
-JOINS_WITH_TREES = warning(
-    "opening_stock_advised",
-    Holds(),
-    "Contract {contract_id} was planted in {planting_year} but joins on {start_date} with a stock of zero. "
-    "Set initial_stock_tco2e_ha for {name} under strata, so that earlier growth is not credited.",
-    "El contrato {contract_id} se plantó en {planting_year} pero entra el {start_date} con existencias de cero. "
-    "Indique initial_stock_tco2e_ha para {name} en strata, para no acreditar el crecimiento anterior.",
 )
 
 
@@ -82,6 +75,8 @@ class Inventory:
 
 def take_inventory(project: Project[InventoryConfig], method: InventoryMethod) -> Inventory:
     """Estimate stratum stocks from plots and stems. A bad row becomes a finding, never an exception."""
+    by_area = project.config.parameters.plot_weights == "area"
+    method = replace(method, estimator=replace(method.estimator, by_area=by_area))
     book = SpeciesBook(project, method.species)
     land = survey_land(project, book.name_of)
     plots = locate_plots(project, land)
@@ -90,6 +85,8 @@ def take_inventory(project: Project[InventoryConfig], method: InventoryMethod) -
     stems = weigh_stems(project, records, plots, book, method.roots)
     observe_units(project, stems, plots)
     observe_copies(project, stems, plots)
+    observe_plot_areas(project, plots, records)
+    observe_plot_centres(project, plots)
     if project.config.plots == "permanent":
         observe_remeasurement(project, records, plots)
 
@@ -103,23 +100,10 @@ def take_inventory(project: Project[InventoryConfig], method: InventoryMethod) -
     plot_tco2e_ha = np.sum(list(pools.values()), axis=0)
     stocks = estimate_strata(land, plots, plot_tco2e_ha, method.estimator)
     observe_strata(project, plots, plot_tco2e_ha, stocks)
+    observe_unsampled(project, land, stocks)
+    for effect in effects_on_stems(stems, plots):
+        observe_method(project, plots, stocks, effect)
     return Inventory(method, book, land, plots, stems, pools, plot_tco2e_ha, stocks)
-
-
-def opening_stocks_tco2e_ha(project: Project[InventoryConfig], land: Land) -> dict[str, float]:
-    """Each stratum's `initial_stock_tco2e_ha`, which land planted before the project must state."""
-    entries = land.by_stratum(project, project.config.strata)
-    stated = {name: e.initial_stock_tco2e_ha for name, e in entries.items() if e.initial_stock_tco2e_ha is not None}
-    unstated = ~land.stratum.is_in(*stated)
-    planted = land.table.numbers("planting_year")
-    before_project = unstated & (planted < project.config.start_date.year)
-    first = group_by(land.stratum.codes, before_project.astype(int)).first
-    project.observe(
-        OPENING_STOCK_NEEDED, ~before_project[first], land.table, "planting_year", first, name=land.stratum[first]
-    )
-    before_joining = unstated & ~before_project & (planted < years_of(land.starts))
-    project.observe(JOINS_WITH_TREES, ~before_joining, land.table, "start_date", name=land.stratum)
-    return {name: stated.get(name, 0.0) for name in land.strata}
 
 
 def store_inventory(project: Project[InventoryConfig], inventory: Inventory) -> None:
@@ -144,3 +128,4 @@ def store_inventory(project: Project[InventoryConfig], inventory: Inventory) -> 
         stock_tco2e_ha=inventory.plot_tco2e_ha,
     )
     store_strata(project, inventory.stocks, inventory.method.estimator)
+    store_contract_stocks(project, inventory.land, inventory.stocks)

@@ -1,22 +1,26 @@
 """From plots to each stratum's stock and its interval."""
 
 import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from rodal.accounting.inventory.contract_samples import ContractSamples, sample_contracts
 from rodal.accounting.inventory.land import Land
 from rodal.accounting.inventory.plots import Campaign, Plots
 from rodal.accounting.project import Project
-from rodal.accounting.result_tables import STRATUM_STOCKS
+from rodal.accounting.result_tables import CONTRACT_STOCKS, STRATUM_STOCKS
 from rodal.carbon import shared_equations as shared
+from rodal.carbon.days import as_date
 from rodal.carbon.groups import group_by, sums
-from rodal.carbon.sampling import means_and_deviations, quantile, robust_scores, uncertainty_pct
+from rodal.carbon.sampling import StratumSample, means_and_deviations, quantile, robust_scores, uncertainty_pct
 from rodal.carbon.units import M2_PER_HA
 from rodal.core.arrays import Floats, Ints
 from rodal.core.columns import Between
+from rodal.core.labels import Labels
 from rodal.core.rules import Ordinary, Unique, error, warning
 
 MIN_PLOTS_TO_JUDGE_OUTLIERS = 5
@@ -60,6 +64,8 @@ class Estimator:
     lost_degrees: int | None = 1
     """Student's t has n less this many degrees of freedom; None takes the normal quantile."""
     finite_population: bool = False
+    by_area: bool = False
+    """Whether each sampled contract counts for its area, and not each plot alike. It follows `plot_weights`."""
 
 
 @dataclass(frozen=True)
@@ -75,6 +81,13 @@ class StratumStock:
     """The positions of its plots in Plots; none for an estimate from remote sensing."""
     sd_tco2e_ha: float = math.nan
     se_tco2e_ha: float = math.nan
+    degrees_of_freedom: float = math.inf
+    contracts: ContractSamples | None = None
+    """What each sampled contract's own plots give."""
+    by_area: bool = False
+    weighted_mean_tco2e_ha: float = math.nan
+    remote_t_ha: float = math.nan
+    """The above-ground mass of an estimate from remote sensing."""
 
     @cached_property
     def stock_tco2e(self) -> float:
@@ -86,28 +99,83 @@ class StratumStock:
         """The half-width as a percentage of the mean."""
         return uncertainty_pct(self.mean_tco2e_ha, self.half_width_tco2e_ha)
 
+    @property
+    def overweight_tco2e(self) -> float:
+        """How much the stock is over the one that counts each contract for its area."""
+        return self.area_ha * (self.mean_tco2e_ha - self.weighted_mean_tco2e_ha) if self.contracts else 0.0
+
+    @property
+    def samples(self) -> list[StratumSample]:
+        """What the stratum brings to a pooled variance."""
+        if self.contracts and self.by_area:
+            return self.contracts.for_pooling(self.area_ha)
+        return [StratumSample(self.area_ha, len(self.plot_rows), self.sd_tco2e_ha)]
+
+    def mean_of(self, plot_values: Floats) -> float:
+        """Average another value of every plot over this stratum's plots, weighted as its stock is."""
+        values = plot_values[self.plot_rows]
+        return self.contracts.weighted_mean(values) if self.contracts and self.by_area else float(values.mean())
+
+    def of_contracts_tco2e_ha(self, land: Land) -> Floats:
+        """Give each of the stratum's rows its own plots' mean, or else the stratum's; zero if it is not in force."""
+        rows = land.rows_of(self.stratum)
+        means = np.where(land.alive_on(self.campaign.day)[rows], self.mean_tco2e_ha, 0.0)
+        if self.contracts:
+            means[self.contracts.rows - rows.start] = self.contracts.mean
+        return means
+
 
 def estimate_strata(land: Land, plots: Plots, plot_values: Floats, estimator: Estimator) -> list[StratumStock]:
     """Estimate the mean and its interval for each campaign and stratum with plots, from any value per hectare."""
     groups = group_by(plots.campaign, plots.stratum.codes)
     count = np.bincount(groups.index, minlength=len(groups))
-    campaign, stratum = plots.campaign[groups.first], plots.stratum.codes[groups.first]
-    areas_ha = [land.stratum_areas_ha(c.day) for c in plots.campaigns]
-    area_ha = np.array([areas_ha[c][s] for c, s in zip(campaign, stratum, strict=True)], float)
-    mean, deviation = means_and_deviations(plot_values, groups.index, len(groups))
-    standard_error = shared.STANDARD_ERROR(sd_tco2e_ha=deviation, n=count)
-    if estimator.finite_population:
-        sampled_ha = sums(plots.area_m2, groups.index, len(groups)) / M2_PER_HA
-        correction = shared.FINITE_POPULATION(sampled_ha=sampled_ha, area_ha=area_ha)
-        standard_error = shared.CORRECTED_ERROR(sd_tco2e_ha=deviation, n=count, correction=correction)
-    freedom = math.inf if estimator.lost_degrees is None else count - estimator.lost_degrees
-    half_width = shared.HALF_WIDTH(quantile=quantile(estimator.confidence_pct, freedom), se_tco2e_ha=standard_error)
     members = np.split(np.argsort(groups.index, kind="stable"), np.cumsum(count)[:-1])
-    figures = np.stack([area_ha, mean, half_width, deviation, standard_error], axis=1).tolist()
+    stratum, days = plots.stratum.codes[groups.first], [as_date(day) for day in plots.stratum_day[groups.first]]
+    areas_ha = {day: land.stratum_areas_ha(day) for day in set(days)}
+    area_ha = np.array([areas_ha[day][code] for day, code in zip(days, stratum, strict=True)], float)
+    mean, deviation = means_and_deviations(plot_values, groups.index, len(groups))
+    standard_error = _standard_errors(
+        estimator, deviation, count, area_ha, sums(plots.area_m2, groups.index, len(groups))
+    )
+    contracts = sample_contracts(land, plots, plot_values, groups.index, deviation)
+    weighted = np.array([own.weighted_mean() for own in contracts], float)
+    lost = np.ones(len(groups), int)
+    if estimator.by_area:
+        mean, lost = weighted, np.array([own.lost_degrees.sum() for own in contracts], int)
+        for index, own in enumerate(contracts):
+            errors = _standard_errors(estimator, own.deviation, own.plots, land.area_ha[own.rows], own.sampled_m2)
+            standard_error[index] = shared.WEIGHTED_ERROR(weight=own.weight, contract_se_tco2e_ha=errors)
+    freedom = (
+        np.full(len(groups), math.inf) if estimator.lost_degrees is None else count - lost * estimator.lost_degrees
+    )
+    half_width = shared.HALF_WIDTH(quantile=quantile(estimator.confidence_pct, freedom), se_tco2e_ha=standard_error)
+    figures = np.stack([area_ha, mean, half_width, deviation, standard_error, freedom, weighted], axis=1).tolist()
     return [
-        StratumStock(plots.campaigns[campaign[i]], land.strata[stratum[i]], area, average, half, members[i], sd, se)
-        for i, (area, average, half, sd, se) in enumerate(figures)
+        StratumStock(
+            Campaign(plots.campaigns[plots.campaign[groups.first[i]]].name, days[i]),
+            *(land.strata[stratum[i]], area, average, half, members[i], sd, se, degrees),
+            *(contracts[i], estimator.by_area, by_area),
+        )
+        for i, (area, average, half, sd, se, degrees, by_area) in enumerate(figures)
     ]
+
+
+def _standard_errors(
+    estimator: Estimator, deviation: Floats, count: Ints, area_ha: Floats, sampled_m2: Floats
+) -> Floats:
+    if not estimator.finite_population:
+        return shared.STANDARD_ERROR(sd_tco2e_ha=deviation, n=count)
+    correction = shared.FINITE_POPULATION(sampled_ha=sampled_m2 / M2_PER_HA, area_ha=area_ha)
+    return shared.CORRECTED_ERROR(sd_tco2e_ha=deviation, n=count, correction=correction)
+
+
+def successive(stocks: Iterable[StratumStock]) -> Iterator[tuple[StratumStock, StratumStock]]:
+    """Pair each stock with its stratum's next one. `stocks` are in order of campaign."""
+    last: dict[str, StratumStock] = {}
+    for stock in stocks:
+        if stock.stratum in last:
+            yield last[stock.stratum], stock
+        last[stock.stratum] = stock
 
 
 def observe_strata(project: Project[Any], plots: Plots, plot_tco2e_ha: Floats, stocks: list[StratumStock]) -> None:
@@ -150,9 +218,33 @@ def store_strata(project: Project[Any], stocks: list[StratumStock], estimator: E
         if plots:
             record["finite_population"] = estimator.finite_population
             record["confidence_pct"] = estimator.confidence_pct
-            record["degrees_of_freedom"] = None if estimator.lost_degrees is None else plots - estimator.lost_degrees
+            record["degrees_of_freedom"] = None if math.isinf(stock.degrees_of_freedom) else stock.degrees_of_freedom
+            record["plot_weights"] = "area" if stock.by_area else "equal"
         records.append(record)
     project.store_records(STRATUM_STOCKS, records)
+
+
+def store_contract_stocks(project: Project[Any], land: Land, stocks: list[StratumStock]) -> None:
+    """Store in `contract_stocks` what each contract's own plots give."""
+    if not stocks:
+        return
+    shape = len(stocks), len(land.area_ha)
+    alive, plots, mean = np.zeros(shape, bool), np.zeros(shape, int), np.full(shape, np.nan)
+    for index, stock in enumerate(stocks):
+        alive[index] = land.alive_on(stock.campaign.day) & land.stratum.is_in(stock.stratum)
+        if own := stock.contracts:
+            plots[index, own.rows], mean[index, own.rows] = own.plots, own.mean
+    of_stock, rows = np.nonzero(alive)
+    project.store(
+        CONTRACT_STOCKS,
+        campaign=Labels.encoded(of_stock, [stock.campaign.name for stock in stocks]),
+        contract_id=land.contract_id[rows],
+        stratum=land.stratum[rows],
+        area_ha=land.area_ha[rows],
+        plots=plots[alive],
+        mean_tco2e_ha=mean[alive],
+        stock_tco2e=shared.STOCK(area_ha=land.area_ha[rows], mean_tco2e_ha=mean[alive]),
+    )
 
 
 _STORED_AS_THEY_ARE = (
@@ -164,4 +256,5 @@ _STORED_AS_THEY_ARE = (
     "half_width_tco2e_ha",
     "uncertainty_pct",
     "stock_tco2e",
+    "weighted_mean_tco2e_ha",
 )

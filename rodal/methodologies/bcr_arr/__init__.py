@@ -5,7 +5,8 @@ from pathlib import Path
 
 from rodal.accounting.config import exact_share
 from rodal.accounting.credits.account import Account
-from rodal.accounting.credits.changes import Change, discount_changes, store_changes, trace_changes
+from rodal.accounting.credits.change_checks import observe_changes
+from rodal.accounting.credits.changes import Change, discount_changes, store_changes, trace_changes, with_closing
 from rodal.accounting.credits.event_posting import post_events
 from rodal.accounting.credits.growth import GROWTH
 from rodal.accounting.credits.monitoring import observe_timing, store_timing
@@ -13,14 +14,15 @@ from rodal.accounting.credits.projection import THINNINGS
 from rodal.accounting.credits.settlement import settle
 from rodal.accounting.eligibility.declarations import declarations_skeleton
 from rodal.accounting.emissions.displacements import DISPLACEMENTS, displacement_leakage
+from rodal.accounting.emissions.disturbances import DISTURBANCES, Disturbance, read_disturbances
 from rodal.accounting.emissions.events import Events
-from rodal.accounting.emissions.fires import FIRES, Burn, fire_emissions
+from rodal.accounting.emissions.fires import FIRES, fire_emissions
+from rodal.accounting.inventory.openings import opening_stocks_tco2e_ha
 from rodal.accounting.inventory.pool_stocks import POOL_STOCKS, store_pool_stocks
 from rodal.accounting.inventory.remote import compare_remote_stocks
 from rodal.accounting.inventory.stocks import (
     Inventory,
     InventoryMethod,
-    opening_stocks_tco2e_ha,
     store_inventory,
     take_inventory,
 )
@@ -87,7 +89,7 @@ class Examined:
     shrubs: Shrubs | None
     soils: dict[str, Soil]
     events: list[Events]
-    burns: list[Burn]
+    burns: list[Disturbance]
     projected: ProjectedTrees | None
 
     def pools_tco2e_ha(self, stock: StratumStock) -> dict[str, float]:
@@ -114,7 +116,7 @@ class BcrArr(Methodology[ArrConfig, Examined]):
     config_model = ArrConfig
     tables = (
         *(CONTRACTS, PLOTS, TREES, SHRUBS, FIRES, DISPLACEMENTS, establishment.SURVIVAL),
-        *(quality.PLOT_CHECKS, quality.ENTRY_CHECKS, EXCLUSIONS, REMOTE_STOCKS, GROWTH, THINNINGS),
+        *(quality.PLOT_CHECKS, quality.ENTRY_CHECKS, EXCLUSIONS, REMOTE_STOCKS, GROWTH, THINNINGS, DISTURBANCES),
     )
     results = (
         *(POOL_STOCKS, establishment.PLANTED_AREAS, establishment.SURVIVAL_RATES),
@@ -144,9 +146,9 @@ class BcrArr(Methodology[ArrConfig, Examined]):
             model_discount_pct,
             dead_matter_shares(project),
             read_shrubs(project, inventory),
-            read_soils(project, land),
+            read_soils(project, land, inventory),
             [*fires.events, displacement_leakage(project, parameters)],
-            fires.burns,
+            fires.burns + read_disturbances(project, land),
             project_trees(project, inventory, opening),
         )
 
@@ -154,7 +156,8 @@ class BcrArr(Methodology[ArrConfig, Examined]):
         """Discount and credit the changes (eq. 1 to 11 and 22), and store the stocks and the projection."""
         parameters, inventory = project.config.parameters, examined.inventory
         land, stocks = inventory.land, inventory.stocks
-        changes = trace_changes(land, inventory.plots.campaigns, stocks, examined.opening_tco2e_ha)
+        campaigns = with_closing(project, land, inventory.plots.campaigns)
+        changes = trace_changes(land, campaigns, stocks, examined.opening_tco2e_ha)
         discount_changes(changes, "difference", inventory if project.config.plots == "permanent" else None)
         observe_uncertain_changes(project, changes)
         if (discount_pct := examined.model_discount_pct) is not None:  # in place of the discount for sampling
@@ -174,6 +177,7 @@ class BcrArr(Methodology[ArrConfig, Examined]):
         store_pool_stocks(project, stocks, [examined.pools_tco2e_ha(stock) for stock in stocks])
         store_changes(project, changes)
         store_timing(project, account, stocks, examined.burns)
+        observe_changes(project, inventory, account)
         establishment.store_planted_areas(project, land)
         settle(project, account, exact_share(parameters.buffer_pct))
         if examined.projected:

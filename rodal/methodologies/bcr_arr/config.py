@@ -116,14 +116,20 @@ class ArrParameters(ClearingBurnParameters, BioCarbonParameters):
     model_discount_pct: float | None = setting(None, "The model discount; else model_origin's", "%", ge=0, le=100)
     dead_wood_pct: float | None = setting(None, "Dead wood over trees; else the site decides", "%", ge=0, le=100)
     litter_pct: float | None = setting(None, "Litter over trees; else the site decides", "%", ge=0, le=100)
-    shrub_carbon_fraction: float = setting(0.47, "Carbon in shrubs", "", _SHRUBS, gt=0, le=1)
+    shrub_carbon_fraction: float = setting(0.47, "Carbon in shrubs", "", _SHRUBS, usual="at_most", gt=0, le=1)
     shrub_root_ratio: float = setting(0.4, "Shrubs' roots over their above-ground mass", "", _SHRUBS, ge=0, le=5)
     shrub_biomass_ratio: float = setting(0.1, "Shrubs at full cover, over the forest's mass", "", _SHRUBS, gt=0, le=1)
     shrub_least_cover_pct: float = setting(5, "Under this cover shrubs count as zero", "%", _SHRUBS, ge=0, le=100)
-    soil_loss_pct: float = setting(10, "The share of its stock that disturbed soil loses", "%", ge=0, le=100)
-    soil_free_disturbance_pct: float = setting(10, "Up to this disturbed area nothing is lost", "%", ge=0, le=100)
+    soil_loss_pct: float = setting(
+        10, "The share of its stock that disturbed soil loses", "%", usual="at_least", ge=0, le=100
+    )
+    soil_free_disturbance_pct: float = setting(
+        10, "Up to this disturbed area nothing is lost", "%", usual="at_most", ge=0, le=100
+    )
     soil_years: int = setting(20, "How long the soil takes to reach its reference", "years", AR_TOOL16, ge=1, le=200)
-    soil_most_gain_tc_ha_yr: float = setting(0.8, "The most that it gains", "tC/ha/yr", AR_TOOL16, ge=0, le=100)
+    soil_most_gain_tc_ha_yr: float = setting(
+        0.8, "The most that it gains", "tC/ha/yr", AR_TOOL16, usual="at_most", ge=0, le=100
+    )
 
     @field_validator("baseline_tco2e_ha_yr", mode="plain")
     @classmethod

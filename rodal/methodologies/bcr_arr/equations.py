@@ -51,7 +51,7 @@ DEAD_MATTER_SHARES = {
 # For a species with no root ratio. The coefficient is exp(-1.085), and the exponent 0.9256.
 ROOT_RATIO = shared.ROOT_RATIO.cited("BCR0001, eq. 16")
 
-# Section 16.2.3: soil. hectare_years counts only the soil_years that follow a contract's first calendar year.
+# Section 16.2.3: soil. hectare_years counts only the soil_years that follow the year of planting.
 SOIL_INITIAL = Equation(
     "initial_tc_ha = reference_tc_ha * land_use_factor * management_factor * inputs_factor", "BCR0001, eq. 17"
 )
@@ -62,6 +62,8 @@ SOIL_GAIN = Equation(
 )
 SOIL_LOST = Equation("soil_tco2e = (0 - prepared_ha) * loss_tc_ha * (44 / 12)", "BCR0001, eq. 20")
 SOIL_GAINED = Equation("soil_tco2e = hectare_years * gain_tc_ha_yr * (44 / 12)", "BCR0001, eq. 20")
+# Rodal's own: land that leaves gives back what its soil earned. A gain counts for the share of plots with living trees.
+SOIL_GIVEN_BACK = Equation("soil_tco2e = (left_ha * loss_tc_ha - earned_ha_yr * gain_tc_ha_yr) * (44 / 12)")
 SOIL_STOCK = Equation(
     "soil_tco2e_ha = 44 / 12 * (initial_tc_ha - loss_tc_ha + gain_tc_ha_yr * (hectare_years / area_ha))",
     "BCR0001, §16.2.3",

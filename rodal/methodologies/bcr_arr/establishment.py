@@ -99,8 +99,8 @@ def store_planted_areas(project: Project[ArrConfig], land: Land) -> None:
         year=years[groups.first],
         species=land.species[groups.first],
         stratum=land.stratum[groups.first],
-        contracts=np.bincount(groups.index),
-        area_ha=sums(land.area_ha, groups.index, len(groups)),
+        contracts=np.bincount(groups.index, land.renews < 0).astype(int),
+        area_ha=sums(land.joining_ha, groups.index, len(groups)),
     )
 
 

@@ -1,7 +1,7 @@
 """The ex ante projection, from a growth table or from the species' increments."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -13,7 +13,7 @@ from rodal.accounting.inventory.land import Land
 from rodal.accounting.inventory.stocks import Inventory
 from rodal.accounting.project import Project
 from rodal.carbon.working import Working
-from rodal.core.arrays import Floats
+from rodal.core.arrays import Bools, Floats
 from rodal.core.rules import Holds, warning
 from rodal.methodologies.bcr_arr import equations as eq
 from rodal.methodologies.bcr_arr.config import ArrConfig
@@ -43,6 +43,8 @@ class ProjectedTrees:
     project_tco2e: Floats
     baseline_tco2e: Floats | None = None
     """None unless a growth table has a baseline."""
+    left_out: Bools | None = None
+    """The rows of the Land whose species has no increment."""
 
 
 def project_trees(
@@ -51,13 +53,17 @@ def project_trees(
     """Project the trees from the `growth` table, or else from the species' increments; None if neither serves."""
     if not len(project.tables["growth"]):
         grown = growth_from_increments(project, inventory.land, inventory.book, opening_tco2e_ha)
-        return ProjectedTrees(grown.years, eq.PROJECTED_TREES(**vars(grown)).sum(axis=1)) if grown else None
+        if not grown:
+            return None
+        return ProjectedTrees(grown.years, eq.PROJECTED_TREES(**vars(grown)).sum(axis=1), None, grown.left_out)
     thinnings = project.tables["thinnings"]
     project.observe(THINNINGS_NOT_USED, not len(thinnings), thinnings, rows=np.array([-1]))
     growth = read_growth(project, inventory.land, inventory.book)
     if growth is None:
         return None
     trees, baseline = (np.diff(growth.trees_tco2e(name), axis=0).sum(axis=1) for name in ("project", "baseline"))
+    # Land that leaves takes its trees with it, but the baseline that it was charged is not refunded.
+    baseline -= (np.diff(growth.staying_ha, axis=0) * growth.trees_tco2e_ha("baseline")[:-1]).sum(axis=1)
     charged = any(rate.value for rate in project.config.parameters.baselines_per_ha_yr().values())
     project.observe(BASELINE_NOT_CHARGED, charged or not baseline.sum() > 0, column="parameters.baseline_tco2e_ha_yr")
     return ProjectedTrees(growth.years, trees, baseline if growth.of("baseline") else None)
@@ -75,12 +81,13 @@ def store_projected_pools(
     after, through = date(years[0] - 1, 12, 31), date(years[-1], 12, 31)
     shares = np.array([share.value for share in dead_matter.values()])
     removals = eq.PROJECTED_POOLS(trees_tco2e=trees.project_tco2e, share=shares)
+    projected = np.ones(len(land.area_ha), bool) if trees.left_out is None else ~trees.left_out
     for soil in soils.values():
-        for year, amount in soil.changes(after, through):
+        for year, amount in replace(soil, stocked=()).changes(after, through, projected):
             removals[year - years[0]] += amount.value
     if trees.baseline_tco2e is None:
         rate = sum(rate.value for rate in parameters.baselines_per_ha_yr().values())
-        baseline = land.hectare_years(after, through).sum(axis=1) * rate
+        baseline = (land.hectare_years(after, through) * projected).sum(axis=1) * rate
     else:
         baseline = eq.PROJECTED_POOLS(trees_tco2e=trees.baseline_tco2e, share=shares)
     store_projection(project, years, {"removals": removals, "baseline": baseline}, exact_share(parameters.buffer_pct))

@@ -5,14 +5,16 @@ from pathlib import Path
 
 from rodal.accounting.config import exact_share
 from rodal.accounting.credits.account import Account
+from rodal.accounting.credits.change_checks import observe_changes
 from rodal.accounting.credits.event_posting import post_events
 from rodal.accounting.credits.monitoring import observe_timing, store_timing
 from rodal.accounting.credits.settlement import settle
 from rodal.accounting.eligibility.declarations import declarations_skeleton
 from rodal.accounting.emissions.displacements import DISPLACEMENTS
+from rodal.accounting.emissions.disturbances import DISTURBANCES, Disturbance, read_disturbances
 from rodal.accounting.emissions.events import Events
-from rodal.accounting.emissions.fires import Burn
 from rodal.accounting.inventory.land import Land
+from rodal.accounting.inventory.openings import observe_unused_openings
 from rodal.accounting.inventory.pool_stocks import POOL_STOCKS
 from rodal.accounting.inventory.remote import compare_remote_stocks
 from rodal.accounting.inventory.stocks import Inventory, store_inventory
@@ -77,7 +79,7 @@ class Examined:
     strata: dict[Activity, list[str]]
     conserved: conservation.Conserved | None
     events: list[Events]
-    burns: list[Burn]
+    burns: list[Disturbance]
 
 
 class BcrWetlands(Methodology[WetlandConfig, Examined]):
@@ -92,7 +94,7 @@ class BcrWetlands(Methodology[WetlandConfig, Examined]):
     config_model = WetlandConfig
     tables = (
         *(CONTRACTS, PLOTS, TREES, QUADRATS, soils.SOILS, COVER_LOSSES, LAND_COVER, emissions.FIRES, DISPLACEMENTS),
-        *(emissions.OTHER_EMISSIONS, drivers.DRIVERS, drivers.ACTIVITIES, EXCLUSIONS, REMOTE_STOCKS),
+        *(emissions.OTHER_EMISSIONS, drivers.DRIVERS, drivers.ACTIVITIES, EXCLUSIONS, REMOTE_STOCKS, DISTURBANCES),
     )
     results = (
         *(POOL_STOCKS, stocks.PLOT_POOL_STOCKS, soils.SOIL_CLASSES, COVER_CHANGES, LOSS_RATES),
@@ -117,7 +119,8 @@ class BcrWetlands(Methodology[WetlandConfig, Examined]):
         drivers.list_activities(project)
         conserved = conservation.examine_conservation(project, inventory, strata["conservation"])
         events, burns = emissions.read_events(project, land, _organic_strata(project, land))
-        return Examined(inventory, strata, conserved, events, burns)
+        observe_unused_openings(project, land)
+        return Examined(inventory, strata, conserved, events, burns + read_disturbances(project, land))
 
     def compute(self, project: Project[WetlandConfig], examined: Examined) -> None:
         """Credit restoration (eq. 24) and conservation (eq. 34), and store the stocks and conservation's projection."""
@@ -132,6 +135,7 @@ class BcrWetlands(Methodology[WetlandConfig, Examined]):
         store_inventory(project, inventory)
         stocks.store_pools(project, inventory)
         store_timing(project, account, inventory.stocks, examined.burns, strata["conservation"])
+        observe_changes(project, inventory, account)
         settle(project, account, exact_share(project.config.parameters.buffer_pct))
         if conserved and conserved.projected:
             conservation.project_conservation(project, conserved)

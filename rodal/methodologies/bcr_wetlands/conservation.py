@@ -130,7 +130,7 @@ class Conserved:
                 loss = eq.BASELINE_LOSS.worked(
                     loss_rate_per_yr=rate,
                     hectare_years=land.hectare_years(date(year - 1, 12, 31), date(year, 12, 31), name).sum(),
-                    stratum_ha=land.area_ha[rows][years_of(land.starts[rows]) <= year].sum(),
+                    stratum_ha=land.joining_ha[rows][years_of(land.starts[rows]) <= year].sum(),
                     earlier_baseline_ha=spent_ha[name],
                 )
                 spent_ha[name] += loss.value
@@ -192,6 +192,8 @@ def credit_conservation(project: Project[WetlandConfig], account: Account, conse
             avoided = eq.AVOIDED.worked(baseline_loss_ha=baseline, lost_ha=lost, emitted_tco2e_ha=emitted)
             account.open(Span(period, name, after, date(year, 12, 31)), SERIES)
             account.post(period, year, name, "avoided", "conservation", avoided)
+            if mean := stratum.stock.mean_tco2e_ha:
+                account.add_overweight(period, avoided.value * (1 - stratum.stock.weighted_mean_tco2e_ha / mean))
             soil_share_pct = eq.SOIL_SHARE.number(emitted_tco2e_ha=emitted.value, **vars(stratum))
             records.append(
                 {

@@ -125,7 +125,7 @@ def read_losses(project: Project[WetlandConfig], land: Land, conserved: Sequence
     project.observe(NOT_CONSERVED, (table.numbers("area_ha") == 0) | held, table, "stratum", stratum=names)
     _observe_years(project, table, land, losses, alive)
     lost_ha = np.array([math.fsum(by_name.get(name, 0) for by_name in losses.values()) for name in conserved])
-    whole_ha = np.array([land.area_ha[land.rows_of(name)].sum() for name in conserved])
+    whole_ha = np.array([land.joining_ha[land.rows_of(name)].sum() for name in conserved])
     project.observe(
         MORE_THAN_THERE_IS,
         ~(lost_ha > whole_ha + 1e-9),
@@ -140,9 +140,9 @@ def read_losses(project: Project[WetlandConfig], land: Land, conserved: Sequence
 
 
 def area_in_year_ha(land: Land, stratum: str, year: int) -> float:
-    """Add up the hectares of a stratum's contracts that live on any day of that year."""
-    rows = land.rows_of(stratum)
-    return float(land.area_ha[rows][(years_of(land.starts[rows]) <= year) & (year <= years_of(land.ends[rows]))].sum())
+    """Add up the hectares of a stratum that are in the project on any day of that year."""
+    tracts = land.tracts(stratum)
+    return float(tracts.area_ha[(years_of(tracts.starts) <= year) & (year <= years_of(tracts.ends))].sum())
 
 
 def _strata_of(project: Project[WetlandConfig], table: InputTable, land: Land, conserved: Sequence[str]) -> Labels:

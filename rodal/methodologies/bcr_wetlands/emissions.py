@@ -8,8 +8,8 @@ import numpy as np
 from rodal.accounting.credits.account import Account
 from rodal.accounting.emissions import fires
 from rodal.accounting.emissions.displacements import displacement_leakage
+from rodal.accounting.emissions.disturbances import Disturbance
 from rodal.accounting.emissions.events import Events
-from rodal.accounting.emissions.fires import Burn
 from rodal.accounting.inventory.land import Land
 from rodal.accounting.project import Project
 from rodal.core.columns import NOT_NEGATIVE, Column, TableSpec
@@ -18,9 +18,7 @@ from rodal.core.rules import Holds, warning
 from rodal.intake.tables import DATE
 from rodal.methodologies.bcr_wetlands.config import VOCABULARY, WetlandConfig
 
-FIRES = fires.FIRES.with_columns(
-    Column("scenario", "text", Text("If blank, the project", "En blanco: el proyecto"), choices=("project", "baseline"))
-)
+FIRES = fires.FIRES.with_columns(fires.SCENARIO)
 OTHER_EMISSIONS = TableSpec(
     "other_emissions",
     Text(
@@ -57,7 +55,7 @@ STILL_WAITING = warning(
 
 def read_events(
     project: Project[WetlandConfig], land: Land, organic_strata: Collection[str]
-) -> tuple[list[Events], list[Burn]]:
+) -> tuple[list[Events], list[Disturbance]]:
     """Work out the fires, displacements and other emissions, and list the fires that may have damaged a stock."""
     config, table = project.config, project.tables["fires"]
     burnt = fires.fire_emissions(project, land, config.parameters, config.site.biome)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from rodal.accounting.inventory.method_changes import MethodEffect
 from rodal.accounting.inventory.plots import Plots
 from rodal.accounting.project import Project
 from rodal.carbon.groups import group_by
@@ -112,10 +113,20 @@ ONE_QUADRAT = warning(
     "La parcela {plot_id} del contrato {contract_id} tiene un cuadrante de {pool} en la campaña {campaign}; el "
     "protocolo pide dos.",
 )
+_SAMPLING = Text("how many plots sample the pool {pool}", "cuántas parcelas muestrean el depósito {pool}")
+_SAMPLE_BOTH = Text(
+    "Add the earlier rows, with 0 where none was found, or leave it out of both.",
+    "Añada las filas anteriores, con 0 donde no hubo nada, o quítelo de ambas.",
+)
 
 
-def quadrat_pools_tco2e_ha(project: Project[WetlandConfig], plots: Plots) -> dict[str, Floats]:
-    """Work out each plot's tCO2e/ha in every harvested pool that counts, as the mean of the plot's quadrats."""
+def quadrat_pools_tco2e_ha(
+    project: Project[WetlandConfig], plots: Plots, effects: list[MethodEffect] | None = None
+) -> dict[str, Floats]:
+    """Work out each plot's tCO2e/ha in every harvested pool that counts, as the mean of the plot's quadrats.
+
+    `effects` gains what the sampling of each pool adds to the plots.
+    """
     table = project.tables["quadrats"]
     plot = plots.link(project, table)
     # Sums follow this order, so the order of the user's rows changes no bit.
@@ -138,6 +149,8 @@ def quadrat_pools_tco2e_ha(project: Project[WetlandConfig], plots: Plots) -> dic
             harvests = {"dry_t_ha": dry_t_ha[rows], "carbon_pct": carbon_pct[rows]}
             pools[pool] = eq.QUADRAT_POOL.by_group(plot[rows], len(plots), quadrats=count, **harvests)
             observe_sampled(project, plots, pool, count)
+            if effects is not None:
+                effects.append(MethodEffect(_SAMPLING.format(pool=pool), _SAMPLE_BOTH, 1.0 * (count > 0), pools[pool]))
             _observe_protocol(project, table.take(rows), plots, pool, count)
     return pools
 

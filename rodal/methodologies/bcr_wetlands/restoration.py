@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from rodal.accounting.credits.account import Account
-from rodal.accounting.credits.changes import Change, discount_changes, store_changes, trace_changes
+from rodal.accounting.credits.changes import Change, discount_changes, store_changes, trace_changes, with_closing
 from rodal.accounting.inventory.stocks import Inventory
 from rodal.accounting.project import Project
 from rodal.carbon.working import Working
@@ -31,9 +31,8 @@ def observe_joining(project: Project[WetlandConfig], inventory: Inventory, strat
     land = inventory.land
     opened = {stock.stratum: stock.campaign.day for stock in reversed(inventory.stocks) if stock.stratum in strata}
     opening_days = np.array([opened.get(name) for name in land.strata], "datetime64[D]")[land.stratum.codes]
-    project.observe(
-        JOINS_LATE, ~(land.starts > opening_days), land.table, "stratum", name=land.stratum, day=land.starts
-    )
+    late = (land.starts > opening_days) & (land.joining_ha > 0)
+    project.observe(JOINS_LATE, ~late, land.table, "stratum", name=land.stratum, day=land.starts)
 
 
 def credit_restoration(
@@ -41,13 +40,14 @@ def credit_restoration(
 ) -> None:
     """Post each restored stratum's change by pool (eq. 20), with its baseline and any discount."""
     parameters = project.config.parameters
-    changes = trace_changes(inventory.land, inventory.plots.campaigns, inventory.stocks, dict.fromkeys(strata))
+    campaigns = with_closing(project, inventory.land, inventory.plots.campaigns)
+    changes = trace_changes(inventory.land, campaigns, inventory.stocks, dict.fromkeys(strata))
     if parameters.uncertainty_discount:
         discount_changes(changes, "difference")
         observe_uncertain_changes(project, changes)
     baseline = Working.given("baseline_tco2e_ha_yr", parameters.baseline_tco2e_ha_yr)
     for change in changes:
-        account.open(change.span)
+        account.open_change(change)
         for pool, amount in _by_pool(inventory, change).items():
             account.spread(change.span, "removals", pool, amount)
         discount = Working.given("discount_tco2e", change.discount_tco2e)

@@ -6,10 +6,11 @@ import numpy as np
 
 from rodal.accounting.factor_tables import factor_table
 from rodal.accounting.headings import SHOWN_STRATUM, shown
+from rodal.accounting.inventory.method_changes import MethodEffect
 from rodal.accounting.inventory.plots import Plots
 from rodal.accounting.project import Project
 from rodal.carbon.groups import group_by, maxima, sums
-from rodal.core.arrays import Floats, Ints
+from rodal.core.arrays import Bools, Floats, Ints
 from rodal.core.columns import PERCENT, POSITIVE, Between, Column, ResultSpec, TableSpec
 from rodal.core.language import Text
 from rodal.core.rules import Filled, Holds, error, warning
@@ -136,10 +137,17 @@ FEW_CORES = warning(
     "La parcela {plot_id} del contrato {contract_id} tiene {value} cajuela(s) en la campaña {campaign}; la metodología "
     "pide {low}.",
 )
+_DENSITIES = (
+    Text("whether the soil's density is measured or estimated", "si la densidad del suelo se mide o se estima"),
+    Text("Give measured densities in both, or sand_pct alone.", "Dé densidades medidas en ambas, o solo sand_pct."),
+)
 
 
-def soil_tco2e_ha(project: Project[WetlandConfig], plots: Plots) -> Floats:
-    """Check the cores, and work out each plot's soil in tCO2e/ha: the mean of its cores, each the sum of its layers."""
+def soil_tco2e_ha(project: Project[WetlandConfig], plots: Plots, effects: list[MethodEffect] | None = None) -> Floats:
+    """Check the cores, and work out each plot's soil in tCO2e/ha: the mean of its cores, each the sum of its layers.
+
+    `effects` gains what measured densities add to the plots, over estimated ones.
+    """
     table = project.tables["soils"]
     plot = plots.link(project, table)
     order = np.lexsort((table.numbers("top_cm"), table.labels("core_id").codes, plot))
@@ -159,24 +167,41 @@ def soil_tco2e_ha(project: Project[WetlandConfig], plots: Plots) -> Floats:
     last = np.append(cores.first[1:], len(table))[: len(cores)] - 1
     project.observe(SHALLOW, bottom_cm[last], table, "bottom_cm", last)
     _observe_depths(project, table.take(last), plots, plot[last], count)
-    layers_tc_ha = _layers_tc_ha(project, table, bottom_cm - top_cm)
-    return eq.SOIL.by_group(plot, len(plots), layer_tc_ha=layers_tc_ha, cores=count)
+    layers_tc_ha, estimated_tc_ha, measured = _layers_tc_ha(project, table, bottom_cm - top_cm)
+    soil, as_estimated = (
+        eq.SOIL.by_group(plot, len(plots), layer_tc_ha=layers, cores=count)
+        for layers in (layers_tc_ha, estimated_tc_ha)
+    )
+    if effects is not None:
+        share = sums(1.0 * measured, plot, len(plots)) / np.bincount(plot, minlength=len(plots))
+        effects.append(MethodEffect(*_DENSITIES, share, soil - as_estimated))
+    return soil
 
 
-def _layers_tc_ha(project: Project[WetlandConfig], table: InputTable, thickness_cm: Floats) -> Floats:
-    """Work out each layer's carbon (eq. 7 to 11). A blank density comes from the cylinder, or else from the sand."""
+def _layers_tc_ha(
+    project: Project[WetlandConfig], table: InputTable, thickness_cm: Floats
+) -> tuple[Floats, Floats, Bools]:
+    """Work out each layer's carbon (eq. 7 to 11). A blank density comes from the cylinder, or else from the sand.
+
+    Also give the carbon at the estimated density, and mark the layers whose density was measured.
+    """
     parameters, empty = dict(project.config.parameters), table.left_empty
     project.observe(NO_CARBON, empty("carbon_pct") & empty("organic_matter_pct"), table, "carbon_pct")
     of_organic_matter = eq.SOIL_CARBON(organic_matter_pct=table.numbers("organic_matter_pct"), **parameters)
     carbon_pct = table.numbers("carbon_pct", of_organic_matter)
     cylinder = {name: table.numbers(name) for name in eq.CYLINDER_DENSITY.variables}
     unmeasured, no_cylinder = empty("bulk_density_g_cm3"), np.logical_or.reduce([empty(name) for name in cylinder])
-    project.observe(NO_DENSITY, unmeasured & no_cylinder & empty("sand_pct"), table, "bulk_density_g_cm3")
-    estimated = eq.ESTIMATED_DENSITY(sand_pct=table.numbers("sand_pct"), carbon_pct=carbon_pct, **parameters)
+    unknown = unmeasured & no_cylinder & table.blank("sand_pct")
+    project.observe(NO_DENSITY, unknown & empty("sand_pct"), table, "bulk_density_g_cm3")
+    estimated = eq.ESTIMATED_DENSITY(sand_pct=table.numbers("sand_pct", 0), carbon_pct=carbon_pct, **parameters)
     derived = np.where(no_cylinder, estimated, eq.CYLINDER_DENSITY(**cylinder))
-    project.observe(IMPOSSIBLE_DENSITY, np.where(unmeasured, derived, np.nan), table, "bulk_density_g_cm3")
+    project.observe(IMPOSSIBLE_DENSITY, np.where(unmeasured & ~unknown, derived, np.nan), table, "bulk_density_g_cm3")
     density = table.numbers("bulk_density_g_cm3", derived)
-    return eq.SOIL_LAYER(carbon_pct=carbon_pct, density_g_cm3=density, thickness_cm=thickness_cm)
+    as_given, as_estimated = (
+        eq.SOIL_LAYER(carbon_pct=carbon_pct, density_g_cm3=each, thickness_cm=thickness_cm)
+        for each in (density, estimated)
+    )
+    return as_given, as_estimated, ~(unmeasured & no_cylinder)
 
 
 def _observe_depths(

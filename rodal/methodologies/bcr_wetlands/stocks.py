@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from rodal.accounting.inventory.method_changes import MethodEffect, observe_method
 from rodal.accounting.inventory.plots import Plots, observe_plot_sizes
 from rodal.accounting.inventory.pool_stocks import store_pool_stocks
 from rodal.accounting.inventory.sampling_plan import SamplingProtocol
@@ -55,15 +56,18 @@ NO_STEMS = warning(
 
 def take_nested_inventory(project: Project[WetlandConfig]) -> Inventory:
     """Estimate each stratum's stock from stems, quadrats and soil, at 95 % confidence, and check the protocol."""
+    effects: list[MethodEffect] = []
 
     def other_pools(plots: Plots) -> dict[str, Floats]:
-        return {**quadrat_pools_tco2e_ha(project, plots), "soil": soil_tco2e_ha(project, plots)}
+        return {**quadrat_pools_tco2e_ha(project, plots, effects), "soil": soil_tco2e_ha(project, plots, effects)}
 
     parameters = project.config.parameters
     roots = RootModel(parameters.root_coefficient, parameters.root_exponent, ROOTS_SOURCE)
     method = InventoryMethod(Estimator(PROTOCOL.confidence_pct), roots=roots, other_pools_tco2e_ha=other_pools)
     inventory = take_inventory(project, method)
     _observe_protocol(project, inventory)
+    for effect in effects:
+        observe_method(project, inventory.plots, inventory.stocks, effect)
     return inventory
 
 
@@ -90,7 +94,7 @@ def _observe_protocol(project: Project[WetlandConfig], inventory: Inventory) -> 
 
 def pool_means_tco2e_ha(inventory: Inventory, stock: StratumStock) -> dict[str, float]:
     """Give each pool's mean tCO2e/ha over the plots of one stratum and campaign."""
-    return {pool: float(values[stock.plot_rows].mean()) for pool, values in inventory.plot_pools_tco2e_ha.items()}
+    return {pool: stock.mean_of(values) for pool, values in inventory.plot_pools_tco2e_ha.items()}
 
 
 def store_pools(project: Project[WetlandConfig], inventory: Inventory) -> None:

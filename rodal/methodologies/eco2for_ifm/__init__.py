@@ -1,18 +1,22 @@
 """Improved forest management in Spain, by denser or richer planting: the project less its baseline."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 from rodal.accounting.config import exact_share
 from rodal.accounting.credits.account import Account
-from rodal.accounting.credits.changes import discount_changes, store_changes, trace_changes
+from rodal.accounting.credits.change_checks import observe_changes
+from rodal.accounting.credits.changes import discount_changes, store_changes, trace_changes, with_closing
 from rodal.accounting.credits.growth import GROWTH, Growth, read_growth
 from rodal.accounting.credits.monitoring import observe_timing, store_timing
 from rodal.accounting.credits.projection import store_projection
 from rodal.accounting.credits.settlement import settle
-from rodal.accounting.eligibility.cadastre import CADASTRAL_REFERENCE, CADASTRE_VOCABULARY
+from rodal.accounting.eligibility.cadastre import CADASTRE_VOCABULARY
 from rodal.accounting.eligibility.declarations import declarations_skeleton
+from rodal.accounting.emissions.disturbances import DISTURBANCES, Disturbance, read_disturbances
+from rodal.accounting.emissions.fires import FIRES_AS_LOSSES, fires_as_losses
 from rodal.accounting.inventory.plots import Campaign
 from rodal.accounting.inventory.remote import compare_remote_stocks, with_remote_stocks
 from rodal.accounting.inventory.sampling_plan import SamplingProtocol
@@ -23,12 +27,12 @@ from rodal.carbon.equation import stated_in
 from rodal.core.language import Language, Text
 from rodal.intake.tables import CONTRACTS, EXCLUSIONS, PLOTS, REMOTE_STOCKS, TREES
 from rodal.methodologies.base import Methodology
+from rodal.methodologies.eco2for_ifm import cap, products, rules, scenarios
 from rodal.methodologies.eco2for_ifm import equations as eq
-from rodal.methodologies.eco2for_ifm import products, rules, scenarios
 from rodal.methodologies.eco2for_ifm.biodiversity import BIODIVERSITY, BIODIVERSITY_SCORES, score_biodiversity
 from rodal.methodologies.eco2for_ifm.config import CITATION, CONDITIONS, IfmConfig
 from rodal.methodologies.eco2for_ifm.decisions import DECISIONS, NOTICES
-from rodal.methodologies.eco2for_ifm.stocks import opening_stocks_tco2e_ha, remote_tco2e_per_t
+from rodal.methodologies.eco2for_ifm.stocks import opening_at_the_baseline, opening_stocks_tco2e_ha, remote_tco2e_per_t
 
 _SKELETON = Text(
     """permanence_years: 30
@@ -60,6 +64,7 @@ class Examined:
     growth: Growth | None
     opening_tco2e_ha: dict[str, float]
     harvests: products.Harvests
+    disturbances: Sequence[Disturbance] = ()
 
 
 class Eco2forIfm(Methodology[IfmConfig, Examined]):
@@ -70,7 +75,7 @@ class Eco2forIfm(Methodology[IfmConfig, Examined]):
     citation = CITATION
     config_model = IfmConfig
     tables = (
-        CONTRACTS.with_columns(CADASTRAL_REFERENCE, vocabulary=CADASTRE_VOCABULARY),
+        CONTRACTS.with_columns(vocabulary=CADASTRE_VOCABULARY),
         replace(GROWTH, required=True),
         PLOTS,
         TREES,
@@ -78,6 +83,8 @@ class Eco2forIfm(Methodology[IfmConfig, Examined]):
         BIODIVERSITY,
         EXCLUSIONS,
         REMOTE_STOCKS,
+        DISTURBANCES,
+        FIRES_AS_LOSSES,
     )
     results = (scenarios.SCENARIO_STOCKS, BIODIVERSITY_SCORES)
     equations = stated_in(eq)
@@ -104,16 +111,22 @@ class Eco2forIfm(Methodology[IfmConfig, Examined]):
             products.observe_planned_products(project, growth)
             rules.observe_campaigns(project, land, growth, campaigns, stocks)
         opening = opening_stocks_tco2e_ha(project, land, growth)
-        return Examined(replace(inventory, stocks=stocks), campaigns, growth, opening, harvests)
+        if growth and project.config.parameters.inventory_option == "B":
+            land = opening_at_the_baseline(project, land, growth)
+        disturbances = read_disturbances(project, land) + fires_as_losses(project, land)
+        return Examined(
+            replace(inventory, land=land, stocks=stocks), campaigns, growth, opening, harvests, disturbances
+        )
 
     def compute(self, project: Project[IfmConfig], examined: Examined) -> None:
         """Discount and credit each pool's change (eq. 1 to 4) up to the cap (eq. 19), and store the projection."""
         config, inventory, growth = project.config, examined.inventory, examined.growth
         assert growth  # without it, a rule has blocked the project
         buffer_share = exact_share(config.parameters.buffer_pct)
-        cap_tco2e = scenarios.long_term_cap_tco2e(project, growth)
+        caps_tco2e_ha = cap.caps_tco2e_ha(project, growth)
 
-        changes = trace_changes(inventory.land, examined.campaigns, inventory.stocks, examined.opening_tco2e_ha)
+        campaigns = with_closing(project, inventory.land, examined.campaigns)
+        changes = trace_changes(inventory.land, campaigns, inventory.stocks, examined.opening_tco2e_ha)
         discount_changes(changes, "stock")
         account = Account(inventory.land)
         for change in changes:
@@ -127,8 +140,9 @@ class Eco2forIfm(Methodology[IfmConfig, Examined]):
                 scenarios.accrue_baseline(project, account, change.span, growth)
         store_inventory(project, inventory)
         store_changes(project, changes)
-        store_timing(project, account, inventory.stocks)
-        settle(project, account, buffer_share, cap_tco2e)
+        store_timing(project, account, inventory.stocks, examined.disturbances)
+        observe_changes(project, inventory, account)
+        settle(project, account, buffer_share, None if caps_tco2e_ha is None else cap.by_period(account, caps_tco2e_ha))
 
         scenarios.store_scenarios(project, growth)
         store_projection(
@@ -139,7 +153,7 @@ class Eco2forIfm(Methodology[IfmConfig, Examined]):
                 "baseline": scenarios.yearly_changes_tco2e(config, growth, "baseline"),
             },
             buffer_share,
-            cap_tco2e,
+            None if caps_tco2e_ha is None else cap.by_year(growth, caps_tco2e_ha),
         )
 
     def skeleton(self, language: Language) -> str:

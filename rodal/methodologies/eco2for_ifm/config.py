@@ -55,19 +55,27 @@ Declarations = declarations_model(CONDITIONS)
 class IfmParameters(InventoryParameters):
     """The values under `parameters`, with their defaults."""
 
-    buffer_pct: float = setting(10, "The guarantee pool's share of the net", "%", f"{CITATION}, eq. 22", ge=0, le=100)
-    max_years_between_campaigns: int = setting(5, "After this a stratum is overdue", "years", ge=1, le=100)
+    buffer_pct: float = setting(
+        10, "The guarantee pool's share of the net", "%", f"{CITATION}, eq. 22", usual="at_least", ge=0, le=100
+    )
+    max_years_between_campaigns: int = setting(
+        5, "After this a stratum is overdue", "years", usual="at_most", ge=1, le=100
+    )
     measurable_age_years: int = setting(5, "From this age a stratum should have plots", "years", ge=0, le=100)
-    carbon_fraction: float = setting(0.47, "Carbon in dry mass, unless a species says", gt=0, le=1)
+    carbon_fraction: float = setting(0.47, "Carbon in dry mass, unless a species says", usual="at_most", gt=0, le=1)
     min_dbh_cm: float = setting(5, "Stems at or under this diameter are left out", "cm", ge=0)
     inventory_option: Literal["A", "B"] = setting(
         "B", "A: only the new planting is measured. B: the whole stand is", "", RODAL
     )
     charge_growth_before_joining: bool = setting(
-        False, "Option B: take off what the baseline grew on land before it joined", "", RODAL
+        False, "No effect: under option B, land always joins at the baseline of that day", "", RODAL
     )
-    dead_wood_pct: float = setting(8, "Dead wood, as a share of the trees", "%", f"{CITATION}, eq. 12", ge=0, le=100)
-    waste_pct: float = setting(19, "Cut wood that becomes no product", "%", f"{CITATION}, eq. 15", ge=0, le=100)
+    dead_wood_pct: float = setting(
+        8, "Dead wood, as a share of the trees", "%", f"{CITATION}, eq. 12", usual="at_most", ge=0, le=100
+    )
+    waste_pct: float = setting(
+        19, "Cut wood that becomes no product", "%", f"{CITATION}, eq. 15", usual="at_least", ge=0, le=100
+    )
     initial_inventory_year: int | None = setting(
         None, "The year of the inventory that gives year 0 of growth, which is grown forward", ge=1900, le=2300
     )

@@ -45,14 +45,16 @@ BASELINE_TREES = Equation(
     "eco2for, eq. 6, 7, 8, 11",
 )
 BASELINE = Equation("baseline_tco2e = hectare_years * change_tco2e_ha", "eco2for, §8.1.2")
-# Rodal's own: what the baseline grew on land before that land joined.
-BEFORE_JOINING = Equation("baseline_tco2e = late_area_ha * max(0, grown_before_joining_tco2e_ha)")
+# Rodal's own: land that leaves takes its baseline stock with it.
+BASELINE_LEAVES = Equation("baseline_tco2e = (0 - left_ha) * left_tco2e_ha")
 
-# Sections 8.2 and 8.3: the long-term cap. gain_tco2e is the running sum of the yearly gains, for each of n years.
+# Sections 8.2 and 8.3: the long-term cap. gain_tco2e is the running sum of a hectare's yearly gains, in n years.
 YEARLY_GAIN = Equation("yearly_gain_tco2e = project_change_tco2e - baseline_change_tco2e", "eco2for, §8.2")
-CAP = Equation("cap_tco2e = sum(gain_tco2e) / n", "eco2for, eq. 19")
+CAP = Equation("cap_tco2e_ha = sum(gain_tco2e) / n", "eco2for, eq. 19")
+CAP_OF_LAND = Equation("cap_tco2e = sum(area_ha * cap_tco2e_ha)", "eco2for, eq. 19")
 OVER_CAP = shared.OVER_CAP.cited("eco2for, §8.3")
 FURTHER_OVER_CAP = shared.FURTHER_OVER_CAP.cited("eco2for, §8.3")
+OVER_LOWER_CAP = shared.OVER_LOWER_CAP.cited("eco2for, §8.3")
 
 # Section 8.4: the uncertainty of a stratum's stock. The quantile is Student's t at 90 % and n degrees of freedom.
 DEVIATION = shared.DEVIATION.cited("eco2for, eq. 20")

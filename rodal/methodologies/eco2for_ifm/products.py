@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from datetime import date
 from functools import partial
 from pathlib import Path
 
@@ -16,7 +17,7 @@ from rodal.accounting.project import Project
 from rodal.carbon.days import years_of
 from rodal.carbon.groups import group_by, sums
 from rodal.carbon.working import Working
-from rodal.core.arrays import Floats
+from rodal.core.arrays import Dates, Floats
 from rodal.core.columns import NOT_NEGATIVE, Column, TableSpec
 from rodal.core.labels import Labels
 from rodal.core.language import Text
@@ -135,8 +136,8 @@ def planned_products_tco2e_ha(stand: Stand, waste_pct: float) -> Floats:
 
 
 def planned_products_tco2e(growth: Growth, stand: Stand, waste_pct: float) -> Floats:
-    """Give the tCO2e in a stand's wood products on its whole stratum, by project year from 0."""
-    area_ha = growth.area_ha[growth.strata.index(stand.stratum)]
+    """Give the tCO2e in a stand's wood products on the land that has not left, by project year from 0."""
+    area_ha = growth.staying_ha[:, growth.strata.index(stand.stratum)]
     return eq.STOCK(area_ha=area_ha, mean_tco2e_ha=planned_products_tco2e_ha(stand, waste_pct))
 
 
@@ -198,18 +199,35 @@ def _most_t(growth: Growth, stratum: str) -> float:
 
 
 def credit_products(account: Account, span: Span, harvests: Harvests, book: SpeciesBook, waste_pct: float) -> None:
-    """Spread over a span the change in the products of the real cuts, for each species and year of cutting."""
+    """Spread over a span the change in the products of the real cuts, for each species and year of cutting.
+
+    A cut is spread over the stratum's land of its day, and land that leaves gives back its part.
+    """
     days, volume_m3 = harvests.table.dates("date"), harvests.table.numbers("volume_m3")
     rows = np.flatnonzero(harvests.stratum.is_in(span.stratum) & (days <= np.datetime64(span.through)))
     years, earlier = years_of(days[rows]), days[rows] <= np.datetime64(span.after)
-    groups = group_by(harvests.species.codes[rows], years, earlier.astype(int))
+    groups, tracts = (
+        group_by(harvests.species.codes[rows], years, earlier.astype(int)),
+        account.land.tracts(span.stratum),
+    )
+
+    def staying(cut_days: Dates, day: date) -> Floats:
+        """The share of each cut's land that has not left by a day."""
+        cut_ha = ((tracts.starts <= cut_days[:, None]) & (cut_days[:, None] <= tracts.ends)) * tracts.area_ha
+        return np.asarray((cut_ha * ~tracts.leaving(date.min, day)).sum(axis=1) / cut_ha.sum(axis=1))
+
     for group, first in enumerate(groups.first):
         species = book.get(harvests.species.names[harvests.species.codes[rows[first]]])
         assert species  # one with no entry was refused
-        cut_m3 = math.fsum(volume_m3[rows[groups.index == group]])
-        cut_t = eq.REAL_CUT.worked(volume_m3=cut_m3, wood_density=species_factor(species, "wood_density"))
-        year = int(years[first])
-        change = stored_change(
-            species, cut_t, span.through.year - year, span.after.year - year if earlier[first] else None, waste_pct
-        )
+        cuts, year = rows[groups.index == group], int(years[first])
+        earlier_age = span.after.year - year if earlier[first] else None
+        kept_m3, had_m3 = (math.fsum(volume_m3[cuts] * staying(days[cuts], day)) for day in (span.through, span.after))
+        density = species_factor(species, "wood_density")
+        cut_t = eq.REAL_CUT.worked(volume_m3=kept_m3, wood_density=density)
+        change = stored_change(species, cut_t, span.through.year - year, earlier_age, waste_pct)
         account.spread(span, "removals", "wood_products", change)
+        if earlier_age is not None and had_m3 > kept_m3:
+            gone_t = eq.REAL_CUT.worked(volume_m3=kept_m3 - had_m3, wood_density=density)
+            account.spread(
+                span, "removals", "wood_products", stored_change(species, gone_t, earlier_age, None, waste_pct)
+            )

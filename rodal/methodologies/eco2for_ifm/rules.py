@@ -143,12 +143,17 @@ def observe_eligibility(project: Project[IfmConfig], land: Land) -> None:
     config, year = project.config, project.config.parameters.initial_inventory_year
     project.observe(NO_PERMANENCE, config.permanence_years is not None, column="permanence_years")
     project.observe(SHORT_PERMANENCE, config.permanence_years or np.nan, column="permanence_years")
-    project.observe(TOO_SMALL, land.area_ha.sum() or np.nan, land.table, "area_ha", np.array([-1]))
+    project.observe(TOO_SMALL, land.joining_ha.sum() or np.nan, land.table, "area_ha", np.array([-1]))
     for rule in (OLD_INVENTORY, LATE_INVENTORY):
         project.observe(rule, inventory_age_years(config), column="parameters.initial_inventory_year", year=year)
     references = references_of(land.table)
     first = group_by(land.contract_id.codes, references.codes).first
-    project.observe(REPEATED_REFERENCE, references.codes[first], land.table, "cadastral_reference", first)
+    first = first[np.lexsort((land.starts[first], references.codes[first]))]
+    # A contract that starts after the one before it on its parcel has ended repeats nothing.
+    parcel = references.codes[first]
+    apart = (parcel[1:] != parcel[:-1]) | (land.starts[first[1:]] > land.ends[first[:-1]])
+    spell = np.cumsum(np.append(True, apart))[: len(first)]
+    project.observe(REPEATED_REFERENCE, np.where(parcel < 0, -1, spell), land.table, "cadastral_reference", first)
 
     # Whatever is stated and wrong has blocked the project, so a line is either met or open.
     stated = (config.permanence_years, True, year, not references.blank.any())

@@ -1,4 +1,4 @@
-"""Project against baseline in the growth table: the projection, the long-term cap and the baseline of a period."""
+"""Project against baseline in the growth table: the projection, and the baseline of a period."""
 
 from datetime import date
 
@@ -7,21 +7,21 @@ import numpy as np
 from rodal.accounting.credits.account import Account
 from rodal.accounting.credits.changes import Span
 from rodal.accounting.credits.growth import SCENARIOS, Growth, Scenario, Stand
-from rodal.accounting.parameters import Used, record
 from rodal.accounting.project import Project
-from rodal.accounting.result_tables import FIXED_VALUES
 from rodal.carbon.days import ONE_DAY, days_alive, days_in_year, vintages
-from rodal.carbon.formula import evaluate
 from rodal.carbon.working import Working
-from rodal.core.arrays import Floats
+from rodal.core.arrays import Dates, Floats
 from rodal.core.columns import Field, ResultSpec
 from rodal.core.language import Text
-from rodal.core.rules import Holds, warning
 from rodal.methodologies.eco2for_ifm import equations as eq
-from rodal.methodologies.eco2for_ifm.config import CITATION, IfmConfig
-from rodal.methodologies.eco2for_ifm.products import planned_products_tco2e, species_factor, stored_change
+from rodal.methodologies.eco2for_ifm.config import IfmConfig
+from rodal.methodologies.eco2for_ifm.products import (
+    planned_products_tco2e,
+    planned_products_tco2e_ha,
+    species_factor,
+    stored_change,
+)
 
-CAP = "cap_tco2e"
 _HEADINGS = {"project": Text("Project: ", "Proyecto: "), "baseline": Text("Baseline: ", "Línea base: ")}
 _POOLS = {
     "trees": Text("trees", "árboles"),
@@ -44,21 +44,6 @@ SCENARIO_STOCKS = ResultSpec(
         ),
     ),
     title=Text("Modelled stocks of both scenarios", "Existencias modeladas de ambos escenarios"),
-)
-
-CAP_IS_FIXED = warning(
-    "cap_is_fixed",
-    Holds(),
-    "The first issuance fixed the long-term cap at {fixed:.2f} tCO2e. It stays, though growth now gives {now}.",
-    "La primera emisión fijó el tope a largo plazo en {fixed:.2f} tCO2e. Se mantiene, aunque growth da ahora {now}.",
-)
-GREW_BEFORE_JOINING = warning(
-    "growth_before_joining",
-    Holds(),
-    "Land that joins stratum {name} on {day} opens at year 0's stock, so the {tco2e:.1f} tCO2e that the baseline grew "
-    "on it until then count as a gain. Set {column} to true to take them off.",
-    "El terreno que entra en el estrato {name} el {day} parte de las existencias del año 0, y las {tco2e:.1f} tCO2e "
-    "que la línea base creció en él hasta entonces cuentan como ganancia. Ponga {column} en true para restarlas.",
 )
 
 
@@ -105,22 +90,6 @@ def store_scenarios(project: Project[IfmConfig], growth: Growth) -> None:
     )
 
 
-def long_term_cap_tco2e(project: Project[IfmConfig], growth: Growth) -> float | None:
-    """Give and store the cap (eq. 19): the one that an issuance fixed, or else the mean gain if a scenario cuts."""
-    modelled = None
-    if any(stand.cut_t_ha.any() for stand in growth.stands):
-        gains = gains_tco2e(project.config, growth)
-        # With NumPy's sum: an Equation's exact one can differ in the last bit from the cap of an issued run.
-        modelled = float(evaluate(eq.CAP.tree, {"gain_tco2e": gains, "n": len(gains)}, np.sum))
-    cap = project.fixed.get(CAP, modelled)
-    if cap is not None:
-        now = Text("none", "ninguno") if modelled is None else f"{modelled:.2f}"
-        project.observe(CAP_IS_FIXED, modelled is not None and abs(modelled - cap) < 0.005, fixed=cap, now=now)
-        project.store(FIXED_VALUES, name=[CAP], value=[cap])
-        record(project, Used(CAP, cap, "tCO2e", f"{CITATION}, eq. 19; the first issuance fixes it"))
-    return cap
-
-
 def accrue_baseline(project: Project[IfmConfig], account: Account, span: Span, growth: Growth) -> None:
     """Post option B's baseline: each year's modelled change, on the contracts' area and days within the span."""
     config, extents = project.config, account.spans[span].sum(axis=1).tolist()
@@ -131,7 +100,7 @@ def accrue_baseline(project: Project[IfmConfig], account: Account, span: Span, g
             for pool, per_ha in _baseline_changes(config, stand, growth.years.index(vintage) + 1):
                 amount = eq.BASELINE.worked(hectare_years=extent, change_tco2e_ha=per_ha)
                 account.post(span.period, vintage, span.stratum, "baseline", pool, amount)
-    _weigh_growth_before_joining(project, account, span, growth)
+    _post_leaving(config, account, span, growth)
 
 
 def _baseline_changes(config: IfmConfig, stand: Stand, year: int) -> list[tuple[str, Working]]:
@@ -158,27 +127,43 @@ def _with_dead_wood(config: IfmConfig, trees: Working) -> list[tuple[str, Workin
     return pools
 
 
-def _weigh_growth_before_joining(project: Project[IfmConfig], account: Account, span: Span, growth: Growth) -> None:
-    """Charge, or else warn of, what the baseline grew on late land before that land joined.
+def baseline_tco2e_ha(growth: Growth, stratum: str, start: date, through: Dates) -> Floats:
+    """Give the baseline's trees at the end of each day: year 0, and each year's change as it accrues by days."""
+    stocks = growth.trees_tco2e_ha("baseline")[:, growth.strata.index(stratum)]
+    return np.asarray(stocks[0] + np.diff(stocks) @ _year_shares(growth, start, through))
 
-    Such land opens at year 0's stock, so that growth would pass for a gain.
+
+def _year_shares(growth: Growth, start: date, through: Dates) -> Floats:
+    """Give the share of each project year (rows) that lies between the start and the end of each day (columns)."""
+    days = days_alive(
+        np.full(len(through), np.datetime64(start)), through, start - ONE_DAY, date(growth.years[-1], 12, 31)
+    )
+    return np.asarray(days / np.array([days_in_year(year) for year in growth.years])[:, None])
+
+
+def _post_leaving(config: IfmConfig, account: Account, span: Span, growth: Growth) -> None:
+    """Take off the baseline the stock of land that leaves, since the measured change has lost it too.
+
+    That is its trees on its last day, and the products that it was charged for.
     """
-    config, land, rows = project.config, account.land, account.land.rows_of(span.stratum)
-    starts, first_day = land.starts[rows], np.datetime64(config.start_date)
-    late = (starts > first_day) & (starts > np.datetime64(span.after)) & (starts <= np.datetime64(span.through))
-    yearly = np.diff(growth.trees_tco2e_ha("baseline")[:, growth.strata.index(span.stratum)])
-    for joining in np.unique(starts[late]):
-        day: date = joining.item()
-        waited = days_alive(np.array([first_day]), np.array([joining - 1]), config.start_date - ONE_DAY, day)[:, 0]
-        shares = waited / [days_in_year(year) for year in growth.years[: len(waited)]]
-        grown = eq.BEFORE_JOINING.worked(
-            late_area_ha=float(land.area_ha[rows][starts == joining].sum()),
-            grown_before_joining_tco2e_ha=float(shares @ yearly[: len(shares)]),
-        )
-        amounts = _with_dead_wood(config, grown)
-        if config.parameters.charge_growth_before_joining:
-            for pool, amount in amounts:
-                account.post(span.period, day.year, span.stratum, "baseline", pool, amount)
-        else:
-            tco2e, key = sum(amount.value for _, amount in amounts), "parameters.charge_growth_before_joining"
-            project.observe(GREW_BEFORE_JOINING, not tco2e, column=key, name=span.stratum, day=day, tco2e=tco2e)
+    tracts = account.land.tracts(span.stratum)
+    leavers = tracts.take(tracts.leaving(span.after, span.through))
+    products_tco2e_ha = sum(
+        (
+            planned_products_tco2e_ha(stand, config.parameters.waste_pct)
+            for stand in growth.of("baseline", span.stratum)
+        ),
+        np.zeros(len(growth.years) + 1),
+    )
+    stayed = _year_shares(growth, config.start_date, leavers.ends) - _year_shares(
+        growth, config.start_date, leavers.starts - 1
+    )
+    trees = baseline_tco2e_ha(growth, span.stratum, config.start_date, leavers.ends)
+    for left_ha, trees_tco2e_ha, charged in zip(
+        leavers.area_ha, trees, np.diff(products_tco2e_ha) @ stayed, strict=True
+    ):
+        amounts = _with_dead_wood(config, eq.BASELINE_LEAVES.worked(left_ha=left_ha, left_tco2e_ha=trees_tco2e_ha))
+        if "wood_products" in config.pools and charged:
+            amounts.append(("wood_products", eq.BASELINE_LEAVES.worked(left_ha=left_ha, left_tco2e_ha=charged)))
+        for pool, amount in amounts:
+            account.spread(span, "baseline", pool, amount)

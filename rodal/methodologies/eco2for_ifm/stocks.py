@@ -1,11 +1,18 @@
 """The stocks that no plot gives: each stratum's opening stock, and those from remote sensing."""
 
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
 
 from rodal.accounting.credits.growth import Growth
-from rodal.accounting.inventory.land import Land
+from rodal.accounting.inventory.land import OWN_OPENING, Land
+from rodal.accounting.inventory.openings import (
+    hold_grown_land,
+    observe_unused_openings,
+    stated_openings_tco2e_ha,
+    without_opening,
+)
 from rodal.accounting.inventory.stocks import Inventory
 from rodal.accounting.parameters import Used, record
 from rodal.accounting.project import Project
@@ -13,6 +20,7 @@ from rodal.carbon.biomass import trees_tco2e
 from rodal.core.rules import Holds, error, warning
 from rodal.methodologies.eco2for_ifm import equations as eq
 from rodal.methodologies.eco2for_ifm.config import IfmConfig
+from rodal.methodologies.eco2for_ifm.scenarios import baseline_tco2e_ha
 
 OPENING_IGNORED = warning(
     "opening_stock_ignored",
@@ -39,16 +47,24 @@ REMOTE_SPECIES = error(
 
 def opening_stocks_tco2e_ha(project: Project[IfmConfig], land: Land, growth: Growth | None) -> dict[str, float]:
     """Give each stratum's opening stock: the stated one or zero under option A, and year 0 of `growth` under B."""
-    entries = land.by_stratum(project, project.config.strata)
-    stated = {name: e.initial_stock_tco2e_ha for name, e in entries.items() if e.initial_stock_tco2e_ha is not None}
+    stated = stated_openings_tco2e_ha(project, land)
     if project.config.parameters.inventory_option == "A":
-        earlier = land.table.numbers("planting_year") < project.config.start_date.year
-        project.observe(
-            PLANTED_EARLIER, ~earlier | land.stratum.is_in(*stated), land.table, "planting_year", name=land.stratum
-        )
+        held = hold_grown_land(project, land, stated)
+        earlier = without_opening(land, stated) & (land.table.numbers("planting_year") < project.config.start_date.year)
+        project.observe(PLANTED_EARLIER, ~earlier | held, land.table, "planting_year", name=land.stratum)
         return {name: stated.get(name, 0.0) for name in land.strata}
     project.observe(OPENING_IGNORED, [name not in stated for name in land.strata], column="strata", name=land.strata)
+    observe_unused_openings(project, land)
     return dict(zip(land.strata, growth.trees_tco2e_ha("project")[0].tolist(), strict=True)) if growth else {}
+
+
+def opening_at_the_baseline(project: Project[IfmConfig], land: Land, growth: Growth) -> Land:
+    """Give each contract that joins after the start the baseline's trees of that day as its own opening stock."""
+    start, openings = project.config.start_date, np.full(len(land.area_ha), np.nan)
+    for name in land.strata:
+        late = land.stratum.is_in(name) & (land.starts > np.datetime64(start))
+        openings[late] = baseline_tco2e_ha(growth, name, start, land.starts[late] - 1)
+    return replace(land, table=land.table.with_columns(**{OWN_OPENING: openings}))
 
 
 def remote_tco2e_per_t(

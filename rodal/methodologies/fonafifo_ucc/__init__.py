@@ -1,22 +1,26 @@
 """Costa Rican compensation units (UCC), from reforestation under the payment for environmental services."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from rodal.accounting.config import exact_share
 from rodal.accounting.credits.account import Account
-from rodal.accounting.credits.changes import discount_changes, store_changes, trace_changes
+from rodal.accounting.credits.change_checks import observe_changes
+from rodal.accounting.credits.changes import discount_changes, store_changes, trace_changes, with_closing
 from rodal.accounting.credits.event_posting import post_events
 from rodal.accounting.credits.monitoring import observe_timing, store_timing
 from rodal.accounting.credits.projection import THINNINGS, ProjectedGrowth, growth_from_increments, store_projection
 from rodal.accounting.credits.settlement import settle
 from rodal.accounting.emissions.displacements import DISPLACEMENTS, displacement_leakage
+from rodal.accounting.emissions.disturbances import DISTURBANCES, Disturbance, read_disturbances
 from rodal.accounting.emissions.events import Events
+from rodal.accounting.emissions.fires import FIRES_AS_LOSSES, fires_as_losses
+from rodal.accounting.inventory.openings import opening_stocks_tco2e_ha
 from rodal.accounting.inventory.remote import compare_remote_stocks
 from rodal.accounting.inventory.stocks import (
     Inventory,
     InventoryMethod,
-    opening_stocks_tco2e_ha,
     store_inventory,
     take_inventory,
 )
@@ -31,17 +35,21 @@ from rodal.methodologies.fonafifo_ucc import equations as eq
 from rodal.methodologies.fonafifo_ucc.config import CITATION, SPECIES, UccConfig
 from rodal.methodologies.fonafifo_ucc.decisions import DECISIONS
 from rodal.methodologies.fonafifo_ucc.fuel import EMISSION_FACTORS, FUEL, fuel_emissions
-from rodal.methodologies.fonafifo_ucc.rules import PROTOCOL, observe_protocol
+from rodal.methodologies.fonafifo_ucc.rules import PROTOCOL, observe_carbon_fractions, observe_protocol
 
 _SKELETON = Text(
     """crediting_years: 12   # the length of the projection
 plots: temporary      # permanent, if a plot id names the same ground in every campaign
+parameters:
+  plot_weights: area  # each contract counts for its area; equal takes the plain mean of the plots
 # Teak and melina are built in. Melina needs your own values, and any other species an entry:
 # species:
 #   Gmelina arborea: {wood_density: 0.38, bef: 1.3, increment_m3_ha_yr: 20, source: your study}
 """,
     """crediting_years: 12   # los años de la proyección
 plots: temporary      # permanent, si cada parcela es el mismo terreno en todas las campañas
+parameters:
+  plot_weights: area  # cada contrato cuenta por su superficie; equal toma la media simple de las parcelas
 # La teca y la melina vienen incluidas. La melina necesita sus valores, y otra especie, una entrada:
 # species:
 #   Gmelina arborea: {wood_density: 0.38, bef: 1.3, increment_m3_ha_yr: 20, source: su estudio}
@@ -57,6 +65,7 @@ class Examined:
     opening_tco2e_ha: dict[str, float]
     events: list[Events]
     projected: ProjectedGrowth | None
+    disturbances: Sequence[Disturbance] = ()
 
 
 class FonafifoUcc(Methodology[UccConfig, Examined]):
@@ -66,7 +75,10 @@ class FonafifoUcc(Methodology[UccConfig, Examined]):
     title = Text("FONAFIFO Costa Rican compensation units", "Unidades Costarricenses de Compensación de FONAFIFO")
     citation = CITATION
     config_model = UccConfig
-    tables = (CONTRACTS, PLOTS, TREES, FUEL, EXCLUSIONS, REMOTE_STOCKS, EMISSION_FACTORS, THINNINGS, DISPLACEMENTS)
+    tables = (
+        *(CONTRACTS, PLOTS, TREES, FUEL, EXCLUSIONS, REMOTE_STOCKS, EMISSION_FACTORS, THINNINGS, DISPLACEMENTS),
+        *(DISTURBANCES, FIRES_AS_LOSSES),
+    )
     equations = stated_in(eq)
     decisions = DECISIONS
     protocol = PROTOCOL
@@ -78,11 +90,14 @@ class FonafifoUcc(Methodology[UccConfig, Examined]):
         inventory = take_inventory(project, InventoryMethod(estimator, SPECIES))
         land = inventory.land
         observe_protocol(project, inventory)
+        observe_carbon_fractions(project)
         observe_timing(project, land, inventory.plots.campaigns, inventory.stocks)
         compare_remote_stocks(project, inventory)
         opening = opening_stocks_tco2e_ha(project, land)
         events = [fuel_emissions(project, measured=bool(inventory.stocks)), displacement_leakage(project, parameters)]
-        return Examined(inventory, opening, events, growth_from_increments(project, land, inventory.book, opening))
+        projected = growth_from_increments(project, land, inventory.book, opening)
+        disturbances = read_disturbances(project, land) + fires_as_losses(project, land)
+        return Examined(inventory, opening, events, projected, disturbances)
 
     def compute(self, project: Project[UccConfig], examined: Examined) -> None:
         """Discount and credit the changes (eq. 1 and 14), and store the projection (eq. 2 to 5)."""
@@ -91,7 +106,8 @@ class FonafifoUcc(Methodology[UccConfig, Examined]):
         if parameters.baseline_tco2e_ha_yr is None:
             record(project, Used("baseline_tco2e_ha_yr", baseline.value, "tCO2e/ha/yr", f"{CITATION}, eq. 5"))
 
-        changes = trace_changes(inventory.land, inventory.plots.campaigns, inventory.stocks, examined.opening_tco2e_ha)
+        campaigns = with_closing(project, inventory.land, inventory.plots.campaigns)
+        changes = trace_changes(inventory.land, campaigns, inventory.stocks, examined.opening_tco2e_ha)
         discount_changes(changes, "stock", inventory if project.config.plots == "permanent" else None)
         account = Account(inventory.land)
         for change in changes:
@@ -100,7 +116,8 @@ class FonafifoUcc(Methodology[UccConfig, Examined]):
         post_events(project, account, examined.events)
         store_inventory(project, inventory)
         store_changes(project, changes)
-        store_timing(project, account, inventory.stocks)
+        store_timing(project, account, inventory.stocks, examined.disturbances)
+        observe_changes(project, inventory, account)
         settle(project, account, buffer_share)
 
         if projected := examined.projected:

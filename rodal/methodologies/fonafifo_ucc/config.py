@@ -1,5 +1,7 @@
 """FONAFIFO's defaults."""
 
+from typing import ClassVar
+
 from pydantic import Field
 
 from rodal.accounting.config import AR_TOOL14, InventoryConfig, InventoryParameters
@@ -33,10 +35,18 @@ SPECIES = {
 class UccParameters(LeakageParameters, InventoryParameters):
     """The values under `parameters`, with the document's as defaults."""
 
-    buffer_pct: float = setting(12.2, "The share of the net that is held in reserve", "%", ge=0, le=100)
-    max_years_between_campaigns: int = setting(4, "After this a stratum is overdue", "years", ge=1, le=100)
-    carbon_fraction: float = setting(0.5, "Carbon in dry mass, unless a species says", gt=0, le=1)
-    confidence_pct: float = setting(90, "Confidence level of a stratum's interval", "%", AR_TOOL14, ge=50, le=99.9)
+    plots_by_contract: ClassVar[bool] = True
+
+    buffer_pct: float = setting(
+        12.2, "The share of the net that is held in reserve", "%", usual="at_least", ge=0, le=100
+    )
+    max_years_between_campaigns: int = setting(
+        4, "After this a stratum is overdue", "years", usual="at_most", ge=1, le=100
+    )
+    carbon_fraction: float = setting(0.5, "Carbon in dry mass, unless a species says", usual="at_most", gt=0, le=1)
+    confidence_pct: float = setting(
+        90, "Confidence level of a stratum's interval", "%", AR_TOOL14, usual="at_least", ge=50, le=99.9
+    )
     baseline_tco2e_ha_yr: float | None = setting(
         None, "The baseline; else the next five give it", "tCO2e/ha/yr", ge=0, le=10_000
     )
@@ -47,8 +57,10 @@ class UccParameters(LeakageParameters, InventoryParameters):
     baseline_bef: float = setting(1.7, "Their biomass expansion factor", "", _BASELINE, gt=0, le=10)
     baseline_root_ratio: float = setting(0.26, "Their root ratio", "", _BASELINE, ge=0, le=5)
     baseline_carbon_fraction: float = setting(0.5, "Their carbon fraction", "", _BASELINE, gt=0, le=1)
-    gwp_ch4: float = setting(21, "Global warming potential of methane", "", _IMN, gt=0, le=10_000)
-    gwp_n2o: float = setting(310, "Global warming potential of nitrous oxide", "", _IMN, gt=0, le=10_000)
+    gwp_ch4: float = setting(21, "Global warming potential of methane", "", _IMN, usual="at_least", gt=0, le=10_000)
+    gwp_n2o: float = setting(
+        310, "Global warming potential of nitrous oxide", "", _IMN, usual="at_least", gt=0, le=10_000
+    )
     projected_emissions_pct: float = setting(1, "The projection's emissions, as a share of growth", "%", ge=0, le=100)
 
     def baseline_per_ha_yr(self) -> Working:

@@ -30,6 +30,10 @@ STEMS_PER_HA = shared.STEMS_PER_HA.cited("FONAFIFO, eq. 8")
 MASS_PER_HA = shared.MASS_PER_HA.cited("FONAFIFO, eq. 8")
 MEAN = shared.MEAN.cited("FONAFIFO, eq. 8")
 DEVIATION = shared.DEVIATION.cited("FONAFIFO, eq. 9")
+# Rodal's own, under plot_weights: area. Section 6.2 lays plots contract by contract, so each counts for its area.
+CONTRACT_WEIGHT = shared.CONTRACT_WEIGHT
+WEIGHTED_MEAN = shared.WEIGHTED_MEAN
+WEIGHTED_ERROR = shared.WEIGHTED_ERROR
 
 # Section 7.4: the stock and its uncertainty. Eq. 10 is the sum of the strata. Rodal turns mass into CO2 stem by
 # stem, before the mean, so that species may differ in their roots and carbon.

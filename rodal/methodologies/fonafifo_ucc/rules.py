@@ -4,10 +4,12 @@ from typing import Any
 
 import numpy as np
 
+from rodal.accounting.config import USUAL_CARBON_FRACTION
 from rodal.accounting.inventory.plots import observe_plot_sizes
 from rodal.accounting.inventory.sampling_plan import SamplingProtocol
 from rodal.accounting.inventory.stems import StemRecords
 from rodal.accounting.inventory.stocks import Inventory
+from rodal.accounting.parameters import observe_usual
 from rodal.accounting.project import Project
 from rodal.carbon.groups import group_by, maxima, sums
 from rodal.carbon.units import M2_PER_HA
@@ -15,6 +17,7 @@ from rodal.core.arrays import Bools
 from rodal.core.columns import Between
 from rodal.core.rules import Holds, warning
 from rodal.intake.tables import STATUSES
+from rodal.methodologies.fonafifo_ucc.config import UccConfig, UccParameters
 
 PROTOCOL = SamplingProtocol(each_stratum_alone=True, plot_area_m2=500, min_plots_per_contract=4, min_sampled_pct=1)
 HEIGHTS_PER_PLOT = 2
@@ -57,13 +60,22 @@ def observe_protocol(project: Project[Any], inventory: Inventory) -> None:
     _observe_heights(project, inventory)
 
 
+def observe_carbon_fractions(project: Project[UccConfig]) -> None:
+    """Warn of a species with more carbon than the one fraction that FONAFIFO fixes for all."""
+    fixed = Between(high=UccParameters().carbon_fraction)
+    for name, entry in project.config.species.items():
+        if entry.carbon_fraction and entry.carbon_fraction <= (USUAL_CARBON_FRACTION.high or 0):  # else warned already
+            observe_usual(project, f"species.{name}.carbon_fraction", entry.carbon_fraction, fixed)
+
+
 def _observe_contracts(project: Project[Any], inventory: Inventory) -> None:
     """Check each living contract of a measured stratum, with all its measured strata together."""
     land, plots = inventory.land, inventory.plots
     for index, campaign in enumerate(plots.campaigns):
         taken = plots.campaign == index
-        measured = np.bincount(plots.stratum.codes[taken], minlength=len(land.strata)) > 0
-        rows = np.flatnonzero(measured[land.stratum.codes] & land.alive_on(campaign.day))
+        days = np.full(len(land.strata), "NaT", "datetime64[D]")
+        days[plots.stratum.codes[taken]] = plots.stratum_day[taken]
+        rows = np.flatnonzero((land.starts <= days[land.stratum.codes]) & (days[land.stratum.codes] <= land.ends))
         contracts = group_by(land.contract_id.codes[rows])
         count, sampled_m2, area_ha = (
             sums(of_rows[rows], contracts.index, len(contracts))

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from rodal.accounting.eligibility.cadastre import CADASTRAL_REFERENCE, CADASTRE_VOCABULARY
+from rodal.accounting.eligibility.cadastre import CADASTRE_VOCABULARY
 from rodal.accounting.eligibility.declarations import declarations_skeleton
 from rodal.accounting.inventory.land import Land, survey_land
 from rodal.accounting.project import Project
@@ -24,7 +24,6 @@ PARCELS = CONTRACTS.with_columns(
     CONTRACTS.by_name["species"].optional(),
     CONTRACTS.by_name["planting_year"].optional(),
     Column("parcel_area_ha", "number", Text("The whole parcel's area", "La de toda la parcela"), "ha", limits=POSITIVE),
-    CADASTRAL_REFERENCE,
     vocabulary=CADASTRE_VOCABULARY,
 )
 
