@@ -13,7 +13,7 @@ from rodal.accounting.eligibility.declarations import declarations_model, list_c
 from rodal.accounting.emissions.displacements import DISPLACEMENTS, LeakageParameters, displacement_leakage
 from rodal.accounting.emissions.disturbances import DISTURBANCES, Disturbance, read_disturbances
 from rodal.accounting.emissions.events import Events
-from rodal.accounting.emissions.fires import FIRES, FireParameters, fire_emissions
+from rodal.accounting.emissions.fires import FIRES, FIRES_AS_LOSSES, FireParameters, fire_emissions, fires_as_losses
 from rodal.accounting.factor_tables import factor_table
 from rodal.accounting.inventory.land import Land, survey_land
 from rodal.accounting.inventory.openings import opening_stocks_tco2e_ha
@@ -64,7 +64,7 @@ __all__ = [  # noqa: RUF022 (grouped by purpose, as in the manual)
     "opening_stocks_tco2e_ha", "compare_remote_stocks", "store_inventory",
     # Emissions and leakage
     "Events", "Gases", "FireParameters", "fire_emissions", "LeakageParameters", "displacement_leakage", "post_events",
-    "DISTURBANCES", "Disturbance", "read_disturbances",
+    "DISTURBANCES", "Disturbance", "read_disturbances", "FIRES_AS_LOSSES", "fires_as_losses",
     # Credits and the projection
     "with_closing", "observe_changes",
     "Change", "trace_changes", "discount_changes", "store_changes", "store_timing", "Account", "Span", "settle",

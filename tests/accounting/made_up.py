@@ -155,6 +155,9 @@ def random_project(seed):
     _add_events(project, chance, day)
     if chance.random() < 0.25:
         project.as_of = day - timedelta(chance.randint(1, 900))
+    project.settings["parameters"] |= chance.choice([{}, {"plot_weights": "area"}])
+    for contract in project["contracts"]:
+        contract["initial_stock_tco2e_ha"] = chance.choice([None, None, round(chance.uniform(0, 12), 2)])
     return project
 
 
@@ -191,13 +194,20 @@ def stratum_of(contract):
 def _add_campaign(project, chance, name, day):
     skipped = {stratum_of(contract) for contract in project["contracts"] if chance.random() < 0.1}
     shaken = chance.choice([0.03, 0.03, 0.5])
+
+    def sampled(stratum):
+        return any((plot["campaign"], plot["stratum"]) == (name, stratum) for plot in project["plots"])
+
     for contract in project["contracts"]:
         stratum = stratum_of(contract)
         first, last = contract.get("start_date", date.min), contract.get("end_date", date.max)
         if stratum in skipped or not first <= day - timedelta(20) <= day <= last:
             continue
         ground = random.Random(f"{project.settings['id']} {contract['contract_id']} {stratum}")
-        for number in range(ground.randint(3, 5) + (chance.random() < 0.1)):
+        count = ground.randint(3, 5) + (chance.random() < 0.1)
+        for number in range(
+            1 if contract["contract_id"][2] != "0" and ground.random() < 0.3 and sampled(stratum) else count
+        ):
             key = dict(zip(PLOT_KEY, (name, contract["contract_id"], f"{stratum[-1]}-{number}"), strict=True))
             plot = key | {"date": day - timedelta(chance.randrange(20)), "stratum": stratum}
             project["plots"].append(plot | {"plot_area_m2": ground.choice([500, 500, 400])})

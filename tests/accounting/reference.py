@@ -73,8 +73,9 @@ class Reference:
         entry = PUBLISHED.get(name, {}) | own.get(name, {}) or own["default"]
         return {"bef": 1.15, "carbon_fraction": 0.5} | entry
 
-    def opening(self, stratum):
-        return self.settings["strata"].get(stratum, {}).get("initial_stock_tco2e_ha", 0)
+    def brought(self, contract):
+        of_stratum = self.settings["strata"].get(stratum_of(contract), {}).get("initial_stock_tco2e_ha", 0)
+        return contract["area_ha"] * (contract.get("initial_stock_tco2e_ha") or of_stratum)
 
     def select(self):
         self.as_of = self.project.as_of or date.max
@@ -85,6 +86,16 @@ class Reference:
             name: closing[name] for name in sorted(closing, key=closing.get) if closing[name] <= self.as_of
         }
         self.plots = {plot_key(plot): plot for plot in plots if plot["campaign"] in self.campaigns}
+        self.dates = {(p["campaign"], p["stratum"]): p["date"] for p in sorted(plots, key=lambda plot: plot["date"])}
+        last, start = (
+            max(c["last"] for of_stratum in self.strata.values() for c in of_stratum),
+            self.settings["start_date"],
+        )
+        years = self.settings["crediting_years"]
+        if self.campaigns and last < min(
+            date(start.year + years, 1, 1) + (start - date(start.year, 1, 1)) - DAY, self.as_of
+        ):
+            self.campaigns["closing"] = last + DAY
         self.stems = []
         for tree in self.project["trees"]:
             plot = self.plots.get(plot_key(tree))
@@ -97,14 +108,17 @@ class Reference:
     def height(self, stem):
         if stem["height_m"]:
             return stem["height_m"]
+        fits = []
         for group in (("campaign", "stratum", "species"), ("campaign", "species"), ("campaign", "stratum")):
             alike = [s for s in self.measured if all(s[name] == stem[name] for name in group)]
             if len(alike) >= 8 and len({s["dbh_cm"] for s in alike}) >= 3:
-                b, a = statistics.linear_regression(
-                    [log(s["dbh_cm"]) for s in alike], [log(s["height_m"]) for s in alike]
+                fits.append(
+                    statistics.linear_regression([log(s["dbh_cm"]) for s in alike], [log(s["height_m"]) for s in alike])
                 )
-                return exp(a + b * log(stem["dbh_cm"]))
-        raise LookupError("too few heights")
+                if fits[-1].slope > 0:
+                    break
+        b, a = fits[-1] if fits[-1].slope > 0 else fits[0]
+        return exp(a + b * log(stem["dbh_cm"]))
 
     def weigh(self):
         self.measured, masses = [stem for stem in self.stems if stem["height_m"]], defaultdict(list)
@@ -127,20 +141,47 @@ class Reference:
     def area(self, stratum, day):
         return sum(c["area_ha"] for c in self.strata[stratum] if c["first"] <= day <= c["last"])
 
+    def parts(self, stratum, day, sample, by_area):
+        """The weight, area, plots and deviation of the whole stratum, or of each sampled contract."""
+        s = statistics.stdev(sample.values())
+        if not by_area:
+            return [(1, self.area(stratum, day), sample, s)]
+        farms = [
+            (c["area_ha"], {k: v for k, v in sample.items() if k[0] == c["contract_id"]}) for c in self.strata[stratum]
+        ]
+        whole = sum(area for area, plots in farms if plots)
+        return [
+            (a / whole, a, plots, statistics.stdev(plots.values()) if len(plots) > 1 else s)
+            for a, plots in farms
+            if plots
+        ]
+
     def estimate(self):
+        self.by_area, self.own = self.parameters.get("plot_weights") == "area", defaultdict(dict)
         z = statistics.NormalDist().inv_cdf(0.5 + self.parameters.get("confidence_pct", 90) / 200)
         self.samples, self.half_widths = defaultdict(dict), {}
         for key, plot in self.plots.items():
             self.samples[key[0], plot["stratum"]][key[1:]] = self.tables["plot_stocks"][key]["stock_tco2e_ha"]
         for (campaign, stratum), sample in self.samples.items():
-            area, mean = self.area(stratum, self.campaigns[campaign]), statistics.mean(sample.values())
-            sampled_ha = sum(self.plots[campaign, *plot]["plot_area_m2"] for plot in sample) / 10_000
-            se = statistics.stdev(sample.values()) / sqrt(len(sample)) * sqrt(1 - sampled_ha / area)
+            day = self.dates[campaign, stratum]
+            area, mean, variance = self.area(stratum, day), 0, 0
+            for weight, part_ha, plots, s in self.parts(stratum, day, sample, self.by_area):
+                sampled_ha = sum(self.plots[campaign, *plot]["plot_area_m2"] for plot in plots) / 10_000
+                mean += weight * statistics.mean(plots.values())
+                variance += weight**2 * s**2 / len(plots) * (1 - sampled_ha / part_ha)
+            se, farms = sqrt(variance), self.parts(stratum, day, sample, by_area=True)
+            for c in (c for c in self.strata[stratum] if c["first"] <= day <= c["last"]):
+                own = [value for (contract, _), value in sample.items() if contract == c["contract_id"]]
+                self.own[campaign, stratum][c["contract_id"]] = c["area_ha"] * (statistics.mean(own) if own else mean)
+                self.tables["contract_stocks"][campaign, stratum, c["contract_id"]] = {"plots": len(own)} | (
+                    {"stock_tco2e": c["area_ha"] * statistics.mean(own)} if own else {}
+                )
             self.half_widths[campaign, stratum] = area * z * se
             self.tables["stratum_stocks"][campaign, stratum] = {
                 "area_ha": area,
                 "plots": len(sample),
                 "mean_tco2e_ha": mean,
+                "weighted_mean_tco2e_ha": sum(w * statistics.mean(plots.values()) for w, _, plots, _ in farms),
                 "se_tco2e_ha": se,
                 "uncertainty_pct": 100 * z * se / mean,
                 "stock_tco2e": area * mean,
@@ -153,42 +194,52 @@ class Reference:
         pairs = {}
         for stratum in changes:
             old, new = self.samples.get((previous.get(stratum), stratum)), self.samples.get((campaign, stratum))
-            area = self.area(stratum, self.campaigns[campaign])
-            if (
-                old
-                and new
-                and old.keys() == new.keys()
-                and area == self.area(stratum, self.campaigns[previous[stratum]])
-            ):
-                pairs[stratum] = area, [(old[plot], new[plot]) for plot in new]
-        every = [pair for _, of_stratum in pairs.values() for pair in of_stratum]
+            if old and new and old.keys() == new.keys():
+                area = self.area(stratum, self.dates[campaign, stratum])
+                if area == self.area(stratum, self.dates[previous[stratum], stratum]):
+                    pairs[stratum] = area, {plot: (old[plot], new[plot]) for plot in new}
+        every = [pair for _, of_stratum in pairs.values() for pair in of_stratum.values()]
         if (
             self.settings["plots"] != "permanent"
             or not every
             or statistics.correlation(*zip(*every, strict=True)) <= 0.77
         ):
             return {}
-        variance = sum(a**2 * statistics.variance([new - old for old, new in p]) / len(p) for a, p in pairs.values())
-        total = discount(sum(changes[s] for s in pairs), stdtrit(len(every) - len(pairs), 0.95) * sqrt(variance))
+        variance, freedom = 0, len(every)
+        for stratum, (area, of_stratum) in pairs.items():
+            gains = {plot: new - old for plot, (old, new) in of_stratum.items()}
+            parts = self.parts(stratum, self.dates[campaign, stratum], gains, self.by_area)
+            variance += sum((area * weight * s) ** 2 / len(plots) for weight, _, plots, s in parts)
+            freedom -= sum(len(part[2]) > 1 for part in parts) + any(len(part[2]) == 1 for part in parts)
+        total = discount(sum(changes[s] for s in pairs), stdtrit(freedom, 0.95) * sqrt(variance))
         return {stratum: total * abs(changes[stratum]) / sum(abs(changes[s]) for s in pairs) for stratum in pairs}
 
     def credit(self):
         previous, credited = {}, defaultdict(float)
         self.hectare_days, self.amounts = defaultdict(lambda: defaultdict(float)), defaultdict(float)
-        for campaign, day in self.campaigns.items():
-            changes, opens = {}, {}
+        self.measured_nets, self.own_amounts = defaultdict(float), defaultdict(float)
+        for campaign, closes in self.campaigns.items():
+            changes, intervals, own = {}, {}, {}
             for stratum, contracts in self.strata.items():
-                since = self.campaigns.get(previous.get(stratum), date.min)
+                day = self.dates.setdefault((campaign, stratum), closes)
+                since = self.dates.get((previous.get(stratum), stratum), date.min)
                 joined = [c for c in contracts if since < c["first"] <= day]
                 was_open = (previous.get(stratum), stratum) in self.samples
                 waits = (campaign, stratum) not in self.samples and self.area(stratum, day) > 0
                 if not waits and (was_open or joined):
-                    brought = sum(c["area_ha"] for c in joined) * self.opening(stratum)
+                    brought = sum(map(self.brought, joined))
                     credited[stratum] += brought
                     changes[stratum] = (
                         self.stock(campaign, stratum) - self.stock(previous.get(stratum), stratum) - brought
                     )
-                    opens[stratum] = since + DAY if was_open else min(c["first"] for c in joined)
+                    intervals[stratum] = days(since + DAY if was_open else min(c["first"] for c in joined), day)
+                    now, before = self.own[campaign, stratum], self.own[previous.get(stratum), stratum]
+                    own[stratum] = {
+                        (key := c["contract_id"]): now.get(key, 0)
+                        - before.get(key, 0)
+                        - (c in joined) * self.brought(c)
+                        for c in contracts
+                    }
             shared = self.remeasured_discounts(campaign, previous, changes)
             for stratum, change in changes.items():
                 stock = self.stock(campaign, stratum)
@@ -201,7 +252,13 @@ class Reference:
                     "change_tco2e": change,
                     "discount_tco2e": taken,
                 }
-                self.spread(campaign, stratum, days(opens[stratum], day), change, taken)
+                self.spread(campaign, stratum, intervals[stratum], change, taken)
+                for contract, amount in own[stratum].items():
+                    self.measured_nets[campaign, contract] += amount
+                for day in intervals[stratum]:
+                    self.own_amounts[campaign, day.year, stratum] += sum(own[stratum].values()) / len(
+                        intervals[stratum]
+                    )
         self.charge_events()
         self.close()
 
@@ -255,6 +312,8 @@ class Reference:
                 self.tables["contract_credits"][period, vintage, contract]["net_tco2e"] += (
                     amount * weight / sum(weights.values())
                 )
+                remains = amount - self.own_amounts[period, vintage, stratum]
+                self.measured_nets[period, contract] += remains * weight / sum(weights.values())
         for key, row in (*credits.items(), *self.tables["contract_credits"].items()):
             gains, net = period_nets[key[0]] > 0, row["net_tco2e"]
             row["buffer_tco2e"] = self.buffer * net if gains else 0
@@ -263,6 +322,7 @@ class Reference:
 
     def project_growth(self):
         standing, first_year = defaultdict(float), self.settings["start_date"].year
+        last_day = date(first_year + self.settings["crediting_years"] - 1, 12, 31)
         removed = {(row["stratum"], row["year"]): row["removed_pct"] / 100 for row in self.project["thinnings"]}
         for year in range(first_year, first_year + self.settings["crediting_years"]):
             row = self.tables["projections"][year,]
@@ -273,13 +333,13 @@ class Reference:
                     hectare_years = c["area_ha"] * len(lived) * year_share(date(year, 1, 1))
                     mass = s["increment_m3_ha_yr"] * s["wood_density"] * s["bef"] * (1 + s["root_ratio"])
                     growth = mass * s["carbon_fraction"] * 44 / 12 * hectare_years
-                    standing[stratum] += growth + (c["first"].year == year) * c["area_ha"] * self.opening(stratum)
-                    row["removals_tco2e"] += growth
+                    held = standing[stratum, c["contract_id"]] + growth + (c["first"].year == year) * self.brought(c)
+                    leaves = c["last"].year == year and c["last"] < last_day
+                    lost = held * (1 if leaves else removed.get((stratum, year), 0))
+                    standing[stratum, c["contract_id"]] = held - lost
+                    row["removals_tco2e"] += growth - lost
                     row["emissions_tco2e"] += growth / 100
                     row["baseline_tco2e"] += self.baseline * hectare_years
-                thinned = standing[stratum] * removed.get((stratum, year), 0)
-                standing[stratum] -= thinned
-                row["removals_tco2e"] -= thinned
             row["net_tco2e"] = row["removals_tco2e"] - row["emissions_tco2e"] - row["baseline_tco2e"]
             row["buffer_tco2e"] = self.buffer * max(row["net_tco2e"], 0)
 

@@ -9,6 +9,7 @@ KEYS = {
     "tree_stocks": (*PLOT_KEY, "tree_id", "stem_id"),
     "plot_stocks": PLOT_KEY,
     "stratum_stocks": ("campaign", "stratum"),
+    "contract_stocks": ("campaign", "stratum", "contract_id"),
     "stock_changes": ("campaign", "stratum"),
     "pool_changes": ("period", "vintage", "stratum", "pool"),
     "emissions": ("year", "source"),
@@ -27,12 +28,22 @@ def compared(random_results):
 def test_table_matches_the_reference(compared, table):
     for project, result, reference in compared:
         rows, expected = result.rows(table), reference.tables[table]
+        if table == "contract_credits":  # a row may be there for its measured share alone
+            rows = [row for row in rows if row["net_tco2e"] or tuple(row[name] for name in KEYS[table]) in expected]
         found = {tuple(row[name] for name in KEYS[table]): row for row in rows}
         assert (len(rows), found.keys()) == (len(expected), expected.keys()), project.settings["id"]
         actual = {(key, name): found[key][name] for key, row in expected.items() for name in row}
         wanted = {(key, name): value for key, row in expected.items() for name, value in row.items()}
         close = {k: v if isinstance(v, str) else pytest.approx(v, rel=1e-9, abs=1e-8) for k, v in wanted.items()}
         assert actual == close, project.settings["id"]
+
+
+def test_each_contract_has_the_change_of_its_own_stock(compared):
+    for project, result, reference in compared:
+        found = dict.fromkeys(reference.measured_nets, 0.0)
+        for row in result.rows("contract_credits"):
+            found[row["period"], row["contract_id"]] += row["measured_net_tco2e"]
+        assert found == pytest.approx(dict(reference.measured_nets), rel=1e-9, abs=1e-7), project.settings["id"]
 
 
 def test_the_projects_take_every_turn(random_results):
@@ -48,6 +59,9 @@ def test_the_projects_take_every_turn(random_results):
         assert some("stock_changes", lambda row, share=share: row["discount_pct"] == share)
     assert some("credits", lambda row: row["reversal_tco2e"] > 0)
     assert some("credits", lambda row: row["buffer_tco2e"] < 0)
+    assert some("credits", lambda row: row["period"] == "closing")
+    assert some("contract_stocks", lambda row: row["plots"] == 1)
+    assert some("stratum_stocks", lambda row: row["plot_weights"] == "area")
     assert some("credits", lambda row: row["leakage_tco2e"] > 0)
     assert some("events", lambda row: row["period"] is None)
     assert some("height_models", lambda row: row["stratum"] is None)

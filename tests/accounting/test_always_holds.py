@@ -14,7 +14,7 @@ from tests.accounting.made_up import TEAK, clean_project, stratum_of, work_out
 SOME = 10
 RESULTS = (
     *("tree_stocks", "height_models", "plot_stocks", "stratum_stocks", "stock_changes", "pool_changes"),
-    *("emissions", "credit_terms", "credits", "contract_credits", "projections"),
+    *("emissions", "credit_terms", "credits", "contract_credits", "contract_stocks", "projections"),
 )
 
 
@@ -80,11 +80,15 @@ def test_vintages_sum_to_their_period(random_results):
         assert summed(credits, ["period"], "net_tco2e") == near(summed(result.rows("periods"), ["period"], "net_tco2e"))
 
 
-@pytest.mark.parametrize("column", ["net_tco2e", "buffer_tco2e", "tradable_tco2e", "reversal_tco2e"])
+@pytest.mark.parametrize(
+    "column", ["net_tco2e", "buffer_tco2e", "tradable_tco2e", "reversal_tco2e", "measured_net_tco2e"]
+)
 def test_contracts_sum_to_their_project(random_results, column):
     for _, result in random_results:
         of_contracts = summed(result.rows("contract_credits"), ["period", "vintage"], column)
-        for key, amount in summed(result.rows("credits"), ["period", "vintage"], column).items():
+        for key, amount in summed(
+            result.rows("credits"), ["period", "vintage"], column.removeprefix("measured_")
+        ).items():
             assert of_contracts.get(key, 0) == near(amount)
 
 
@@ -95,13 +99,13 @@ def test_a_stratum_is_never_credited_above_its_estimate_less_its_opening_stock(r
         for change in sorted(result.rows("stock_changes"), key=lambda change: change["end_date"]):
             stratum = change["stratum"]
             credited[stratum] += change["change_tco2e"] - change["discount_tco2e"]
-            joined_ha = sum(
-                contract["area_ha"]
+            rate = project.settings["strata"].get(stratum, {}).get("initial_stock_tco2e_ha", 0)
+            opening = sum(
+                contract["area_ha"] * (contract["initial_stock_tco2e_ha"] or rate)
                 for contract in project["contracts"]
                 if stratum_of(contract) == stratum
                 and contract.get("start_date", change["end_date"]) <= change["end_date"]
             )
-            opening = joined_ha * project.settings["strata"].get(stratum, {}).get("initial_stock_tco2e_ha", 0)
             assert credited[stratum] <= stocks.get((change["campaign"], stratum), 0) - opening + 1e-8
 
 

@@ -70,11 +70,16 @@ def share_among_contracts(account: Account, rows: list[Row]) -> Shares:
     measured = by_area.copy()
     for span, change in account.changes.items():
         own, members = _own_changes_tco2e(account, change), land.rows_of(span.stratum)
-        for vintage, days in days_by_vintage(span.after, span.through).items():
-            weight, row = weight_of(span.period, vintage, members), index[span.period, vintage]
-            moved = (own - weight * (own.sum() / weight.sum())) * (days / (span.through - span.after).days)
-            measured[row, members] += moved
-            listed[row, members] |= moved != 0
+        days = days_by_vintage(span.after, span.through)
+        moved = own.copy()
+        for vintage, count in days.items():
+            weight = weight_of(span.period, vintage, members)
+            moved -= weight * (own.sum() / weight.sum()) * (count / sum(days.values()))
+        # What moves between contracts goes to the vintages that they all lived in, where there are any.
+        days = {v: n for v, n in days.items() if listed[index[span.period, v], members][moved != 0].all()} or days
+        for vintage, count in days.items():
+            measured[index[span.period, vintage], members] += moved * (count / sum(days.values()))
+            listed[index[span.period, vintage], members] |= moved != 0
     return Shares(rows, by_area, measured, listed)
 
 

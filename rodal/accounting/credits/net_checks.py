@@ -2,11 +2,10 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
-from datetime import date
+from dataclasses import dataclass, replace
 from typing import Any
 
-from rodal.accounting.credits.account import Account
+from rodal.accounting.credits.account import Account, Period
 from rodal.accounting.project import Project
 from rodal.carbon.crediting import SIGNS
 from rodal.core.language import Text
@@ -18,12 +17,12 @@ _NOISE_TCO2E = 1e-6
 UNEQUAL_SAMPLING = warning(
     "unequal_sampling",
     Holds(),
-    "Counting every plot alike gives {equal:.1f} tCO2e before the discount, and counting each contract for its area "
-    "gives {weighted:.1f}: the richer contracts have more than their share of the plots. Set parameters.plot_weights "
-    "to area.{unless}",
-    "Contar igual todas las parcelas da {equal:.1f} tCO2e antes del descuento, y contar cada contrato por su "
-    "superficie da {weighted:.1f}: los contratos más ricos tienen más parcelas de las que les tocan. Ponga "
-    "parameters.plot_weights en area.{unless}",
+    "Through period {period}, counting every plot alike gives {equal:.1f} tCO2e before the discount, and counting each "
+    "contract for its area gives {weighted:.1f}: the richer contracts have more than their share of the plots. Set "
+    "parameters.plot_weights to area.{unless}",
+    "Hasta el periodo {period}, contar igual todas las parcelas da {equal:.1f} tCO2e antes del descuento, y contar "
+    "cada contrato por su superficie da {weighted:.1f}: los contratos más ricos tienen más parcelas de las que les "
+    "tocan. Ponga parameters.plot_weights en area.{unless}",
 )
 _AT_RANDOM = Text(
     " If the plots were drawn at random over each whole stratum, equal is right: state it.",
@@ -37,6 +36,21 @@ LOSS_FROM_DISCOUNT = warning(
     "El periodo {period} es una pérdida de {at_stake_tco2e:.1f} tCO2e solo porque se descuentan {discount:.1f} por "
     "incertidumbre. Más parcelas en esa campaña la desharían; rodal plan dice cuántas.",
 )
+
+
+@dataclass(frozen=True)
+class _RunningNet:
+    """The net before the discount, through one period, under both weightings."""
+
+    period: Period
+    equal_tco2e: float
+    weighted_tco2e: float
+
+    @property
+    def excess_pct(self) -> float:
+        """How far the first is over the second, to a tenth of a percent: two estimates agree no closer than that."""
+        excess = self.equal_tco2e - self.weighted_tco2e - _NOISE_TCO2E
+        return round(100 * excess / max(abs(self.weighted_tco2e), _NOISE_TCO2E), 1)
 
 
 def observe_nets(project: Project[Any], account: Account, caps_tco2e: Mapping[str, float]) -> None:
@@ -57,30 +71,24 @@ def observe_nets(project: Project[Any], account: Account, caps_tco2e: Mapping[st
         gross += net + discount - terms["above_cap"]
         overweight += account.overweight_tco2e.get(period.name, 0.0)
         cap = caps_tco2e.get(period.name, math.inf)
-        running.append((period.through, min(gross, cap), min(gross - overweight, cap)))
+        running.append(_RunningNet(period, min(gross, cap), min(gross - overweight, cap)))
     if not account.overweight_tco2e:
         return
 
-    def days_over(limit_pct: float) -> list[date]:
-        """The closing days at which the plain mean is over by this much; none if the last period is not."""
-        over = [day for day, equal, fair in running if _excess_pct(equal, fair) > limit_pct]
-        return over if running[-1][0] in over else []
-
-    parameters, (_, equal, weighted) = project.config.parameters, running[-1]
+    parameters = project.config.parameters
     at_random = "plot_weights" in parameters.model_fields_set and not parameters.plots_by_contract
-    held = [] if at_random else days_over(parameters.materiality_pct)
+    # A later campaign that is even answers for an earlier period, unless that one is far over by itself.
+    limit_pct = parameters.materiality_pct * (1 if running[-1].excess_pct > parameters.materiality_pct else 2)
+    held = [] if at_random else [net for net in running if net.excess_pct > limit_pct]
+    told = (held or running)[-1]
     project.observe(
         replace(UNEQUAL_SAMPLING, severity="hold") if held else UNEQUAL_SAMPLING,
-        not (held or days_over(NOTICEABLE_PCT)),
+        not (held or told.excess_pct > NOTICEABLE_PCT),
         column="parameters.plot_weights",
-        equal=equal,
-        weighted=weighted,
+        period=told.period.name,
+        equal=told.equal_tco2e,
+        weighted=told.weighted_tco2e,
         unless="" if parameters.plots_by_contract else _AT_RANDOM,
-        at_stake_tco2e=equal - weighted,
-        holds_from=held[0] if held else None,
+        at_stake_tco2e=told.equal_tco2e - told.weighted_tco2e,
+        holds_from=held[0].period.through if held else None,
     )
-
-
-def _excess_pct(equal_tco2e: float, weighted_tco2e: float) -> float:
-    """Say how far one net is over the other, to a tenth of a percent: two estimates agree no closer than that."""
-    return round(100 * (equal_tco2e - weighted_tco2e - _NOISE_TCO2E) / max(abs(weighted_tco2e), _NOISE_TCO2E), 1)
