@@ -42,6 +42,10 @@ def evaluated_together(folders):
     return results
 
 
+def checklist(evaluated):
+    return {row["item"]: row["state"] for row in evaluated.rows("checklist")}
+
+
 def assert_formulas_give_their_values(evaluated):
     """By Python's own arithmetic, and with every input that bears a parameter's name equal to that parameter."""
     import json

@@ -1,5 +1,6 @@
 """The long-term cap (eq. 19), which each stratum has per hectare, so that land which leaves takes its part along."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 
@@ -10,6 +11,7 @@ from rodal.accounting.credits.growth import Growth
 from rodal.accounting.parameters import Used, record
 from rodal.accounting.project import Project
 from rodal.accounting.result_tables import FIXED_VALUES
+from rodal.carbon.groups import sums
 from rodal.core.arrays import Floats
 from rodal.core.language import Text
 from rodal.core.rules import Holds, warning
@@ -39,11 +41,7 @@ def caps_tco2e_ha(project: Project[IfmConfig], growth: Growth) -> Floats | None:
     one_hectare = (replace(growth, area_ha=area_ha, left_ha=0.0) for area_ha in np.eye(len(names)))
     years = len(growth.years)
     modelled = np.array([eq.CAP.number(gain_tco2e=gains_tco2e(project.config, each), n=years) for each in one_hectare])
-    caps = np.array([fixed.get(name, cap) for name, cap in zip(names, modelled, strict=True)])
-    if CAP in fixed and not any(name in fixed for name in names):
-        # The issuance fixed the whole cap alone, or its strata have other names now. It is shared as the gains are.
-        shares = modelled if _whole_tco2e(growth.area_ha, modelled) > 0 else np.ones(len(names))
-        caps = shares * (fixed[CAP] / _whole_tco2e(growth.area_ha, shares))
+    caps = _as_fixed(fixed, names, growth.area_ha, modelled) if CAP in fixed else modelled
     whole, now = _whole_tco2e(growth.area_ha, caps), _whole_tco2e(growth.area_ha, modelled)
     same = cuts and abs(now - whole) < 0.005
     project.observe(CAP_IS_FIXED, same, fixed=whole, now=f"{now:.2f}" if cuts else Text("none", "ninguno"))
@@ -52,6 +50,21 @@ def caps_tco2e_ha(project: Project[IfmConfig], growth: Growth) -> Floats | None:
     per_ha = (Used(name, cap, "tCO2e/ha", source) for name, cap in zip(names, caps.tolist(), strict=True))
     record(project, Used(CAP, whole, "tCO2e", source), *per_ha)
     return caps
+
+
+def _as_fixed(fixed: Mapping[str, float], names: Sequence[str], area_ha: Floats, modelled: Floats) -> Floats:
+    """Give each stratum its fixed cap per hectare. Those with none share, as their gains do, the rest of the whole.
+
+    They are renamed or added since, or the issuance fixed only the whole. So no new name raises the cap.
+    """
+    caps, unfixed = np.array([fixed.get(name, 0.0) for name in names]), np.array([name not in fixed for name in names])
+    if not unfixed.any():
+        return caps
+    rest = fixed[CAP] - _whole_tco2e(area_ha, caps)
+    if fixed.keys() <= {CAP, *names} and not unfixed.all():
+        rest = max(rest, 0.0)  # an added stratum takes nothing from the land that the others have gained
+    shares = unfixed * (modelled if _whole_tco2e(area_ha, unfixed * modelled) > 0 else 1.0)
+    return np.asarray(caps + shares * (rest / _whole_tco2e(area_ha, shares)))
 
 
 def long_term_cap_tco2e(project: Project[IfmConfig], growth: Growth) -> float | None:
@@ -63,11 +76,12 @@ def long_term_cap_tco2e(project: Project[IfmConfig], growth: Growth) -> float | 
 def by_period(account: Account, caps_tco2e_ha: Floats) -> dict[str, float]:
     """Give each period the cap of the land that has not left by its end."""
     land, tracts = account.land, account.land.tracts()
-    per_ha = caps_tco2e_ha[land.stratum.codes[tracts.row]]
-    return {
-        period.name: _whole_tco2e(tracts.area_ha * ~tracts.leaving(date.min, period.through), per_ha)
-        for period in account.in_order()
-    }
+    whole_ha, caps = sums(land.joining_ha, land.stratum.codes, len(land.strata)), {}
+    for period in account.in_order():
+        gone = tracts.take(tracts.leaving(date.min, period.through))
+        left_ha = sums(gone.area_ha, land.stratum.codes[gone.row], len(land.strata))
+        caps[period.name] = _whole_tco2e(whole_ha - left_ha, caps_tco2e_ha)
+    return caps
 
 
 def by_year(growth: Growth, caps_tco2e_ha: Floats) -> Floats:

@@ -34,12 +34,21 @@ DECISIONS = (
         Text("Each methodology keeps its own rule.", "Cada metodología conserva su regla."),
     ),
     Decision(
-        Text("It says nothing of land that joins after the start.", "Nada dice del terreno que entra tras el inicio."),
+        Text("It says nothing of land that joins or leaves.", "Nada dice del terreno que entra o sale."),
         Text(
-            "Under option B it opens at year 0's stock. A warning gives what the baseline grew there before that day, "
-            "and charge_growth_before_joining takes it off.",
-            "En la opción B parte de las existencias del año 0. Un aviso da lo que la línea base creció allí hasta ese "
-            "día, y charge_growth_before_joining lo resta.",
+            "Under option B, land joins at the baseline's stock of that day, and takes it along when it leaves. "
+            "Land that leaves gives back what it earned in every pool.",
+            "En la opción B, el terreno entra con las existencias de la línea base de ese día, y se las lleva al "
+            "salir. El que sale devuelve lo acreditado en todos los reservorios.",
+        ),
+    ),
+    Decision(
+        Text("The cap is fixed for the project's life.", "El tope es fijo durante toda la vida del proyecto."),
+        Text(
+            "The first issuance fixes it for each stratum, per hectare, so land that leaves takes its part along. A "
+            "stratum that is renamed or added later does not raise it.",
+            "La primera emisión lo fija por estrato y hectárea, y el terreno que sale se lleva su parte. Un estrato "
+            "que se renombra o se añade después no lo aumenta.",
         ),
     ),
     Decision(

@@ -62,6 +62,10 @@ STANDARD_ERROR = shared.STANDARD_ERROR.cited("eco2for, eq. 20")
 HALF_WIDTH = shared.HALF_WIDTH.cited("eco2for, eq. 20")
 MEAN = shared.MEAN.cited("eco2for, eq. 21")
 UNCERTAINTY = shared.UNCERTAINTY.cited("eco2for, eq. 21")
+# Rodal's own, under plot_weights: area, for plots that were laid contract by contract.
+CONTRACT_WEIGHT = shared.CONTRACT_WEIGHT
+WEIGHTED_MEAN = shared.WEIGHTED_MEAN
+WEIGHTED_ERROR = shared.WEIGHTED_ERROR
 REMOTE_HALF_WIDTH = shared.REMOTE_HALF_WIDTH.cited("eco2for, §8.4")
 STOCK_HALF_WIDTH = shared.STOCK_HALF_WIDTH.cited("eco2for, §8.4")
 DISCOUNT = shared.DISCOUNT.cited("eco2for, §8.4")

@@ -1,5 +1,6 @@
 """Project against baseline in the growth table: the projection, and the baseline of a period."""
 
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -7,8 +8,9 @@ import numpy as np
 from rodal.accounting.credits.account import Account
 from rodal.accounting.credits.changes import Span
 from rodal.accounting.credits.growth import SCENARIOS, Growth, Scenario, Stand
+from rodal.accounting.inventory.tracts import Tracts
 from rodal.accounting.project import Project
-from rodal.carbon.days import ONE_DAY, days_alive, days_in_year, vintages
+from rodal.carbon.days import NEVER, ONE_DAY, days_alive, days_in_year, vintages
 from rodal.carbon.working import Working
 from rodal.core.arrays import Dates, Floats
 from rodal.core.columns import Field, ResultSpec
@@ -93,30 +95,39 @@ def store_scenarios(project: Project[IfmConfig], growth: Growth) -> None:
 def accrue_baseline(project: Project[IfmConfig], account: Account, span: Span, growth: Growth) -> None:
     """Post option B's baseline: each year's modelled change, on the contracts' area and days within the span."""
     config, extents = project.config, account.spans[span].sum(axis=1).tolist()
-    for vintage, extent in zip(vintages(span.after, span.through), extents, strict=True):
-        if not extent:
+    tracts = account.land.tracts(span.stratum)
+    uncut = tracts.hectare_years(span.after, span.through) @ _missed_shares(growth, config.start_date, tracts).T
+    for vintage, extent, uncut_by_year in zip(vintages(span.after, span.through), extents, uncut, strict=True):
+        # Only a stratum that closes can outlive the table, and it gives back whatever it was charged.
+        if not extent or vintage not in growth.years:
             continue
+        year = growth.years.index(vintage) + 1
         for stand in growth.of("baseline", span.stratum):
-            for pool, per_ha in _baseline_changes(config, stand, growth.years.index(vintage) + 1):
-                amount = eq.BASELINE.worked(hectare_years=extent, change_tco2e_ha=per_ha)
+            for pool, per_ha, since in _baseline_changes(config, stand, year):
+                # The products of an earlier cut decay only on the land that was charged for that cut.
+                own = extent - uncut_by_year[since - 1] if since < year else extent
+                amount = eq.BASELINE.worked(hectare_years=own, change_tco2e_ha=per_ha)
                 account.post(span.period, vintage, span.stratum, "baseline", pool, amount)
     _post_leaving(config, account, span, growth)
 
 
-def _baseline_changes(config: IfmConfig, stand: Stand, year: int) -> list[tuple[str, Working]]:
-    """Work out a baseline stand's change in one project year, in tCO2e/ha: trees, dead wood and each cut's products."""
+def _baseline_changes(config: IfmConfig, stand: Stand, year: int) -> list[tuple[str, Working, int]]:
+    """Work out a baseline stand's change in one project year, in tCO2e/ha: trees, dead wood and each cut's products.
+
+    Each comes with the year in which it arose: this one, or that of its cut.
+    """
     trees = eq.BASELINE_TREES.worked(
         standing_t_ha=stand.standing_t_ha[year],
         standing_before_t_ha=stand.standing_t_ha[year - 1],
         root_ratio=species_factor(stand.species, "root_ratio"),
         carbon_fraction=species_factor(stand.species, "carbon_fraction"),
     )
-    changes = _with_dead_wood(config, trees)
+    changes = [(pool, change, year) for pool, change in _with_dead_wood(config, trees)]
     if "wood_products" in config.pools:
         for cut_year in np.flatnonzero(stand.cut_t_ha[: year + 1]).tolist():
             cut, age = Working.given("cut_t_ha", stand.cut_t_ha[cut_year]), year - cut_year
             change = stored_change(stand.species, cut, age, age - 1 if age else None, config.parameters.waste_pct)
-            changes.append(("wood_products", change))
+            changes.append(("wood_products", change, cut_year))
     return changes
 
 
@@ -141,6 +152,24 @@ def _year_shares(growth: Growth, start: date, through: Dates) -> Floats:
     return np.asarray(days / np.array([days_in_year(year) for year in growth.years])[:, None])
 
 
+def _missed_shares(growth: Growth, start: date, tracts: Tracts) -> Floats:
+    """Give the share of each project year's days (rows) that passed before each tract joined (columns)."""
+    return _year_shares(growth, start, tracts.starts - 1) / _year_shares(growth, start, np.array([NEVER]))
+
+
+def _charged_products_tco2e_ha(config: IfmConfig, growth: Growth, stratum: str, tracts: Tracts) -> Floats:
+    """Add up the baseline's wood products that `accrue_baseline` charges each tract over its whole stay."""
+    start, charged = config.start_date, np.zeros(len(tracts.row))
+    stayed = _year_shares(growth, start, tracts.ends) - _year_shares(growth, start, tracts.starts - 1)
+    missed = _missed_shares(growth, start, tracts)
+    for stand in growth.of("baseline", stratum):
+        for year in np.flatnonzero(stand.cut_t_ha).tolist():
+            one_cut = replace(stand, cut_t_ha=stand.cut_t_ha * (np.arange(len(stand.cut_t_ha)) == year))
+            changes = np.diff(planned_products_tco2e_ha(one_cut, config.parameters.waste_pct))
+            charged += changes[year - 1] * stayed[year - 1] + (1 - missed[year - 1]) * (changes[year:] @ stayed[year:])
+    return charged
+
+
 def _post_leaving(config: IfmConfig, account: Account, span: Span, growth: Growth) -> None:
     """Take off the baseline the stock of land that leaves, since the measured change has lost it too.
 
@@ -148,20 +177,9 @@ def _post_leaving(config: IfmConfig, account: Account, span: Span, growth: Growt
     """
     tracts = account.land.tracts(span.stratum)
     leavers = tracts.take(tracts.leaving(span.after, span.through))
-    products_tco2e_ha = sum(
-        (
-            planned_products_tco2e_ha(stand, config.parameters.waste_pct)
-            for stand in growth.of("baseline", span.stratum)
-        ),
-        np.zeros(len(growth.years) + 1),
-    )
-    stayed = _year_shares(growth, config.start_date, leavers.ends) - _year_shares(
-        growth, config.start_date, leavers.starts - 1
-    )
     trees = baseline_tco2e_ha(growth, span.stratum, config.start_date, leavers.ends)
-    for left_ha, trees_tco2e_ha, charged in zip(
-        leavers.area_ha, trees, np.diff(products_tco2e_ha) @ stayed, strict=True
-    ):
+    products = _charged_products_tco2e_ha(config, growth, span.stratum, leavers)
+    for left_ha, trees_tco2e_ha, charged in zip(leavers.area_ha, trees, products, strict=True):
         amounts = _with_dead_wood(config, eq.BASELINE_LEAVES.worked(left_ha=left_ha, left_tco2e_ha=trees_tco2e_ha))
         if "wood_products" in config.pools and charged:
             amounts.append(("wood_products", eq.BASELINE_LEAVES.worked(left_ha=left_ha, left_tco2e_ha=charged)))
