@@ -21,18 +21,34 @@ species:
   {_BEECH}:
     {{equation: chave2014, wood_density: 0.58, root_ratio: 0.24, long_lived_pct: 20, medium_lived_pct: 35,
      source: made up}}
+baseline_description:
+  forest: A made-up open pine wood of three parcels
+  species: {_PINE}
+  allowable_cut: 1.5 m3/ha a year
+  rotation: 120 years
+  silviculture: Even-aged high forest, thinned
+  harvest_plan: 12 % of the stock in 2023 and 20 % in 2040, on every parcel
+subsidies: [{{name: A made-up regional grant, amount_eur: 30000}}]
+investment_eur: 110000
+equation_evidence: {{{_PINE}: made up, {_BEECH}: made up}}
 declarations:
+  poor_stand: true
   forest_in_spain: true
   tenure: true
   growth_models: true
   approved_plan: true
   native_species: true
+  denser_or_richer: true
+  dead_wood_not_lower: true
+  old_stand_unharmed: true
+  little_regeneration: true
   no_burning: true
   no_fertiliser: true
   no_displacement: true
   beyond_the_law: true
   not_fully_subsidised: true
   barrier: true
+  monitoring_plan: true
 """
 
 _STANDS = {

@@ -27,7 +27,7 @@ from rodal.carbon.equation import stated_in
 from rodal.core.language import Language, Text
 from rodal.intake.tables import CONTRACTS, EXCLUSIONS, PLOTS, REMOTE_STOCKS, TREES
 from rodal.methodologies.base import Methodology
-from rodal.methodologies.eco2for_ifm import cap, products, rules, scenarios
+from rodal.methodologies.eco2for_ifm import cap, checklist, products, rules, scenarios
 from rodal.methodologies.eco2for_ifm import equations as eq
 from rodal.methodologies.eco2for_ifm.biodiversity import BIODIVERSITY, BIODIVERSITY_SCORES, score_biodiversity
 from rodal.methodologies.eco2for_ifm.config import CITATION, CONDITIONS, IfmConfig
@@ -42,6 +42,11 @@ parameters:
 # Each species needs an entry with a root_ratio, and product shares if wood_products is counted:
 # species:
 #   Pinus sylvestris: {equation: chave2014, wood_density: 0.42, root_ratio: 0.27, long_lived_pct: 25}
+# The report's checklist also asks for:
+# baseline_description: {forest: , species: , allowable_cut: , rotation: , silviculture: , harvest_plan: }
+# subsidies: [{name: a grant on offer, amount_eur: 5000}]   # [] if there is none
+# investment_eur: 40000
+# equation_evidence: {Pinus sylvestris: where its equation is shown to suit it}
 """,
     """permanence_years: 30
 pools: []               # puede añadir dead_wood (madera muerta) y wood_products (productos de madera)
@@ -50,6 +55,11 @@ parameters:
 # Cada especie necesita una entrada con root_ratio, y el destino de su madera si se cuenta wood_products:
 # species:
 #   Pinus sylvestris: {equation: chave2014, wood_density: 0.42, root_ratio: 0.27, long_lived_pct: 25}
+# Las condiciones del informe piden además:
+# baseline_description: {forest: , species: , allowable_cut: , rotation: , silviculture: , harvest_plan: }
+# subsidies: [{name: una subvención disponible, amount_eur: 5000}]   # [] si no hay ninguna
+# investment_eur: 40000
+# equation_evidence: {Pinus sylvestris: dónde se demuestra la idoneidad de su ecuación}
 """,
 )
 
@@ -100,12 +110,14 @@ class Eco2forIfm(Methodology[IfmConfig, Examined]):
         growth = read_growth(project, land, book, rules.inventory_age_years(project.config))
         modelled = book.standard(project.tables["growth"].labels("species"))
         rules.observe_root_ratios(project, inventory, list(modelled.names))
+        checklist.list_equations(project, book, rules.measured_species(inventory))
         rules.observe_growth(project, growth)
         harvests = products.read_harvests(project, land, book, growth)
         compare_remote_stocks(project, inventory)
         per_t = partial(remote_tco2e_per_t, project, inventory, growth)
         campaigns, stocks = with_remote_stocks(project, inventory, per_t)
         observe_timing(project, land, campaigns, stocks)
+        checklist.list_intervals(project, stocks)
         score_biodiversity(project, campaigns)
         if growth:
             products.observe_planned_products(project, growth)

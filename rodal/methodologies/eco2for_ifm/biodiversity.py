@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from rodal.accounting.eligibility.declarations import list_condition
 from rodal.accounting.inventory.plots import Campaign
 from rodal.accounting.project import Project
 from rodal.core.columns import Between, Column, Field, ResultSpec, TableSpec
@@ -58,12 +59,17 @@ FALLS = warning(
     "El total de biodiversidad baja de {before} en la campaña {earlier} a {total} en {name}. El proyecto debe "
     "mantenerlo o mejorarlo; compruebe que ambas puntúan los mismos indicadores.",
 )
+_KEPT = Text(
+    "biodiversity is scored in each campaign, and its total does not fall",
+    "la biodiversidad se puntúa en cada campaña, y su total no baja",
+)
 
 
 def score_biodiversity(project: Project[IfmConfig], campaigns: Sequence[Campaign]) -> None:
     """Store each campaign's points by pillar and in all, and warn where the total falls (section 10)."""
     table = project.tables["biodiversity"]
     if not len(table):
+        list_condition(project, "biodiversity", _KEPT, None)
         return
     days = {campaign.name: campaign.day for campaign in campaigns}
 
@@ -94,6 +100,8 @@ def score_biodiversity(project: Project[IfmConfig], campaigns: Sequence[Campaign
         name=names[1:],
         total=total[1:],
     )
+    compared = len(names) > 1 and days.keys() <= set(names)
+    list_condition(project, "biodiversity", _KEPT, False if (np.diff(total) < 0).any() else compared or None)
     project.store(
         BIODIVERSITY_SCORES,
         campaign=names,

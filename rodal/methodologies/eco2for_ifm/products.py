@@ -11,6 +11,7 @@ import numpy as np
 from rodal.accounting.credits.account import Account
 from rodal.accounting.credits.changes import Span
 from rodal.accounting.credits.growth import Growth, Stand, species_values
+from rodal.accounting.eligibility.declarations import list_condition
 from rodal.accounting.inventory.land import Land
 from rodal.accounting.inventory.species import Species, SpeciesBook
 from rodal.accounting.project import Project
@@ -84,6 +85,10 @@ POOL_NOT_CONSERVATIVE = warning(
     "En {year} la línea base guarda {excess:.1f} tCO2e más que el proyecto en productos de madera, así que omitir ese "
     "reservorio no es conservador. Añada wood_products a pools.",
 )
+_NOT_LOWER = Text(
+    "the project's wood products end up holding at least as much as the baseline's",
+    "los productos de madera del proyecto acaban guardando al menos tanto como los de la línea base",
+)
 _ROUNDING_TCO2E = 1e-6
 _PRODUCTS = eq.PRODUCTS.where(eq.USED_WOOD)
 
@@ -142,18 +147,18 @@ def planned_products_tco2e(growth: Growth, stand: Stand, waste_pct: float) -> Fl
 
 
 def observe_planned_products(project: Project[IfmConfig], growth: Growth) -> None:
-    """Warn of cut species with no product shares or, if products are left out, of a baseline that stores more."""
-    cut = [stand for stand in growth.stands if stand.cut_t_ha.any()]
-    if "wood_products" in project.config.pools:
-        for stand in cut:
-            project.observe(NO_SHARES, _has_shares(stand.species), growth.table, "species", np.array([stand.first_row]))
-        return
-    excess = np.zeros(len(growth.years) + 1)
+    """Compare the scenarios' products (condition 5.7 b), and warn where the pool cannot be counted or left out."""
+    cut, excess = [stand for stand in growth.stands if stand.cut_t_ha.any()], np.zeros(len(growth.years) + 1)
     for stand in cut:
         # With no shares to go by, the wood cut is compared as if all of it lasted.
         species = stand.species if _has_shares(stand.species) else replace(stand.species, long_lived_pct=100)
         held = planned_products_tco2e(growth, replace(stand, species=species), project.config.parameters.waste_pct)
         excess += held if stand.scenario == "baseline" else -held
+    list_condition(project, "products_not_lower", _NOT_LOWER, not excess[-1] > _ROUNDING_TCO2E)
+    if "wood_products" in project.config.pools:
+        for stand in cut:
+            project.observe(NO_SHARES, _has_shares(stand.species), growth.table, "species", np.array([stand.first_row]))
+        return
     worst = int(np.argmax(excess))
     project.observe(
         POOL_NOT_CONSERVATIVE,

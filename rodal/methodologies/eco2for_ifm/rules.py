@@ -6,7 +6,7 @@ import numpy as np
 
 from rodal.accounting.credits.growth import Growth
 from rodal.accounting.eligibility.cadastre import references_of
-from rodal.accounting.eligibility.declarations import list_condition, observe_declarations
+from rodal.accounting.eligibility.declarations import list_condition
 from rodal.accounting.inventory.land import Land
 from rodal.accounting.inventory.plots import Campaign
 from rodal.accounting.inventory.stocks import Inventory
@@ -17,7 +17,8 @@ from rodal.carbon.groups import group_by
 from rodal.core.columns import Between
 from rodal.core.language import Text
 from rodal.core.rules import Holds, Unique, error, warning
-from rodal.methodologies.eco2for_ifm.config import CONDITIONS, IfmConfig
+from rodal.methodologies.eco2for_ifm.checklist import list_statements
+from rodal.methodologies.eco2for_ifm.config import IfmConfig
 from rodal.methodologies.eco2for_ifm.scenarios import gains_tco2e
 
 SHORT_PERMANENCE = error(
@@ -131,6 +132,11 @@ _CHECKED = {
         "each parcel has its own cadastral reference", "cada parcela tiene su propia referencia catastral"
     ),
 }
+_MODELLED = Text(
+    "both scenarios start alike, and are modelled over the permanence and any stated rotation",
+    "ambos escenarios parten de lo mismo, y se modelan para toda la permanencia y el turno que se indique",
+)
+_GAINS = Text("the project removes more than its baseline", "el proyecto absorbe más que su línea base")
 
 
 def inventory_age_years(config: IfmConfig) -> int:
@@ -147,11 +153,15 @@ def observe_eligibility(project: Project[IfmConfig], land: Land) -> None:
     for rule in (OLD_INVENTORY, LATE_INVENTORY):
         project.observe(rule, inventory_age_years(config), column="parameters.initial_inventory_year", year=year)
     references = references_of(land.table)
-    first = group_by(land.contract_id.codes, references.codes).first
-    first = first[np.lexsort((land.starts[first], references.codes[first]))]
+    held = group_by(land.contract_id.codes, references.codes)
+    starts, ends = land.starts[held.first], land.ends[held.first]
+    np.minimum.at(starts, held.index, land.starts)
+    np.maximum.at(ends, held.index, land.ends)
+    order = np.lexsort((starts, references.codes[held.first]))
+    first = held.first[order]
     # A contract that starts after the one before it on its parcel has ended repeats nothing.
     parcel = references.codes[first]
-    apart = (parcel[1:] != parcel[:-1]) | (land.starts[first[1:]] > land.ends[first[:-1]])
+    apart = (parcel[1:] != parcel[:-1]) | (starts[order[1:]] > ends[order[:-1]])
     spell = np.cumsum(np.append(True, apart))[: len(first)]
     project.observe(REPEATED_REFERENCE, np.where(parcel < 0, -1, spell), land.table, "cadastral_reference", first)
 
@@ -159,13 +169,18 @@ def observe_eligibility(project: Project[IfmConfig], land: Land) -> None:
     stated = (config.permanence_years, True, year, not references.blank.any())
     for (item, condition), fact in zip(_CHECKED.items(), stated, strict=True):
         list_condition(project, item, condition, True if fact else None)
-    observe_declarations(project, config.declarations, CONDITIONS)
+    list_statements(project)
+
+
+def measured_species(inventory: Inventory) -> list[str]:
+    """List the species of the stems that count, by name."""
+    species = inventory.stems.counted.species
+    return sorted(species.names[np.unique(species.codes[~species.blank])])
 
 
 def observe_root_ratios(project: Project[IfmConfig], inventory: Inventory, names: Sequence[str]) -> None:
     """Require a root ratio in the entry of every measured species, and of each species in `names`."""
-    measured = inventory.stems.counted.species
-    every = sorted({*measured.names[np.unique(measured.codes[~measured.blank])], *names})
+    every = sorted({*measured_species(inventory), *names})
     has_one = [species is None or species.root_ratio is not None for species in inventory.book.each(every)]
     project.observe(NO_ROOT_RATIO, has_one, column="species", name=every)
 
@@ -194,6 +209,9 @@ def observe_growth(project: Project[IfmConfig], growth: Growth | None) -> None:
         )
     gain = float(gains_tco2e(config, growth)[-1])
     project.observe(BELOW_BASELINE, gain, table, None, whole_file, year=growth.years[-1], shortfall=-gain)
+    long_enough = covered >= max(years or 0 for years in lengths.values())
+    list_condition(project, "scenarios_modelled", _MODELLED, long_enough and (bool(config.permanence_years) or None))
+    list_condition(project, "above_baseline", _GAINS, gain > 1e-6)
 
 
 def _observe_baselines(project: Project[IfmConfig], land: Land, growth: Growth, stocks: Sequence[StratumStock]) -> None:

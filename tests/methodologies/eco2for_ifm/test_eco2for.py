@@ -8,52 +8,27 @@ from pytest import approx
 
 from rodal.methodologies.eco2for_ifm import METHODOLOGY
 from tests.methodologies.spain import CO2_PER_C, assert_formulas_give_their_values, changed_case, evaluated_together
+from tests.methodologies.spain_pine import (
+    BASELINE,
+    CONTRACTS,
+    CUT_BASELINE,
+    FIRST,
+    HARVESTS,
+    OPTION_A,
+    PRODUCTS,
+    PROJECT,
+    SCORES,
+    SECOND,
+    TREES,
+    growth,
+    remote,
+    small,
+    tables,
+)
 from tests.support.projects import Evaluated
 
-PINE = {"equation": "chave2014", "wood_density": 0.5, "root_ratio": 0.2, "long_lived_pct": 30, "medium_lived_pct": 40}
-TREES = 10 * 1.2 * 0.47 * CO2_PER_C
-"""From t/ha above ground to tCO2e on the 10 ha."""
-PRODUCTS = 0.81 * 0.47 * CO2_PER_C
-CONTRACTS = "contract_id,species,planting_year,area_ha,stratum\n"
 LATE = CONTRACTS + "A,Pinus sylvestris,2025,10,s\nB,Pinus sylvestris,2027,10,s\n"
-HARVESTS = "date,stratum,species,volume_m3\n"
-SCORES = "campaign,pillar,indicator,score\n"
-PROJECT, BASELINE = ((0, 40, ""), (30, 130, "")), ((0, 40, ""), (30, 70, ""))
-CUT_BASELINE = ((0, 40, ""), (10, 50, 50), (30, 45, ""))
-
-
-def growth(project=PROJECT, baseline=BASELINE, column="above_ground_t_ha", more=""):
-    rows = [("project", *row) for row in project] + [("baseline", *row) for row in baseline]
-    lines = "".join(f"{scenario},s,Pinus sylvestris,{year},{mass},{cut}\n" for scenario, year, mass, cut in rows)
-    return f"scenario,stratum,species,year,{column},harvest_pct\n{lines}{more}"
-
-
-def remote(*rows):
-    lines = "".join(f"{campaign},s,{mass},{uncertainty},lidar,{day}\n" for campaign, mass, uncertainty, day in rows)
-    return "campaign,stratum,above_ground_t_ha,uncertainty_pct,source,date\n" + lines
-
-
-FIRST, SECOND = ("2029", 55, 0, "2029-12-31"), ("2034", 70, 0, "2034-12-31")
-
-
-def small(parent, pine=None, **keys):
-    tables = {
-        "contracts": CONTRACTS + "A,Pinus sylvestris,2025,10,s\n",
-        "growth": growth(),
-        "remote_stocks": remote(FIRST),
-        **dict.fromkeys(("plots", "trees", "harvests")),
-    }
-    species = {"Pinus sylvestris": PINE | (pine or {})}
-    keys = {"pools": [], "species": species} | keys | {"tables": tables | keys.get("tables", {})}
-    return changed_case("ifm-option-b", parent, **keys)
-
-
-def tables(**given):
-    return {"tables": given}
-
-
 WITH_PRODUCTS = {"pools": ["wood_products"]}
-OPTION_A = {"parameters": {"inventory_option": "A"}}
 CUTS = HARVESTS + "2027-03-15,s,Pinus sylvestris,100\n2031-03-15,s,pino albar,60\n2040-03-15,s,Pinus sylvestris,999\n"
 
 TOTALS = {
@@ -77,11 +52,11 @@ TOTALS = {
     ),
     "land that joins late": (
         tables(contracts=LATE),
-        {"removals": 30 * TREES, "baseline": (5 + 3) * TREES},
+        {"removals": (55 - 40 + 55 - 42) * TREES, "baseline": (5 + 3) * TREES},
     ),
-    "land that joins late, charged for its earlier growth": (
+    "land that joins late, with a key that changes nothing": (
         tables(contracts=LATE) | {"parameters": {"charge_growth_before_joining": True}},
-        {"removals": 30 * TREES, "baseline": (5 + 3 + 2) * TREES},
+        {"removals": (55 - 40 + 55 - 42) * TREES, "baseline": (5 + 3) * TREES},
     ),
     "an older inventory, named at the top": (
         {"pine": {"increment_m3_ha_yr": 2, "bef": 1.5}, "initial_inventory_year": 2021, "rotation_years": 30},
@@ -162,7 +137,17 @@ FINDINGS = {
         "campaign_after_growth",
         "row 5: The baseline of Pinus sylvestris in stratum s stops in 2028",
     ),
-    "grew before joining": (tables(contracts=LATE), "warning", "growth_before_joining", f"{2 * TREES:.1f} tCO2e"),
+    "a smaller least diameter": ({"parameters": {"min_dbh_cm": 2}}, "warning", "parameter_earns_more", "than the 5"),
+    "one reference twice, after a change of area": (
+        tables(
+            contracts="contract_id,species,planting_year,area_ha,stratum,start_date,end_date,cadastral_reference\n"
+            "A,Pinus sylvestris,2025,5,s,,2026-12-31,12A3\nA,Pinus sylvestris,2025,4,s,2027-01-01,,12A3\n"
+            "B,Pinus sylvestris,2028,4,t,,,12A3\n"
+        ),
+        "error",
+        "repeated_cadastral_reference",
+        "row 4",
+    ),
     "a bad value in a key's other place": ({"rotation_years": 0}, "error", "invalid_setting", "rotation_years is 0"),
     "a key in two places": (
         {"rotation_years": 30, "parameters": {"rotation_years": 40}},
@@ -413,7 +398,8 @@ def test_years_left_out_run_from_the_stock_after_the_cut_and_the_cap_is_their_me
     gains = [mass - (40 - year) for year, mass in enumerate(standing, 1)]
     cap = sum(gains) / 30
     assert [row["project_trees_tco2e"] / TREES for row in project.rows("scenario_stocks")] == approx([40, *standing])
-    assert project.total("value", "fixed_values") == approx(cap * TREES)
+    fixed = {row["name"]: row["value"] for row in project.rows("fixed_values")}
+    assert fixed == approx({"cap_tco2e": cap * TREES, "cap_tco2e_ha.s": cap * TREES / 10})
     nets = [row["net_tco2e"] / TREES for row in project.rows("projections")]
     assert [sum(nets[:year]) for year in range(1, 31)] == approx([min(gain, cap) for gain in gains])
     assert project.total("net_tco2e") == approx(min(20, cap) * TREES)
