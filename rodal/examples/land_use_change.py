@@ -20,7 +20,13 @@ future:
     - {{species: Quercus robur, trees: {oaks}}}
     - {{species: Fraxinus excelsior, trees: {ashes}}}
     - {{species: Acer campestre, trees: {maples}}}
-declarations: {{third_party_soil_analysis: true, approved_plan: true, forest_thresholds: true}}
+declarations:
+  third_party_soil_analysis: true
+  approved_plan: true
+  forest_thresholds: true
+  complete_plan: true
+  management_kept: true
+  human_action: true
 """
 
 

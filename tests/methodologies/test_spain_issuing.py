@@ -67,6 +67,9 @@ def test_the_examples_have_no_finding_and_are_issued(tmp_path, capsys):
     assert all("made up" in path.read_text(encoding="utf-8") for path in portfolio.glob("*/project.yaml"))
     assert rodal.run(portfolio, warehouse, direct=True).ok
     assert query(warehouse, "from findings") == []
+    assert query(warehouse, "select item, state from checklist where state != 'met'") == [
+        {"item": "mapped", "state": "open"}  # the pine wood has no map
+    ]
     for project, parts in (("pinar-con-hayas", 10), ("robledal-de-zuia", 11)):
         periods = query(warehouse, f"from periods where project_id = '{project}' order by position")
         for period in periods:

@@ -18,7 +18,7 @@ from rodal.methodologies.ihobe_ex_ante.decisions import DECISIONS, NOTICES
 from rodal.methodologies.ihobe_ex_ante.results import EX_ANTE_BALANCES, EX_ANTE_PLANTINGS, EX_ANTE_PROJECTS
 from rodal.methodologies.ihobe_ex_ante.rules import observe_eligibility
 from rodal.methodologies.ihobe_ex_ante.soil import observe_soil
-from rodal.methodologies.ihobe_ex_ante.vegetation import observe_felling, observe_planting
+from rodal.methodologies.ihobe_ex_ante.vegetation import observe_farmland, observe_felling, observe_planting
 
 PARCELS = CONTRACTS.with_columns(
     CONTRACTS.by_name["species"].optional(),
@@ -41,10 +41,11 @@ current:
   management: nominal       # for a crop: full_tillage, reduced_tillage or no_tillage
   inputs: medium
   # forest_since_1989: false
+  # cropland_years: 20      # for a crop that becomes pasture
 future:
   land_use: forest          # any other use takes management and inputs, and no planting
   planting:
-    - {species: Quercus robur, trees: 1000}   # trees that will survive; rotation_years for clear felling
+    - {species: Quercus robur, trees: 1000}   # trees that will survive; rotation_years and area_ha for clear felling
 """,
     """# Los valores siguientes son de muestra: cambie cada uno por el suyo.
 permanence_years: 30        # al menos 30 para bosque, y 10 en los demás casos
@@ -59,10 +60,11 @@ current:
   management: nominal       # en un cultivo: full_tillage, reduced_tillage o no_tillage
   inputs: medium
   # forest_since_1989: false
+  # cropland_years: 20      # para un cultivo que pasa a pasto
 future:
   land_use: forest          # cualquier otro uso lleva management e inputs, y no planting
   planting:
-    - {species: Quercus robur, trees: 1000}   # pies que sobrevivirán; rotation_years si hay corta a hecho
+    - {species: Quercus robur, trees: 1000}   # pies que sobrevivirán; rotation_years y area_ha si hay corta a hecho
 """,
 )
 
@@ -88,7 +90,9 @@ class IhobeExAnte(Methodology[ExAnteConfig, Land]):
         if project.config.current.land_use == "forest":
             observe_felling(project)
         if project.config.future.land_use == "forest":
-            observe_planting(project, float(land.area_ha.sum()))
+            observe_planting(project, float(land.joining_ha.sum()))
+        elif project.config.current.land_use != "forest":
+            observe_farmland(project)
         return land
 
     def compute(self, project: Project[ExAnteConfig], examined: Land) -> None:

@@ -1,7 +1,7 @@
 """The one balance of a project, and its credits. Ihobe, annex V."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from rodal.core.columns import Between
 from rodal.core.language import Text
 from rodal.core.rules import warning
 from rodal.methodologies.ihobe_ex_ante import equations as eq
-from rodal.methodologies.ihobe_ex_ante import factors, rules, soil, vegetation
+from rodal.methodologies.ihobe_ex_ante import factors, parcels, rules, soil, vegetation
 from rodal.methodologies.ihobe_ex_ante.config import ExAnteConfig
 from rodal.methodologies.ihobe_ex_ante.results import EX_ANTE_BALANCES, EX_ANTE_PLANTINGS, EX_ANTE_PROJECTS
 
@@ -64,7 +64,7 @@ def work_out_balance(project: Project[ExAnteConfig], land: Land) -> None:
     """Add up the changes in soil, vegetation and wood products (eq. 3 to 5), and store the balance and credits."""
     config, place = project.config, factors.find_municipality(project.config.municipality)
     assert place  # an unknown one was refused
-    area_ha, climate = math.fsum(land.area_ha), place["climate"]
+    area_ha, climate = math.fsum(land.joining_ha), place["climate"]
     record(
         project,
         Used("climate", climate, "", factors.SOURCES["basque_municipalities"]),
@@ -139,6 +139,10 @@ def _planted_tco2e(project: Project[ExAnteConfig]) -> list[Working]:
             rotation_years=[vegetation.felling_age(project.config, planting)],
             tco2_per_tree=per_tree.value,
             biomass_tco2e=amounts[-1].value,
+            area_ha=[planting.area_ha],
+            biomass_tco2e_ha=eq.PLANTED_PER_HA.number(
+                planted_tco2e=amounts[-1].value, area_ha=planting.area_ha or math.nan
+            ),
         )
     return amounts
 
@@ -146,9 +150,9 @@ def _planted_tco2e(project: Project[ExAnteConfig]) -> list[Working]:
 def _settle(project: Project[ExAnteConfig], land: Land, parts: list[Part], total_tco2e: float) -> float:
     """Credit the parts to one period, all in the starting year. Return the guarantee pool's share of the net."""
     config = project.config
-    account = Account(replace(land, starts=np.full_like(land.starts, np.datetime64(config.start_date))))
+    account = Account(parcels.from_the_start(land, config))
     for name in land.strata:
-        span = Span(PERIOD, name, config.start_date - ONE_DAY, rules.last_day(config))
+        span = Span(PERIOD, name, config.start_date - ONE_DAY, parcels.last_day(config))
         account.open(span, series="ex_ante", ex_ante=True)
     stratum = land.strata[0] if len(land.strata) == 1 else None
     for part in parts:

@@ -8,7 +8,7 @@ from rodal.accounting.eligibility.declarations import declarations_model
 from rodal.accounting.other_places import KeysInOtherPlaces
 from rodal.core.language import Text
 from rodal.intake.config import Parameters, ProjectConfig, setting
-from rodal.intake.settings import Settings
+from rodal.intake.settings import Day, Settings
 
 CITATION = "Ihobe, Calculadora de absorciones de CO2 ex ante de la Comunidad Autónoma del País Vasco"
 _VEGETATION = f"{CITATION}, annex XIII"
@@ -32,6 +32,26 @@ CONDITIONS = {
     "forest_thresholds": Text(
         "the forest will reach 20 % cover, 3 m of height and 25 m of width",
         "el bosque alcanzará un 20 % de cabida cubierta, 3 m de altura y 25 m de anchura",
+    ),
+    "complete_plan": Text(
+        "the plan gives the parcels, their earlier use, the work to be done and a commitment to monitor it",
+        "el plan recoge las parcelas, su uso anterior, las actuaciones previstas y un compromiso de seguimiento",
+    ),
+    "management_kept": Text(
+        "the management will stay as planned for the whole permanence",
+        "la gestión se mantendrá como se prevé durante toda la permanencia",
+    ),
+    "human_action": Text(
+        "the forest comes from planting, sowing or helping natural seeding",
+        "el bosque procede de plantar, sembrar o favorecer la siembra natural",
+    ),
+    "like_the_burnt_forest": Text(
+        "the land was forest before the fire, and the new one is as like it as can be",
+        "el terreno era bosque antes del incendio, y el nuevo se le parece todo lo posible",
+    ),
+    "earlier_management": Text(
+        "the plan describes over 5 years of earlier management, and 20 of land use",
+        "el plan describe más de 5 años de gestión anterior, y 20 de usos de la tierra",
     ),
 }
 Declarations = declarations_model(CONDITIONS)
@@ -71,6 +91,7 @@ class CurrentUse(Use):
     harvest_method: HarvestMethod | None = setting(None, "How the felled wood is taken out")
     burnt: bool | None = setting(None, "Whether the land is a forest that burnt")
     forest_since_1989: bool | None = setting(None, "Whether the land was forest on any day after 1989")
+    cropland_years: float | None = setting(None, "How long it has been cropland; type G needs 20", "years", ge=0)
 
 
 class Planting(Settings):
@@ -80,6 +101,7 @@ class Planting(Settings):
     trees: float = setting(..., "Trees expected to survive, on the whole project", gt=0, le=1e9)
     rotation_years: int | None = setting(None, "Years to clear felling (option B)", "years", ge=1, le=500)
     tco2_per_tree: float | None = setting(None, "Replaces the table's value", "tCO2", ge=0, le=100)
+    area_ha: float | None = setting(None, "The area planted with it, which option B asks for", "ha", gt=0, le=1e6)
 
 
 class FutureUse(Use):
@@ -92,9 +114,15 @@ class FutureUse(Use):
 class ExAnteParameters(Parameters):
     """The values under `parameters`, with the guide's as defaults."""
 
-    usable_pct: float = setting(20, "The share of a positive total that may be used ex ante", "%", ge=0, le=100)
-    guarantee_pool_pct: float = setting(10, "The pool, as a share of what remains available", "%", ge=0, le=100)
-    carbon_fraction: float = setting(0.51, "Carbon in the felled forest's dry mass", "", CITATION, gt=0, le=1)
+    usable_pct: float = setting(
+        20, "The share of a positive total that may be used ex ante", "%", usual="at_most", ge=0, le=100
+    )
+    guarantee_pool_pct: float = setting(
+        10, "The pool, as a share of what remains available", "%", usual="at_least", ge=0, le=100
+    )
+    carbon_fraction: float = setting(
+        0.51, "Carbon in the felled forest's dry mass", "", CITATION, "at_most", gt=0, le=1
+    )
     annual_crop_tc_ha: float = setting(4.7, "An annual crop's vegetation", "tC/ha", _VEGETATION, ge=0)
     perennial_crop_tc_ha_yr: float = setting(2.1, "A perennial crop's growth", "tC/ha/yr", _VEGETATION, ge=0)
     perennial_growth_years: float = setting(30, "The age at which it stops", "years", _VEGETATION, ge=0)
@@ -116,6 +144,7 @@ class ExAnteConfig(KeysInOtherPlaces, ProjectConfig):
 
     promoter: str | None = setting(None, "The person or body that promotes the project")
     promoter_tax_id: str | None = setting(None, "The promoter's CIF or NIF")
+    application_date: Day | None = setting(None, "When registration is applied for; today if left out")
     permanence_years: int = setting(..., "At least 30 for forest, and 10 otherwise", "years", ge=1, le=500)
     municipality: str = setting(..., "Gives the climate; in Spanish or Basque", min_length=1, max_length=200)
     soil: Soil = Field(description="The soil before the project")

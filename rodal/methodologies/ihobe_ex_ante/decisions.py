@@ -71,6 +71,16 @@ DECISIONS = (
     ),
     Decision(
         Text(
+            "It says nothing of a parcel that changes hands or size.",
+            "Nada dice de una parcela que cambia de manos o tamaño.",
+        ),
+        Text(
+            "Rows that follow one another on a parcel are one piece of land, counted once. All of it must stay.",
+            "Las filas que se suceden en una parcela son un mismo terreno, que cuenta una vez y debe permanecer.",
+        ),
+    ),
+    Decision(
+        Text(
             "Types B and D both cover forest that changes its management.",
             "Las tipologías B y D abarcan ambas el bosque que cambia de gestión.",
         ),

@@ -12,6 +12,7 @@ from rodal.carbon.units import ORGANIC_MATTER_PER_C
 
 # Section 5.3: one entry of the future forest. Annex IX gives the tonnes for each tree.
 PLANTED = Equation("planted_tco2e = trees * tco2_per_tree", "Ihobe, §5.3")
+PLANTED_PER_HA = Equation("mean_tco2e_ha = planted_tco2e / area_ha", "Ihobe, §5.3")
 
 # Section 5.4: a soil analysis that gives organic matter.
 SOIL_CARBON = Equation(f"soil_carbon_pct = soil_organic_matter_pct / {ORGANIC_MATTER_PER_C}", "Ihobe, §5.4")

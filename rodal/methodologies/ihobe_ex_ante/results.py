@@ -72,6 +72,8 @@ EX_ANTE_PLANTINGS = ResultSpec(
         _field("rotation_years", "Rotation", "Turno", "years", "integer", "Null under option A"),
         _field("tco2_per_tree", "For each tree", "Por pie", "tCO2e"),
         _tco2e("biomass", "Biomass", "Biomasa"),
+        _field("area_ha", "Area", "Superficie", "ha", meaning="The area planted with it; null if not stated"),
+        _field("biomass_tco2e_ha", "On each hectare", "Por hectárea", "tCO2e/ha", meaning="Its biomass over that area"),
     ),
     title=Text("Future forest", "Bosque futuro"),
 )

@@ -1,23 +1,23 @@
 """What the calculator accepts, the guide's project type, and what registration still needs. Ihobe, annex I."""
 
-from datetime import date
-
 import numpy as np
 
 from rodal.accounting.eligibility.cadastre import references_of
 from rodal.accounting.eligibility.declarations import NOT_DECLARED, list_condition
 from rodal.accounting.inventory.land import Land
 from rodal.accounting.project import Project
-from rodal.carbon.days import ONE_DAY, years_later, years_of
-from rodal.carbon.groups import group_by, maxima, sums
+from rodal.carbon.days import ONE_DAY, years_later
 from rodal.core.columns import Between
 from rodal.core.language import Text
 from rodal.core.names import did_you_mean
 from rodal.core.rules import Holds, error, warning
 from rodal.methodologies.ihobe_ex_ante import factors
 from rodal.methodologies.ihobe_ex_ante.config import CONDITIONS, CROPS, PASTURES, ExAnteConfig
+from rodal.methodologies.ihobe_ex_ante.parcels import observe_parcels
 
 REFERENCE_CHARACTERS = 20
+CROPLAND_YEARS = 20
+PRE_REGISTRATION_YEARS = 2
 PROJECT_TYPES = {
     "A": Text("Land that becomes forest", "Tierra que pasa a ser bosque"),
     "B": Text("Forest whose management changes", "Bosque que cambia de gestión"),
@@ -54,27 +54,6 @@ FOREST_CLEARED = error(
     "The current use is forest and the future one {land_use}. Turning forest into another use is not eligible.",
     "El uso actual es bosque y el futuro, {land_use}. No se admite convertir un bosque a otro uso.",
 )
-OVER_THE_PARCEL = error(
-    "area_over_parcel",
-    Between(high=1e-9),
-    "The project takes {taken:.10g} ha of the parcel of {contract_id}, which has {whole:.10g} ha. Correct either area.",
-    "El proyecto ocupa {taken:.10g} ha de la parcela de {contract_id}, que tiene {whole:.10g} ha. Corrija una de las "
-    "superficies.",
-)
-OTHER_YEAR = warning(
-    "parcel_starts_later",
-    Holds(),
-    "Parcel {contract_id} starts in {year}, but is counted from the project's start. The guide makes each starting "
-    "year a project of its own.",
-    "La parcela {contract_id} empieza en {year}, pero se cuenta desde el inicio del proyecto. Para la guía, cada año "
-    "de inicio es un proyecto aparte.",
-)
-LEAVES_EARLY = error(
-    "parcel_ends_early",
-    Holds(),
-    "Parcel {contract_id} ends on {end_date}, before the permanence does ({last_day}). Correct either.",
-    "La parcela {contract_id} termina el {end_date}, antes que la permanencia ({last_day}). Corrija una de las dos.",
-)
 NOT_USED = warning(
     "key_not_used",
     Holds(),
@@ -94,6 +73,18 @@ HISTORY_NOT_STATED = warning(
     "Type A needs land that has not been forest since 1989. If it is so, set {column} to false.",
     "El tipo A exige que el terreno no haya sido bosque desde 1989. Si es así, ponga {column} en false.",
 )
+CROPLAND_NOT_STATED = warning(
+    "not_declared",
+    Holds(),
+    "Type G needs land that has been cropland for the last 20 years. Give its years as cropland in {column}.",
+    "El tipo G exige que el terreno haya sido cultivo los últimos 20 años. Indique cuántos lleva así en {column}.",
+)
+NOT_STARTED = warning(
+    "registration_needs",
+    Holds(),
+    "The project starts on {start}, and cannot be registered before then. From {opens} you may apply to pre-register.",
+    "El proyecto empieza el {start} y no puede inscribirse antes. Desde el {opens} puede pedir la preinscripción.",
+)
 NOT_REGISTRABLE = warning(
     "registration_needs",
     Holds(),
@@ -106,18 +97,43 @@ _REFERENCES = Text(
     "cada parcela tiene una referencia catastral de 20 caracteres",
 )
 _NO_RECENT_FOREST = Text("the land has not been forest since 1989", "el terreno no ha sido bosque desde 1989")
+_LONG_CROPLAND = Text(
+    "the land has been cropland for the last 20 years", "el terreno ha sido cultivo durante los últimos 20 años"
+)
+_UNDER_WAY = Text("the project is under way", "el proyecto está en marcha")
+_STARTS_SOON = Text(
+    "to be pre-registered, the project starts in under 2 years",
+    "para preinscribirse, el proyecto empieza en menos de 2 años",
+)
+_ANY_PROJECT = {
+    "municipality": Text("the land is in the Basque Country", "el terreno está en el País Vasco"),
+    "project_type": Text("the change fits one of types A to G", "el cambio encaja en una tipología de la A a la G"),
+    "permanence": Text(
+        "the permanence is at least 10 years, or 30 for a forest, and all the land stays for it",
+        "la permanencia es de al menos 10 años, o 30 en un bosque, y todo el terreno la cumple",
+    ),
+}
+_FOREST = {
+    "area": Text("the forest covers at least 1 ha", "el bosque ocupa al menos 1 ha"),
+    "rotation": Text("no rotation is of 8 years or less", "ningún turno es de 8 años o menos"),
+    "one_option": Text("all the planting is under one option, A or B", "toda la plantación sigue una opción, A o B"),
+}
+_TYPES_OF_CONDITIONS = {
+    "forest_thresholds": ("A", "B", "C", "D"),
+    "human_action": ("A", "C"),
+    "like_the_burnt_forest": ("C",),
+    "earlier_management": ("E", "F", "G"),
+}
+_ASKED_FOR = ("third_party_soil_analysis", "approved_plan", "forest_thresholds")
+"""Left out, these are warnings. The rest are only open lines, so that a project which issued without one still does."""
 _USES_OF_KEYS = {
+    "cropland_years": CROPS,
     **dict.fromkeys(("management", "inputs"), (*CROPS, *PASTURES)),
     **dict.fromkeys(("practice", "age_years"), ("perennial_crop",)),
     **dict.fromkeys(
         ("species", "standing_m3_ha", "long_lived_m3_ha", "harvest_method", "planting", "rotation_years"), ("forest",)
     ),
 }
-
-
-def last_day(config: ExAnteConfig) -> date:
-    """Give the day on which the permanence ends."""
-    return years_later(config.start_date, config.permanence_years) - ONE_DAY
 
 
 def project_type(config: ExAnteConfig) -> str | None:
@@ -146,7 +162,7 @@ def observe_eligibility(project: Project[ExAnteConfig], land: Land) -> None:
     rule = SHORT_PERMANENCE.expecting(Between(low=30)) if future == "forest" else SHORT_PERMANENCE
     project.observe(rule, config.permanence_years, column="permanence_years", land_use=future)
     if future == "forest":
-        project.observe(SMALL_FOREST, land.area_ha.sum() or np.nan, land.table, "area_ha", np.array([-1]))
+        project.observe(SMALL_FOREST, land.joining_ha.sum() or np.nan, land.table, "area_ha", np.array([-1]))
     cleared = current == "forest" and future != "forest"
     project.observe(FOREST_CLEARED, not cleared, column="future.land_use", land_use=future)
     typed = cleared or project_type(config) is not None
@@ -154,21 +170,23 @@ def observe_eligibility(project: Project[ExAnteConfig], land: Land) -> None:
     for when, use in (("current", config.current), ("future", config.future)):
         for key in sorted(use.model_fields_set & _USES_OF_KEYS.keys()):
             project.observe(NOT_USED, use.land_use in _USES_OF_KEYS[key], column=f"{when}.{key}", land_use=use.land_use)
-    _observe_parcels(project, land)
+    # Whatever breaks one of the others has blocked the project.
+    for item, condition in (_ANY_PROJECT | (_FOREST if future == "forest" else {})).items():
+        list_condition(project, item, condition, typed or item != "project_type")
+    observe_parcels(project, land)
+    _observe_start(project)
     _list_registration_needs(project, land)
 
 
-def _observe_parcels(project: Project[ExAnteConfig], land: Land) -> None:
-    """Check each parcel's area and dates. Rows are of one parcel if they share a reference or, lacking one, an id."""
-    config, table, references = project.config, land.table, references_of(land.table)
-    parcels = group_by(references.codes, np.where(references.blank, land.contract_id.codes, 0))
-    taken = sums(land.area_ha, parcels.index, len(parcels))
-    whole = maxima(table.numbers("parcel_area_ha"), parcels.index, len(parcels))
-    project.observe(OVER_THE_PARCEL, taken - whole, table, "parcel_area_ha", parcels.first, taken=taken, whole=whole)
-    years = years_of(land.starts)
-    project.observe(OTHER_YEAR, years == config.start_date.year, table, "start_date", year=years)
-    stays = table.blank("end_date") | (land.ends >= np.datetime64(last_day(config)))
-    project.observe(LEAVES_EARLY, stays, table, "end_date", last_day=last_day(config))
+def _observe_start(project: Project[ExAnteConfig]) -> None:
+    """List whether the project is under way when it applies or, failing that, may be pre-registered."""
+    start, applied = project.config.start_date, project.config.application_date
+    opens = years_later(start, -PRE_REGISTRATION_YEARS) + ONE_DAY
+    started, near = (day <= applied if applied else project.has_come(day) for day in (start, opens))
+    project.observe(NOT_STARTED, started, column="start_date", start=start, opens=opens)
+    list_condition(project, "under_way", _UNDER_WAY, started)
+    if not started:
+        list_condition(project, "pre_registration", _STARTS_SOON, near)
 
 
 def _list_registration_needs(project: Project[ExAnteConfig], land: Land) -> None:
@@ -182,16 +200,23 @@ def _list_registration_needs(project: Project[ExAnteConfig], land: Land) -> None
     project.observe(NOT_REGISTRABLE, referenced, land.table, "cadastral_reference", first_wrong, condition=_REFERENCES)
     list_condition(project, "parcel_references", _REFERENCES, None if references.blank.all() else referenced)
 
+    letter = project_type(config)
     for item, condition in CONDITIONS.items():
-        if item == "forest_thresholds" and config.future.land_use != "forest":
+        if item in _TYPES_OF_CONDITIONS and letter not in _TYPES_OF_CONDITIONS[item]:
             continue
         from_the_map = item == "third_party_soil_analysis" and not config.soil.analysed
         answer, column = False if from_the_map else getattr(config.declarations, item), f"declarations.{item}"
-        project.observe(NOT_DECLARED, answer is not None, column=column, condition=condition)
+        project.observe(NOT_DECLARED, answer is not None or item not in _ASKED_FOR, column=column, condition=condition)
         project.observe(NOT_REGISTRABLE, answer is not False, column=column, condition=condition)
         list_condition(project, item, condition, answer)
 
-    if project_type(config) == "A":
+    if letter == "A":
         stated = config.current.forest_since_1989 is not None
         project.observe(HISTORY_NOT_STATED, stated, column="current.forest_since_1989")
         list_condition(project, "not_forest_since_1989", _NO_RECENT_FOREST, stated or None)
+    if letter == "G":
+        years, column = config.current.cropland_years, "current.cropland_years"
+        long_enough = None if years is None else years >= CROPLAND_YEARS
+        project.observe(CROPLAND_NOT_STATED, years is not None, column=column)
+        project.observe(NOT_REGISTRABLE, long_enough is not False, column=column, condition=_LONG_CROPLAND)
+        list_condition(project, "cropland_20_years", _LONG_CROPLAND, long_enough)

@@ -1,14 +1,16 @@
 """Carbon in crops, pasture, the planted forest and the felled one. Ihobe, annexes VIII, IX and XIII."""
 
-from rodal.accounting.parameters import Used, record
+from rodal.accounting.eligibility.declarations import list_condition
+from rodal.accounting.parameters import Used, observe_usual, record
 from rodal.accounting.project import Project
 from rodal.carbon.working import Working
 from rodal.core.columns import Between
+from rodal.core.language import Text
 from rodal.core.names import did_you_mean, plain
 from rodal.core.rules import Holds, error, warning
 from rodal.methodologies.ihobe_ex_ante import equations as eq
 from rodal.methodologies.ihobe_ex_ante import factors
-from rodal.methodologies.ihobe_ex_ante.config import ExAnteConfig, Planting
+from rodal.methodologies.ihobe_ex_ante.config import ExAnteConfig, ExAnteParameters, Planting
 from rodal.methodologies.ihobe_ex_ante.factors import SOURCES, used_factor
 
 _TABLE_PRECISION_TCO2 = 0.01
@@ -54,6 +56,18 @@ CROWDED = warning(
     Between(high=3000),
     "future.planting has {value:.0f} trees a hectare. Give those expected to survive, and check the parcels' area.",
     "future.planting tiene {value:.0f} pies por hectárea. Indique los que sobrevivirán y revise las superficies.",
+)
+CROWDED_ENTRY = warning(
+    "planting_too_dense",
+    CROWDED.expect,
+    "{column} gives {given} {value:.0f} trees a hectare. Give those expected to survive, and check its area.",
+    "{column} da a {given} {value:.0f} pies por hectárea. Indique los que sobrevivirán y revise su superficie.",
+)
+OVER_THE_PROJECT = error(
+    "planting_over_area",
+    Between(high=1e-9),
+    "The areas in future.planting add up to {planted:.10g} ha, and the parcels to {whole:.10g}. Correct either.",
+    "Las superficies de future.planting suman {planted:.10g} ha, y las parcelas, {whole:.10g}. Corrija unas u otras.",
 )
 SHORT_ROTATION = error(
     "rotation_too_short",
@@ -109,6 +123,10 @@ NO_SOIL_LOSS = warning(
     "current.harvest_method is not stated, so no soil loss is counted. State it if the forest is felled.",
     "No se indica current.harvest_method y no se cuenta pérdida de suelo. Indíquelo si se corta el bosque.",
 )
+_AREA_BY_SPECIES = Text(
+    "each species has its planted area, and together they fit in the project's",
+    "cada especie tiene su superficie de plantación, y juntas caben en la del proyecto",
+)
 
 
 def felling_age(config: ExAnteConfig, planting: Planting) -> int | None:
@@ -118,7 +136,7 @@ def felling_age(config: ExAnteConfig, planting: Planting) -> int | None:
 
 
 def observe_planting(project: Project[ExAnteConfig], area_ha: float) -> None:
-    """Check the future forest's density, species and rotations, and that options A and B are not mixed."""
+    """Check the future forest's density, species, areas and rotations, and that options A and B are not mixed."""
     config, plantings = project.config, project.config.future.planting
     project.observe(NO_PLANTING, len(plantings) > 0, column="future.planting")
     if area_ha > 0:
@@ -128,9 +146,17 @@ def observe_planting(project: Project[ExAnteConfig], area_ha: float) -> None:
         _observe_planted_species(project, f"{key}.species", planting)
         if rotation:
             project.observe(SHORT_ROTATION, rotation, column=f"{key}.rotation_years", given=planting.species)
+        if planting.area_ha:
+            per_ha = planting.trees / planting.area_ha
+            project.observe(CROWDED_ENTRY, per_ha, column=f"{key}.area_ha", given=planting.species)
     felled = ", ".join(planting.species for planting in plantings if felling_age(config, planting))
     kept = ", ".join(planting.species for planting in plantings if not felling_age(config, planting))
     project.observe(MIXED_OPTIONS, not (felled and kept), column="future.planting", kept=kept, felled=felled)
+    if area_ha > 0:
+        planted = sum(planting.area_ha or 0 for planting in plantings)
+        project.observe(OVER_THE_PROJECT, planted - area_ha, column="future.planting", planted=planted, whole=area_ha)
+    if felled:
+        list_condition(project, "area_by_species", _AREA_BY_SPECIES, all(each.area_ha for each in plantings) or None)
 
 
 def _observe_planted_species(project: Project[ExAnteConfig], key: str, planting: Planting) -> None:
@@ -167,6 +193,17 @@ def observe_felling(project: Project[ExAnteConfig]) -> None:
         project.observe(NO_STANDING, standing is not None, column="current.standing_m3_ha")
         rule = NO_METHOD if long_lived else NO_SOIL_LOSS
         project.observe(rule, current.harvest_method is not None, column="current.harvest_method")
+
+
+def observe_farmland(project: Project[ExAnteConfig]) -> None:
+    """Warn of a value of annex XIII that is set to earn more: lower for the current use, or higher for the future."""
+    config, guide = project.config, dict(ExAnteParameters())
+    current, future = (eq.FARMLAND[use.land_use].variables for use in (config.current, config.future))
+    for key in sorted(config.parameters.model_fields_set):
+        name = key.removeprefix("moist_").removeprefix("dry_")
+        if (name in current) != (name in future):
+            usual = Between(low=guide[key]) if name in current else Between(high=guide[key])
+            observe_usual(project, f"parameters.{key}", getattr(config.parameters, key), usual)
 
 
 def farmland_tc_ha(config: ExAnteConfig, climate: str) -> tuple[Working, Working]:

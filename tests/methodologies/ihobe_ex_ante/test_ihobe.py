@@ -349,6 +349,8 @@ def test_the_checklist_says_what_registration_still_needs(projects):
         "parcel_references": "failed",
         "third_party_soil_analysis": "failed",
         "approved_plan": "met",
+        **dict.fromkeys(("municipality", "project_type", "permanence", "one_starting_year", "under_way"), "met"),
+        **dict.fromkeys(("within_parcels", "complete_plan", "management_kept", "earlier_management"), "open"),
     }
     (row,) = project.rows("ex_ante_projects")
     assert (row["promoter"], row["province"]) == ("Made up", "Araba")
