@@ -37,6 +37,15 @@ crediting_years: 12
 plots: temporary
 species:
   Gmelina arborea: {wood_density: 0.38, bef: 1.3, increment_m3_ha_yr: 20, source: made up for the example}
+declarations:   # made up too
+  psa_contracts: true
+  not_wetland: true
+  additional: true
+  pasture_or_crops: true
+  areas_reviewed: true
+  random_plots: true
+  instruments: true
+  current_fuel_factors: true
 """
 
 

@@ -12,6 +12,7 @@ from rodal.accounting.credits.event_posting import post_events
 from rodal.accounting.credits.monitoring import observe_timing, store_timing
 from rodal.accounting.credits.projection import THINNINGS, ProjectedGrowth, growth_from_increments, store_projection
 from rodal.accounting.credits.settlement import settle
+from rodal.accounting.eligibility.declarations import declarations_skeleton
 from rodal.accounting.emissions.displacements import DISPLACEMENTS, displacement_leakage
 from rodal.accounting.emissions.disturbances import DISTURBANCES, Disturbance, read_disturbances
 from rodal.accounting.emissions.events import Events
@@ -32,7 +33,8 @@ from rodal.core.language import Language, Text
 from rodal.intake.tables import CONTRACTS, EXCLUSIONS, PLOTS, REMOTE_STOCKS, TREES
 from rodal.methodologies.base import Methodology
 from rodal.methodologies.fonafifo_ucc import equations as eq
-from rodal.methodologies.fonafifo_ucc.config import CITATION, SPECIES, UccConfig
+from rodal.methodologies.fonafifo_ucc.checklist import list_conditions
+from rodal.methodologies.fonafifo_ucc.config import CITATION, CONDITIONS, SPECIES, UccConfig
 from rodal.methodologies.fonafifo_ucc.decisions import DECISIONS
 from rodal.methodologies.fonafifo_ucc.fuel import EMISSION_FACTORS, FUEL, fuel_emissions
 from rodal.methodologies.fonafifo_ucc.rules import PROTOCOL, observe_carbon_fractions, observe_protocol
@@ -90,6 +92,7 @@ class FonafifoUcc(Methodology[UccConfig, Examined]):
         inventory = take_inventory(project, InventoryMethod(estimator, SPECIES))
         land = inventory.land
         observe_protocol(project, inventory)
+        list_conditions(project, inventory)
         observe_carbon_fractions(project)
         observe_timing(project, land, inventory.plots.campaigns, inventory.stocks)
         compare_remote_stocks(project, inventory)
@@ -134,8 +137,8 @@ class FonafifoUcc(Methodology[UccConfig, Examined]):
             )
 
     def skeleton(self, language: Language) -> str:
-        """Give the keys for the projection, the kind of plots and melina's own values."""
-        return _SKELETON.in_(language)
+        """Give the keys for the projection, the kind of plots, melina's own values and the declarations."""
+        return _SKELETON.in_(language) + declarations_skeleton(CONDITIONS, language)
 
     def write_example(self, portfolio: Path) -> None:
         """Write 36 made-up contracts on the areas of Guanacaste III."""

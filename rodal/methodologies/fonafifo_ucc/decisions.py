@@ -35,8 +35,30 @@ DECISIONS = (
             "Melina has no density, expansion factor or increment.", "La melina no tiene densidad, FEB ni incremento."
         ),
         Text(
-            "0.34 t/m3 and 1.15 stand in, with a warning. There is no projection until you give an increment.",
-            "Se usan 0,34 t/m3 y 1,15, con un aviso. No hay proyección hasta que se indique un incremento.",
+            "0.34 t/m3 and 1.15 stand in, with a warning. Until you give an increment, the projection leaves it out.",
+            "Se usan 0,34 t/m3 y 1,15, con un aviso. Queda fuera de la proyección hasta que se indique un incremento.",
+        ),
+    ),
+    Decision(
+        Text(
+            "Section 6.2 gives every contract 4 plots or more, yet equation 8 counts every plot alike.",
+            "La sección 6.2 da a cada contrato 4 parcelas o más, pero la ecuación 8 cuenta igual todas las parcelas.",
+        ),
+        Text(
+            "That favours small farms. With plot_weights: area, each contract counts for its area. Otherwise the plain "
+            "mean is used, with a warning or a hold where it credits more.",
+            "Eso favorece a las fincas pequeñas. Con plot_weights: area, cada contrato cuenta por su área. Si no, se "
+            "usa la media simple, con un aviso o una retención cuando acredita más.",
+        ),
+    ),
+    Decision(
+        Text(
+            "Section 11 reviews the areas every year, with no rule for one that changes.",
+            "La sección 11 revisa las áreas cada año, sin regla para la que cambia.",
+        ),
+        Text(
+            "A contract has a row for each area, with its dates. Area that leaves gives back its stock.",
+            "Un contrato tiene una fila por cada área, con sus fechas. El área que sale devuelve sus existencias.",
         ),
     ),
     Decision(

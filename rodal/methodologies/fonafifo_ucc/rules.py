@@ -1,11 +1,12 @@
-"""FONAFIFO's field protocol, as warnings. Sections 6.2 and 11."""
+"""FONAFIFO's field protocol, as warnings and as lines of the checklist. Sections 6.2 and 11."""
 
 from typing import Any
 
 import numpy as np
 
 from rodal.accounting.config import USUAL_CARBON_FRACTION
-from rodal.accounting.inventory.plots import observe_plot_sizes
+from rodal.accounting.eligibility.declarations import list_condition
+from rodal.accounting.inventory.plots import PLOT_SIZE, observe_plot_sizes
 from rodal.accounting.inventory.sampling_plan import SamplingProtocol
 from rodal.accounting.inventory.stems import StemRecords
 from rodal.accounting.inventory.stocks import Inventory
@@ -15,7 +16,8 @@ from rodal.carbon.groups import group_by, maxima, sums
 from rodal.carbon.units import M2_PER_HA
 from rodal.core.arrays import Bools
 from rodal.core.columns import Between
-from rodal.core.rules import Holds, warning
+from rodal.core.language import Text
+from rodal.core.rules import Holds, Observation, warning
 from rodal.intake.tables import STATUSES
 from rodal.methodologies.fonafifo_ucc.config import UccConfig, UccParameters
 
@@ -51,13 +53,37 @@ ONE_SIDED_HEIGHTS = warning(
     "Las alturas de la parcela {plot_id}, contrato {contract_id}, campaña {campaign}, son todas de fustes a un lado "
     "de su diámetro medio. El protocolo pide un árbol alto y uno bajo.",
 )
+_LINES = {
+    PLOT_SIZE.name: Text("every plot has 500 m²", "todas las parcelas miden 500 m²"),
+    FEW_PLOTS.name: Text("each contract has at least 4 plots", "cada contrato tiene al menos 4 parcelas"),
+    THIN_SAMPLE.name: Text(
+        "the plots cover at least 1 % of each contract", "las parcelas cubren al menos el 1 % de cada contrato"
+    ),
+    FEW_HEIGHTS.name: Text("each plot has at least 2 heights", "cada parcela tiene al menos 2 alturas"),
+    ONE_SIDED_HEIGHTS.name: Text(
+        "each plot's heights take in a tall stem and a short one",
+        "las alturas de cada parcela incluyen un árbol alto y uno bajo",
+    ),
+}
 
 
 def observe_protocol(project: Project[Any], inventory: Inventory) -> None:
     """Check the plots' size, the plots and sampled area of each contract, and the heights of each plot."""
+    earlier = len(project.observations)
     observe_plot_sizes(project, inventory.plots, PROTOCOL.plot_area_m2)
     _observe_contracts(project, inventory)
     _observe_heights(project, inventory)
+    # Each line reads its warning's own measure and limits, so that the two cannot disagree.
+    for name, condition in _LINES.items():
+        kept = [_is_kept(seen) for seen in project.observations[earlier:] if seen.rule.name == name]
+        list_condition(project, name, condition, all(kept) if kept else None)
+
+
+def _is_kept(seen: Observation) -> bool:
+    values, expect = np.asarray(seen.values), seen.rule.expect
+    if isinstance(expect, Between):
+        return not ((values < (expect.low or -np.inf)) | (values > (expect.high or np.inf))).any()
+    return bool(values.all())
 
 
 def observe_carbon_fractions(project: Project[UccConfig]) -> None:

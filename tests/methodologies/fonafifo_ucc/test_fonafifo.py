@@ -1,11 +1,17 @@
 """FONAFIFO's published figures, and single turns of the accounting that deserve a name."""
 
 from datetime import date
+from statistics import fmean
 
 import pytest
 
 from rodal.accounting.inventory.species_names import match_species, without_author
-from tests.accounting.made_up import MELINA, TEAK, MadeUp, clean_project, work_out
+from tests.accounting.made_up import MELINA, TEAK, MadeUp, clean_project, height_m, work_out
+from tests.methodologies.spain import checklist
+from tests.support.projects import Evaluated, command
+
+TEAK_GROWTH = 11.4 * 0.5 * 1.3 * 1.16 * 0.5 * 44 / 12
+BASELINE = 0.099 * 0.52 * 1.7 * 1.26 * 0.5 * 44 / 12
 
 
 def planted(*areas_ha, **parameters):
@@ -74,14 +80,138 @@ def test_a_blank_yearly_factor_keeps_the_one_in_force_and_further_columns_are_ke
     assert column(result, "events", "vehicle") == ["Hilux"] * 4
 
 
-def test_melina_has_stand_ins_and_no_projection_until_it_is_given_values(tmp_path):
+def test_melina_has_stand_ins_and_is_left_out_of_the_projection_until_it_is_given_values(tmp_path):
     project = clean_project()
     del project.settings["species"]
     (result,) = work_out(tmp_path, project)
     (melina,) = (row for row in result.rows("species") if row["species"] == MELINA)
     assert [melina[key] for key in ("wood_density", "bef", "root_ratio", "carbon_fraction")] == [0.34, 1.15, 0.24, 0.5]
     assert sorted(finding.rule for finding in result.findings()) == ["no_projection", *["stand_in_value"] * 2]
-    assert result.rows("projections") == []
+    assert MELINA in result.findings("no_projection")[0].message.en
+    # Only the 20 ha of teak are projected, in the baseline too.
+    assert column(result, "projections", "removals_tco2e") == pytest.approx([20 * TEAK_GROWTH] * 12)
+    assert column(result, "projections", "baseline_tco2e") == pytest.approx([20 * BASELINE] * 12)
+
+
+def test_the_projection_follows_land_that_ends_renews_or_shrinks(tmp_path):
+    def dated(*rows):
+        project = planted()
+        keys = ("contract_id", "area_ha", "start_date", "end_date")
+        teak = {"species": "teca", "planting_year": 2020, "registry_id": "5-1"}
+        project["contracts"] = [teak | dict(zip(keys, row, strict=True)) for row in rows]
+        return project
+
+    first_year = ("A", 10, None, date(2020, 12, 31))
+    results = work_out(
+        tmp_path,
+        dated(("A", 10, None, date(2021, 12, 31))),
+        dated(("A", 10, None, date(2022, 12, 31))),
+        dated(first_year, ("B", 10, date(2021, 1, 1), None)),
+        dated(first_year, ("A", 6, date(2021, 1, 1), None)),
+    )
+    hectares = [[10, 10 - 20, 0], [10, 10, 10], [10, 10, 10], [10 - 4, 6, 6]]
+    for result, expected in zip(results, hectares, strict=True):
+        assert column(result, "projections", "removals_tco2e") == pytest.approx([ha * TEAK_GROWTH for ha in expected])
+    assert column(results[0], "projections", "baseline_tco2e") == pytest.approx([10 * BASELINE, 10 * BASELINE, 0])
+
+
+def shrunk(resumes):
+    """C1 has 20 ha to the end of 2019, and 15 from a later day."""
+    project = clean_project()
+    project["contracts"].append(project["contracts"][0] | {"area_ha": 15, "start_date": resumes})
+    project["contracts"][0]["end_date"] = date(2019, 12, 31)
+    return project
+
+
+def test_a_contract_shrinks_under_its_own_id(tmp_path):
+    (result,) = work_out(tmp_path, shrunk(date(2020, 1, 1)))
+    first, second = (
+        fmean(
+            p["trees_tco2e_ha"] for p in result.rows("plot_stocks") if (p["campaign"], p["contract_id"]) == (year, "C1")
+        )
+        for year in ("2018", "2021")
+    )
+    changes = [row["change_tco2e"] for row in result.rows("stock_changes") if row["stratum"] == f"{TEAK} 2015"]
+    assert changes == pytest.approx([20 * first, 15 * second - 20 * first])
+    baseline = {row["vintage"]: row["baseline_tco2e"] for row in result.rows("credits")}
+    assert (baseline[2019], baseline[2020]) == pytest.approx((40 * BASELINE, 35 * BASELINE))
+    assert set(column(result, "contract_credits", "contract_id")) == {"C1", "C2"}
+    assert (checklist(result)["area_by_date"], result.findings(severity="hold")) == ("met", [])
+
+
+def test_a_wildfire_emits_nothing_and_holds_the_period_that_has_not_measured_it(tmp_path):
+    project = clean_project()
+    for plot in project["plots"]:
+        if (plot["campaign"], plot["contract_id"]) == ("2021", "C1"):
+            plot["date"] = date(2021, 6, 1)
+    unburnt = project.copy()
+    project["fires"] = [{"date": date(2021, 6, 10), "kind": "wildfire", "area_ha": 5, "stratum": f"{TEAK} 2015"}]
+    before, after = work_out(tmp_path, unburnt, project)
+    assert after.rows("credits") == before.rows("credits")
+    assert after.rules - before.rules == {"loss_not_measured"}
+    assert column(after, "period_holds", "period") == ["2021"]
+
+
+@pytest.mark.parametrize("language", ["en", "es"])
+def test_a_new_project_counts_each_contract_for_its_area_and_declares_nothing(tmp_path, capsys, language):
+    assert command(capsys, "init", tmp_path / "new", "--methodology", "fonafifo-ucc", "--lang", language)[0] == 0
+    config = Evaluated(tmp_path / "new").outcome.project.config
+    assert (config.parameters.plot_weights, config.declarations.model_fields_set) == ("area", set())
+    assert "#   psa_contracts: true" in (tmp_path / "new" / "project.yaml").read_text(encoding="utf-8")
+
+
+FROM_THE_DATA = {
+    *("protocol_plot_size", "protocol_plots_per_contract", "protocol_sampled_area", "protocol_heights_per_plot"),
+    *("protocol_tall_and_short", "buffer", "strata_by_year", "area_by_date", "years_between_campaigns", "fuel_log"),
+}
+
+
+def lines(result, state):
+    return {item for item, own in checklist(result).items() if own == state}
+
+
+def test_what_only_a_person_can_state_is_open_and_gives_no_warning(tmp_path):
+    declared, denied = clean_project(), clean_project()
+    declared.settings["declarations"], denied.settings["declarations"] = {"additional": True}, {"additional": False}
+    clean, declared, denied, unmeasured = work_out(tmp_path, clean_project(), declared, denied, planted(1))
+    assert (clean.findings(), lines(clean, "met"), len(lines(clean, "open"))) == ([], FROM_THE_DATA, 8)
+    assert lines(declared, "met") == FROM_THE_DATA | {"additional"}
+    assert denied.rules == {"condition_not_met"}
+    assert (lines(unmeasured, "met"), lines(unmeasured, "failed")) == (
+        {"buffer", "strata_by_year", "area_by_date"},
+        set(),
+    )
+
+
+def test_each_breach_fails_its_own_line_of_the_checklist(tmp_path):
+    broken = {item: clean_project() for item in sorted(FROM_THE_DATA)} | {"area_by_date": shrunk(date(2020, 1, 2))}
+    broken["protocol_plot_size"]["plots"][0]["plot_area_m2"] = 510
+    few = broken["protocol_plots_per_contract"]
+    few["contracts"][0]["area_ha"] = 15
+    for table in ("plots", "trees"):
+        few[table] = [row for row in few[table] if row["contract_id"] != "C1" or row["plot_id"] in "123"]
+    for tree in few["trees"]:
+        tree["height_m"] = height_m(tree["dbh_cm"])
+    broken["protocol_sampled_area"]["contracts"][0]["area_ha"] = 25.1
+    broken["protocol_heights_per_plot"]["trees"][0]["height_m"] = None
+    stems = broken["protocol_tall_and_short"]["trees"]
+    stems[0]["height_m"], stems[8]["height_m"] = None, stems[9]["height_m"]
+    broken["buffer"].settings["parameters"] = {"buffer_pct": 12}
+    for contract, year in zip(broken["strata_by_year"]["contracts"], (2015, 2016), strict=True):
+        contract |= {"stratum": "both", "planting_year": year}
+    for plot in broken["years_between_campaigns"]["plots"][10:]:
+        plot["date"] = date(2022, 6, 21)
+    broken["fuel_log"]["fuel"] = []
+    results = work_out(tmp_path, *broken.values())
+    assert [lines(result, "failed") for result in results] == [{item} for item in broken]
+
+
+def test_a_baseline_under_the_documents_is_a_warning(tmp_path):
+    lower = {"increment_m3_ha_yr": 0.09, "wood_density": 0.5, "bef": 1.6, "root_ratio": 0.13, "carbon_fraction": 0.47}
+    lower = {f"baseline_{name}": value for name, value in (lower | {"tco2e_ha_yr": 0.2}).items()}
+    results = work_out(tmp_path, planted(1, **lower), planted(1, baseline_tco2e_ha_yr=0.2022, baseline_root_ratio=0.14))
+    warned = [{finding.column for finding in result.findings("parameter_earns_more")} for result in results]
+    assert warned == [{f"parameters.{key}" for key in lower}, set()]
 
 
 def test_temporary_plots_are_never_paired(tmp_path):
