@@ -12,7 +12,7 @@ from rodal.accounting.credits.changes import with_closing
 from rodal.accounting.emissions.disturbances import Disturbance
 from rodal.accounting.inventory.land import Land
 from rodal.accounting.inventory.plots import Campaign
-from rodal.accounting.inventory.strata import StratumStock
+from rodal.accounting.inventory.strata import StratumStock, successive
 from rodal.accounting.project import Project
 from rodal.accounting.result_tables import MONITORING_SCHEDULE, PERIOD_HOLDS
 from rodal.carbon.days import NEVER, as_date, years_later
@@ -92,6 +92,12 @@ def observe_timing(
             closed = any(c.day > as_date(last_day) and c.name not in visits for c in closing)
             settled = closed or not project.has_come(as_date(last_day + 1))
             project.observe(ENDED_NOT_CLOSED, settled, land.table, "end_date", _at(rows, [name]), name=name)
+
+
+def measured_in_time(stocks: Sequence[StratumStock], most_years: int) -> bool | None:
+    """Tell whether every stratum was measured again within this many years; None until one is measured twice."""
+    kept = [now.campaign.day <= years_later(before.campaign.day, most_years) for before, now in successive(stocks)]
+    return all(kept) if kept else None
 
 
 def _at(rows: slice, values: Collection[object]) -> np.ndarray[tuple[int], np.dtype[np.int64]]:

@@ -1,6 +1,6 @@
 """Conditions of eligibility, and the checklist that reports show."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from pydantic import create_model
@@ -32,11 +32,18 @@ def declarations_model(conditions: Mapping[str, Text]) -> type[Settings]:
     return create_model("Declarations", __base__=Settings, **fields)
 
 
-def observe_declarations(project: Project[Any], declared: Settings, conditions: Mapping[str, Text]) -> None:
-    """Check the declarations: one that is left out is a warning and an open line, and one that is denied an error."""
+def observe_declarations(
+    project: Project[Any], declared: Settings, conditions: Mapping[str, Text], quiet: Collection[str] = ()
+) -> None:
+    """Check the declarations: one that is denied is an error, and one that is left out an open line.
+
+    That is a warning too, unless its key is in `quiet`.
+    """
     for key, condition in conditions.items():
         answer = getattr(declared, key)
-        project.observe(NOT_DECLARED, answer is not None, column=f"declarations.{key}", condition=condition)
+        project.observe(
+            NOT_DECLARED, answer is not None or key in quiet, column=f"declarations.{key}", condition=condition
+        )
         project.observe(DECLARED_FALSE, answer is not False, column=f"declarations.{key}", condition=condition)
         list_condition(project, key, condition, answer)
 

@@ -20,7 +20,7 @@ from rodal.methodologies.eco2for_ifm.config import CITATION, IfmConfig
 from rodal.methodologies.eco2for_ifm.scenarios import gains_tco2e
 
 CAP = "cap_tco2e"
-_PER_HA = "cap_tco2e_ha."
+_PER_HA, _AREA = "cap_tco2e_ha.", "cap_area_ha"
 
 CAP_IS_FIXED = warning(
     "cap_is_fixed",
@@ -45,7 +45,11 @@ def caps_tco2e_ha(project: Project[IfmConfig], growth: Growth) -> Floats | None:
     whole, now = _whole_tco2e(growth.area_ha, caps), _whole_tco2e(growth.area_ha, modelled)
     same = cuts and abs(now - whole) < 0.005
     project.observe(CAP_IS_FIXED, same, fixed=whole, now=f"{now:.2f}" if cuts else Text("none", "ninguno"))
-    project.store(FIXED_VALUES, name=[CAP, *names], value=[fixed.get(CAP, whole), *caps])
+    project.store(
+        FIXED_VALUES,
+        name=[CAP, _AREA, *names],
+        value=[fixed.get(CAP, whole), fixed.get(_AREA, growth.area_ha.sum()), *caps],
+    )
     source = f"{CITATION}, eq. 19; the first issuance fixes it"
     per_ha = (Used(name, cap, "tCO2e/ha", source) for name, cap in zip(names, caps.tolist(), strict=True))
     record(project, Used(CAP, whole, "tCO2e", source), *per_ha)
@@ -55,16 +59,18 @@ def caps_tco2e_ha(project: Project[IfmConfig], growth: Growth) -> Floats | None:
 def _as_fixed(fixed: Mapping[str, float], names: Sequence[str], area_ha: Floats, modelled: Floats) -> Floats:
     """Give each stratum its fixed cap per hectare. Those with none share, as their gains do, the rest of the whole.
 
-    They are renamed or added since, or the issuance fixed only the whole. So no new name raises the cap.
+    They are renamed or added since, or the issuance fixed only the whole. Land that the project has gained brings its
+    modelled cap, so new land raises the cap and a new name does not.
     """
     caps, unfixed = np.array([fixed.get(name, 0.0) for name in names]), np.array([name not in fixed for name in names])
     if not unfixed.any():
         return caps
     rest = fixed[CAP] - _whole_tco2e(area_ha, caps)
-    if fixed.keys() <= {CAP, *names} and not unfixed.all():
-        rest = max(rest, 0.0)  # an added stratum takes nothing from the land that the others have gained
+    if fixed.keys() <= {CAP, _AREA, *names} and not unfixed.all():
+        rest = max(rest, 0.0)  # an added stratum does not pay for the land that the others have gained
     shares = unfixed * (modelled if _whole_tco2e(area_ha, unfixed * modelled) > 0 else 1.0)
-    return np.asarray(caps + shares * (rest / _whole_tco2e(area_ha, shares)))
+    gained = np.clip((area_ha.sum() - fixed.get(_AREA, np.inf)) / area_ha[unfixed].sum(), 0, 1)
+    return np.asarray(caps + shares * (rest / _whole_tco2e(area_ha, shares)) + unfixed * modelled * gained)
 
 
 def long_term_cap_tco2e(project: Project[IfmConfig], growth: Growth) -> float | None:

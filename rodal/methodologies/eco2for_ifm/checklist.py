@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
 
+from rodal.accounting.credits.monitoring import measured_in_time
 from rodal.accounting.eligibility.declarations import list_condition, observe_declarations
 from rodal.accounting.inventory.species import SpeciesBook
 from rodal.accounting.inventory.strata import StratumStock
 from rodal.accounting.project import Project
-from rodal.carbon.days import years_later
 from rodal.core.language import Text
 from rodal.core.rules import Holds, warning
 from rodal.methodologies.eco2for_ifm.config import CONDITIONS, IfmConfig
@@ -54,13 +53,8 @@ def list_statements(project: Project[IfmConfig]) -> None:
     """List the declarations, the baseline's description and the subsidies (section 7)."""
     config, option_a = project.config, project.config.parameters.inventory_option == "A"
     unwarned = _ONLY_LISTED if option_a else _ONLY_LISTED | _OF_OPTION_A
-    for key, condition in CONDITIONS.items():
-        if key == "planting_told_apart" and not option_a:
-            continue
-        if key in unwarned and getattr(config.declarations, key) is None:
-            list_condition(project, key, condition, None)
-        else:
-            observe_declarations(project, config.declarations, {key: condition})
+    conditions = {key: text for key, text in CONDITIONS.items() if option_a or key != "planting_told_apart"}
+    observe_declarations(project, config.declarations, conditions, unwarned)
     described = all((part or "").strip() for _, part in config.baseline_description)
     list_condition(project, "baseline_description", _DESCRIBED, described or None)
 
@@ -86,10 +80,4 @@ def list_equations(project: Project[IfmConfig], book: SpeciesBook, measured: Seq
 
 def list_intervals(project: Project[IfmConfig], stocks: Sequence[StratumStock]) -> None:
     """List whether each stratum was measured again in time (section 9.1); open until one is measured twice."""
-    visits = sorted((stock.stratum, stock.campaign.day) for stock in stocks)
-    kept = [
-        day <= years_later(before, _YEARS_BETWEEN_CAMPAIGNS)
-        for (stratum, before), (same, day) in pairwise(visits)
-        if stratum == same
-    ]
-    list_condition(project, "years_between_campaigns", _ON_TIME, all(kept) if kept else None)
+    list_condition(project, "years_between_campaigns", _ON_TIME, measured_in_time(stocks, _YEARS_BETWEEN_CAMPAIGNS))

@@ -46,9 +46,9 @@ DECISIONS = (
         Text("The cap is fixed for the project's life.", "El tope es fijo durante toda la vida del proyecto."),
         Text(
             "The first issuance fixes it for each stratum, per hectare, so land that leaves takes its part along. A "
-            "stratum that is renamed or added later does not raise it.",
+            "stratum that is added later raises it only by the land that is new.",
             "La primera emisión lo fija por estrato y hectárea, y el terreno que sale se lleva su parte. Un estrato "
-            "que se renombra o se añade después no lo aumenta.",
+            "que se añade después solo lo aumenta por la tierra nueva.",
         ),
     ),
     Decision(

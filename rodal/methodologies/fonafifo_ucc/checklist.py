@@ -1,13 +1,11 @@
 """The conditions of FONAFIFO's document, as the report's checklist. Those of the field protocol are in `rules.py`."""
 
-from itertools import pairwise
-
 import numpy as np
 
+from rodal.accounting.credits.monitoring import measured_in_time
 from rodal.accounting.eligibility.declarations import list_condition, observe_declarations
 from rodal.accounting.inventory.stocks import Inventory
 from rodal.accounting.project import Project
-from rodal.carbon.days import years_later
 from rodal.carbon.groups import combined_key
 from rodal.core.language import Text
 from rodal.methodologies.fonafifo_ucc.config import CONDITIONS, UccConfig, UccParameters
@@ -33,24 +31,14 @@ def list_conditions(project: Project[UccConfig], inventory: Inventory) -> None:
     """List what the data show (sections 2, 4, 8 and 11), and the declarations."""
     config, land, fixed = project.config, inventory.land, UccParameters()
     years, contract = land.table.numbers("planting_year"), combined_key(land.stratum.codes, land.contract_id.codes)
-    visits = sorted((stock.stratum, stock.campaign.day) for stock in inventory.stocks)
-    on_time = [
-        day <= years_later(before, fixed.max_years_between_campaigns)
-        for (stratum, before), (same, day) in pairwise(visits)
-        if stratum == same
-    ]
     met = {
         "buffer": config.parameters.buffer_pct >= fixed.buffer_pct,
         "strata_by_year": not np.diff(years)[np.diff(land.stratum.codes) == 0].any(),
         "area_by_date": bool((land.starts[1:] == land.ends[:-1] + 1)[np.diff(contract) == 0].all()),
-        "years_between_campaigns": all(on_time) if on_time else None,
-        "fuel_log": True if len(project.tables["fuel"]) else False if visits else None,
+        "years_between_campaigns": measured_in_time(inventory.stocks, fixed.max_years_between_campaigns),
+        "fuel_log": True if len(project.tables["fuel"]) else False if inventory.stocks else None,
     }
     for item, condition in _CHECKED.items():
         list_condition(project, item, condition, met[item])
-    for key, condition in CONDITIONS.items():
-        # The document asks for no declaration, so one that is left out is an open line and no warning.
-        if getattr(config.declarations, key) is None:
-            list_condition(project, key, condition, None)
-        else:
-            observe_declarations(project, config.declarations, {key: condition})
+    # The document asks for no declaration, so one that is left out is an open line and no warning.
+    observe_declarations(project, config.declarations, CONDITIONS, quiet=CONDITIONS)

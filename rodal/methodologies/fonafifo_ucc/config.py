@@ -9,7 +9,6 @@ from rodal.accounting.eligibility.declarations import declarations_model
 from rodal.accounting.emissions.displacements import LeakageParameters
 from rodal.accounting.inventory.species import DEFAULT_BEF, Published
 from rodal.carbon.working import Working
-from rodal.core.columns import Between
 from rodal.core.language import Text
 from rodal.intake.config import setting
 from rodal.methodologies.fonafifo_ucc import equations
@@ -83,16 +82,15 @@ class UccParameters(LeakageParameters, InventoryParameters):
         90, "Confidence level of a stratum's interval", "%", AR_TOOL14, usual="at_least", ge=50, le=99.9
     )
     baseline_tco2e_ha_yr: float | None = setting(
-        None, "The baseline; else the next five give it", "tCO2e/ha/yr", usual=Between(low=0.202), ge=0, le=10_000
+        None, "The baseline; else the next five give it", "tCO2e/ha/yr", ge=0, le=10_000
     )
     baseline_increment_m3_ha_yr: float = setting(
-        0.099, "Growth of the pasture's trees", "m3/ha/yr", _BASELINE, "at_least", ge=0, le=200
+        0.099, "Growth of the pasture's trees", "m3/ha/yr", _BASELINE, ge=0, le=200
     )
-    baseline_wood_density: float = setting(0.52, "Their wood density", "t/m3", _BASELINE, "at_least", gt=0, le=1.4)
-    baseline_bef: float = setting(1.7, "Their biomass expansion factor", "", _BASELINE, "at_least", gt=0, le=10)
-    # Section 10 gives 0.14, so the document allows that too.
-    baseline_root_ratio: float = setting(0.26, "Their root ratio", "", _BASELINE, Between(low=0.14), ge=0, le=5)
-    baseline_carbon_fraction: float = setting(0.5, "Their carbon fraction", "", _BASELINE, "at_least", gt=0, le=1)
+    baseline_wood_density: float = setting(0.52, "Their wood density", "t/m3", _BASELINE, gt=0, le=1.4)
+    baseline_bef: float = setting(1.7, "Their biomass expansion factor", "", _BASELINE, gt=0, le=10)
+    baseline_root_ratio: float = setting(0.26, "Their root ratio", "", _BASELINE, ge=0, le=5)
+    baseline_carbon_fraction: float = setting(0.5, "Their carbon fraction", "", _BASELINE, gt=0, le=1)
     gwp_ch4: float = setting(21, "Global warming potential of methane", "", _IMN, usual="at_least", gt=0, le=10_000)
     gwp_n2o: float = setting(
         310, "Global warming potential of nitrous oxide", "", _IMN, usual="at_least", gt=0, le=10_000

@@ -399,7 +399,7 @@ def test_years_left_out_run_from_the_stock_after_the_cut_and_the_cap_is_their_me
     cap = sum(gains) / 30
     assert [row["project_trees_tco2e"] / TREES for row in project.rows("scenario_stocks")] == approx([40, *standing])
     fixed = {row["name"]: row["value"] for row in project.rows("fixed_values")}
-    assert fixed == approx({"cap_tco2e": cap * TREES, "cap_tco2e_ha.s": cap * TREES / 10})
+    assert fixed == approx({"cap_tco2e": cap * TREES, "cap_area_ha": 10, "cap_tco2e_ha.s": cap * TREES / 10})
     nets = [row["net_tco2e"] / TREES for row in project.rows("projections")]
     assert [sum(nets[:year]) for year in range(1, 31)] == approx([min(gain, cap) for gain in gains])
     assert project.total("net_tco2e") == approx(min(20, cap) * TREES)

@@ -116,7 +116,7 @@ def capped(parent, *rows, gains=(("s", 1), ("t", 2)), fixed=None):
 
 S, T = 15.5 * HECTARE, 31 * HECTARE
 LEAVES = (("A", "s", 10), ("B", "t", 6), ("C", "t", 4, "", "2032-06-30"))
-FIXED = {"cap_tco2e": 10 * S + 10 * T, "cap_tco2e_ha.s": S, "cap_tco2e_ha.t": T}
+FIXED = {"cap_tco2e": 10 * S + 10 * T, "cap_area_ha": 20, "cap_tco2e_ha.s": S, "cap_tco2e_ha.t": T}
 
 
 def test_land_that_leaves_in_a_later_period_takes_its_stratums_cap_along(tmp_path):
@@ -152,9 +152,9 @@ def test_a_fixed_cap_stays_when_growth_doubles_and_still_leaves_with_its_land(tm
         pytest.param({"s": 10, "u": 10}, 10 * S + 10 * T, id="one renamed"),
         pytest.param({"u": 10, "v": 10}, 10 * S + 10 * T, id="both renamed"),
         pytest.param({"s": 10, "t": 4, "u": 6}, 10 * S + 10 * T, id="one split"),
-        pytest.param({"s": 10, "t": 10, "u": 6}, 10 * S + 10 * T, id="one added"),
+        pytest.param({"s": 10, "t": 10, "u": 6}, 10 * S + 10 * T + 6 * 5 * S, id="one added"),
         pytest.param({"s": 12, "t": 10}, 12 * S + 10 * T, id="more land in a fixed one"),
-        pytest.param({"s": 12, "t": 10, "u": 6}, 12 * S + 10 * T, id="more land, and one added"),
+        pytest.param({"s": 12, "t": 10, "u": 6}, 12 * S + 10 * T + 6 * 5 * S, id="more land, and one added"),
     ],
 )
 def test_no_new_name_escapes_a_fixed_cap(tmp_path, areas_ha, cap):

@@ -206,14 +206,6 @@ def test_each_breach_fails_its_own_line_of_the_checklist(tmp_path):
     assert [lines(result, "failed") for result in results] == [{item} for item in broken]
 
 
-def test_a_baseline_under_the_documents_is_a_warning(tmp_path):
-    lower = {"increment_m3_ha_yr": 0.09, "wood_density": 0.5, "bef": 1.6, "root_ratio": 0.13, "carbon_fraction": 0.47}
-    lower = {f"baseline_{name}": value for name, value in (lower | {"tco2e_ha_yr": 0.2}).items()}
-    results = work_out(tmp_path, planted(1, **lower), planted(1, baseline_tco2e_ha_yr=0.2022, baseline_root_ratio=0.14))
-    warned = [{finding.column for finding in result.findings("parameter_earns_more")} for result in results]
-    assert warned == [{f"parameters.{key}" for key in lower}, set()]
-
-
 def test_temporary_plots_are_never_paired(tmp_path):
     permanent, temporary = clean_project(), clean_project()
     del temporary.settings["plots"]
