@@ -29,7 +29,7 @@ _FAILED = Text(
 )
 # All that a project's report shows and that can change while its results stay.
 _STATES = """
-select project_id, status, concat_ws(' ', results_run_id, status, findings, last_entry, issued) as state
+select project_id, status, concat_ws(' ', results_run_id, status, findings, last_entry, issued, waived) as state
 from projects
 left join (
     select project_id, md5(string_agg(message_en || total_rows order by message_en)) as findings
@@ -39,6 +39,7 @@ left join (select project_id, max(entry_id) as last_entry from ledger group by a
 left join (
     select project_id, string_agg(period || run_id order by period) as issued from issuances group by all
 ) using (project_id)
+left join (select project_id, 'waived ' || count(*) as waived from waivers group by project_id) using (project_id)
 where results_run_id is not null order by project_id
 """
 

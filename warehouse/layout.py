@@ -121,7 +121,7 @@ class Warehouse:
     def run_ids(self) -> list[str]:
         """The ids of the committed runs, oldest first."""
         names = (path.name for path in self.runs.iterdir()) if self.runs.is_dir() else ()
-        return sorted(filter(RUN_ID.fullmatch, names), key=lambda name: int(name.partition("-")[0]))
+        return sorted(filter(RUN_ID.fullmatch, names), key=run_number)
 
     def tree_files(self, results: Iterable[tuple[str, str]]) -> list[Path]:
         """The `tree_stocks` file of each (project id, run id) that has stems."""
@@ -139,6 +139,11 @@ class Warehouse:
         if found > FORMAT_VERSION:
             raise WarehouseError(_NEWER.format(folder=self.folder, found=found, known=FORMAT_VERSION))
         return found
+
+
+def run_number(run_id: str) -> int:
+    """A run's place in its warehouse, from 1."""
+    return int(run_id.partition("-")[0])
 
 
 def file_stem(project_id: str) -> str:

@@ -24,6 +24,7 @@ from rodal.warehouse.schema import (
     PROJECTS,
     RECALCULATIONS,
     RUNS,
+    WAIVERS,
     WAREHOUSE_INFO,
     fields_of,
     published_specs,
@@ -47,8 +48,13 @@ _DATES_DUE = f"""
     where project_id not in (select project_id from projects where status = 'stale' and errors = 0)
     order by due_date, project_id, kind, stratum, period
 """
+_MARK_WAIVED = """
+    update findings f set waived = severity = 'hold' and exists (
+        from waivers w where w.project_id = f.project_id and w.fingerprint = f.fingerprint
+    )
+"""
 
-LEDGER_TABLES = (LEDGER, BALANCES, ISSUANCES, WAREHOUSE_INFO, DATES_DUE)
+LEDGER_TABLES = (LEDGER, BALANCES, ISSUANCES, WAIVERS, FINDINGS, WAREHOUSE_INFO, DATES_DUE)
 """The tables that a posting changes. Any publication changes the last two."""
 RUN_TABLES = (RUNS, PROJECTS, FINDINGS, INPUT_FILES, RECALCULATIONS)
 """The tables that a run changes even if it computes nothing."""
@@ -67,10 +73,12 @@ def load_tables(
     With `only`, just those tables are replaced. `warehouse_info` and `dates_due` always are.
     """
     wanted = published_specs().values() if only is None else only
-    _load_results(connection, warehouse, run_id, project_id, wanted)
     for spec, rows in ledger_tables(ledger, project_id).items():
         if spec in wanted:
             _load_records(connection, spec, rows)
+    _load_results(connection, warehouse, run_id, project_id, wanted)
+    if FINDINGS in wanted:
+        connection.execute(_MARK_WAIVED)
     info = {"run_id": run_id, "format_version": warehouse.format_version(), **ledger.head}
     _load_records(connection, WAREHOUSE_INFO, [info])
     connection.execute(f"create or replace view dates_due as {_DATES_DUE}")

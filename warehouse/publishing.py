@@ -124,7 +124,7 @@ def _start_from_last(
         return None
     for spec in kept:
         link_or_copy(_parquet_file(warehouse, spec), _parquet_file(built, spec))
-    return changed
+    return list(dict.fromkeys(changed))
 
 
 def _export(connection: duckdb.DuckDBPyConnection, built: Warehouse, specs: Iterable[ResultSpec]) -> None:

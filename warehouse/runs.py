@@ -17,7 +17,7 @@ from rodal.core.language import current_language
 from rodal.core.results import Rows
 from rodal.warehouse.arrow import to_arrow
 from rodal.warehouse.durable import flush, flush_all, move
-from rodal.warehouse.layout import Warehouse, tree_file
+from rodal.warehouse.layout import Warehouse, run_number, tree_file
 from rodal.warehouse.schema import FINDINGS, PROJECTS, RUNS
 
 Status = Literal["current", "stale", "blocked"]
@@ -56,7 +56,7 @@ def utc_now() -> datetime:
 def new_run_id(warehouse: Warehouse, started_at: datetime) -> str:
     """The next run's id: its number and start time, as in 000007-20260819T031500."""
     earlier = warehouse.run_ids()
-    return f"{int(earlier[-1].partition('-')[0]) + 1 if earlier else 1:06}-{started_at:%Y%m%dT%H%M%S}"
+    return f"{run_number(earlier[-1]) + 1 if earlier else 1:06}-{started_at:%Y%m%dT%H%M%S}"
 
 
 def project_states(warehouse: Warehouse, run_id: str | None = None) -> dict[str, ProjectState]:
@@ -99,7 +99,7 @@ def finding_rows(findings: Sequence[Finding], scope: Literal["project", "portfol
             "message_es": [message.es for message in messages],
             "total_rows": [finding.total for finding in findings],
             "scope": scope,
-            "fingerprint": [finding.fingerprint if finding.severity == "hold" else None for finding in findings],
+            "fingerprint": [f.fingerprint if f.severity in ("hold", "warning") else None for f in findings],
         },
     )
 

@@ -28,7 +28,8 @@ FINDINGS = ResultSpec(
         Field("tree_id", "text", "The tree, if one"),
         tco2e("at_stake", "The tonnes that rest on it, where they can be worked out"),
         Field("holds_from", "date", "A hold stops the periods that end on or after this day; if null, all"),
-        Field("fingerprint", "text", "The hash of what a hold says, by which a waiver knows it"),
+        Field("fingerprint", "text", "The hash of what a hold or warning says, by which the ledger knows it"),
+        Field("waived", "boolean", "Whether a waiver covers it. Null in a run's own files, which never change"),
     ),
 )
 
@@ -159,7 +160,7 @@ LEDGER = ResultSpec(
 )
 BALANCES = ResultSpec(
     "balances",
-    "One row for each account of each project that is in the ledger",
+    "One row for each account of each project that has issued a period",
     (
         Field("account", "text", _ACCOUNTS),
         Field("quantity", "integer", "Credits in it; for deficit, credits owed", "tCO2e"),
@@ -190,6 +191,19 @@ ISSUANCES = ResultSpec(
         Field("code_sha256", "text", "The hash of the code and factors behind it, as it stands"),
     ),
 )
+WAIVERS = ResultSpec(
+    "waivers",
+    "One row for each hold that `rodal waive` covered, even if it has since gone. It only grows",
+    (
+        Field("rule", "text", "The hold's rule"),
+        Field("reason", "text", "Why it was waived"),
+        Field("waived_by", "text", "Who: RODAL_USER, or else the system's user"),
+        Field("waived_at", "timestamp", "When, in UTC"),
+        Field("fingerprint", "text", "The finding's fingerprint"),
+        Field("message_en", "text", "What the finding said, in English"),
+        Field("message_es", "text", "The same in Spanish"),
+    ),
+)
 
 
 def fields_of(spec: ResultSpec) -> tuple[Field, ...]:
@@ -206,4 +220,5 @@ def result_specs() -> dict[str, ResultSpec]:
 
 def published_specs() -> dict[str, ResultSpec]:
     """Every table and view that a reader finds. `fields_of` gives the columns of each."""
-    return result_specs() | {spec.name: spec for spec in (LEDGER, BALANCES, ISSUANCES, DATES_DUE, WAREHOUSE_INFO)}
+    derived = (LEDGER, BALANCES, ISSUANCES, WAIVERS, DATES_DUE, WAREHOUSE_INFO)
+    return result_specs() | {spec.name: spec for spec in derived}

@@ -39,7 +39,7 @@ def adjust(
             if new.whole > max(old.whole, 0):
                 _check_increase(session, old, new, as_of)
         return session.post_claims(
-            [new for _, new in changes], command="adjust", reason=reason, evidence=session.evidence()
+            [new for _, new in changes], command="adjust", reason=reason, evidence=session.evidence(fixing=False)
         )
 
 

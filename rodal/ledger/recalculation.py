@@ -82,7 +82,9 @@ def compare_with_ledger(
     warehouse: Warehouse, run_folder: Path, ledger: Ledger, states: Sequence[ProjectState]
 ) -> list[Drift]:
     """Write and return an uncommitted run's rows of `recalculations`. Projects with errors are left out."""
-    issued = sorted((s for s in states if s.project_id in ledger.books and not s.errors), key=lambda s: s.project_id)
+    issued = sorted(
+        (s for s in states if ledger.book(s.project_id).postings and not s.errors), key=lambda s: s.project_id
+    )
     rows = list(_drifts(Archive(warehouse, run_folder), ledger, issued))
     now = utc_now()
     write_records(run_folder, RECALCULATIONS, ({**row._asdict(), "recalculated_at": now} for row in rows))

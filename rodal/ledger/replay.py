@@ -119,7 +119,7 @@ def _claim_problems(transaction: Transaction, outcome: Outcome) -> Iterator[Text
         elif again and not _agree(_details(claim), _details(again)):
             yield _DETAILS.format(period=claim.period)
     fixed = {row["name"]: row["value"] for row in _rows(outcome, FIXED_VALUES)}
-    if transaction.evidence and not outcome.snapshot.fixed and not _agree(transaction.evidence.fixed_values, fixed):
+    if transaction.evidence and not _agree(transaction.evidence.fixed_values, {**fixed, **outcome.snapshot.fixed}):
         yield _TABLE.format(table=FIXED_VALUES.name)
 
 

@@ -124,8 +124,11 @@ class LedgerSession:
         entries = entries_for_claims(self.book, self.ledger.next_serial, claims)
         return self.post(entries=entries, claims=claims, **details)
 
-    def evidence(self) -> Evidence:
-        """Gather what a replay needs, once the stored inputs are checked and forced to disk."""
+    def evidence(self, fixing: bool = True) -> Evidence:
+        """Gather what a replay needs, once the stored inputs are checked and forced to disk.
+
+        With `fixing`, as for an issuance, the run's fixed values that the ledger lacks are frozen too.
+        """
         paths = [stored_path(self.warehouse, stored) for stored in self.results.inputs]
         for stored, path in zip(self.results.inputs, paths, strict=True):
             if not is_intact(self.warehouse, stored):
@@ -139,7 +142,7 @@ class LedgerSession:
             code_sha256=self.state.code_sha256 or "",
             rodal_version=self.results.rodal_version,
             inputs=self.results.inputs,
-            fixed_values=self.book.fixed_values if self.book.transactions else calculated,
+            fixed_values=(calculated if fixing else {}) | self.book.fixed_values,
         )
 
     def post(self, **details: Any) -> Transaction:

@@ -1,5 +1,6 @@
 import pytest
 
+from tests.ledger.planted import Planted
 from tests.support.office import Office, prepare_issued
 
 
@@ -16,3 +17,8 @@ def office(tmp_path, capsys, issued_folder):
 @pytest.fixture
 def empty_office(tmp_path, capsys):
     return Office(tmp_path, capsys)
+
+
+@pytest.fixture
+def planted(monkeypatch):
+    return Planted(monkeypatch)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from rodal.core.language import Text
 from rodal.warehouse.journal.records import ACCOUNTS, Account, Claim, Entry, Transaction
 from rodal.warehouse.journal.rounding import whole_credits
+from rodal.warehouse.layout import run_number
 
 _WITH_SERIALS = {
     ("issuance", "tradable"),
@@ -73,13 +74,17 @@ class Book:
 
     @property
     def fixed_values(self) -> dict[str, float]:
-        """The values that the first issuance froze for later runs; empty before that issuance."""
-        evidence = self.transactions[0].evidence if self.transactions else None
-        return evidence.fixed_values if evidence else {}
+        """The values that are frozen for later runs, each by the first issuance that had its name."""
+        return _fixed_by(self.transactions)
+
+    @property
+    def waivers(self) -> dict[str, Transaction]:
+        """The transaction that waived each hold, by the hold's fingerprint."""
+        return {finding.fingerprint: waiver for waiver in self.transactions for finding in waiver.waived}
 
     def fixed_values_given_to(self, run_id: str) -> dict[str, float]:
-        """The fixed values that a run was given: none for the run behind the first issuance, which worked them out."""
-        return self.fixed_values if self.transactions and run_id != self.transactions[0].run_id else {}
+        """The fixed values that a run was given: those issued from earlier runs. It worked the others out itself."""
+        return _fixed_by([earlier for earlier in self.transactions if run_number(earlier.run_id) < run_number(run_id)])
 
     def record(self, transaction: Transaction) -> None:
         """Apply a transaction, checking each claim's rounding and that the accounts still balance.
@@ -140,6 +145,12 @@ class Book:
             if last.quantity > owed:
                 drawn.append(last.model_copy(update={"quantity": last.quantity - owed}))
             owed -= last.quantity
+
+
+def _fixed_by(transactions: list[Transaction]) -> dict[str, float]:
+    return {
+        name: value for t in reversed(transactions) if t.evidence for name, value in t.evidence.fixed_values.items()
+    }
 
 
 def lot_of(entry: Entry) -> Lot | None:

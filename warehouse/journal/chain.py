@@ -68,6 +68,11 @@ class Ledger:
         """The number of transactions and the last hash, as witnesses store them."""
         return {"ledger_transactions": len(self.hashes), "ledger_sha256": self.sha256}
 
+    @property
+    def issuers(self) -> dict[str, Book]:
+        """The books that have a period, in order of project. Any other book has only waivers."""
+        return {project_id: book for project_id, book in sorted(self.books.items()) if book.postings}
+
     def book(self, project_id: str) -> Book:
         """A project's book; an empty one if the project has no transactions."""
         return self.books.get(project_id) or Book()

@@ -89,12 +89,20 @@ class Evidence(Record):
     fixed_values: dict[str, float]
 
 
+class WaivedFinding(Record):
+    """A hold as it stood when it was waived."""
+
+    fingerprint: str
+    message_en: str
+    message_es: str
+
+
 class Transaction(Record):
     """The entries and claims that one command posted. They enter the ledger together or not at all."""
 
     number: int
     previous_sha256: str
-    command: Literal["issue", "retire", "adjust"]
+    command: Literal["issue", "retire", "adjust", "waive"]
     project_id: str
     run_id: str
     recorded_at: datetime
@@ -110,3 +118,6 @@ class Transaction(Record):
     reference: str | None = None
     vintage: int | None = None
     """The vintage that a retirement asked for."""
+    rule: str | None = None
+    """The rule of a waiver, which has no entries."""
+    waived: tuple[WaivedFinding, ...] = ()

@@ -6,7 +6,7 @@ from typing import Any
 from rodal.core.columns import ResultSpec
 from rodal.warehouse.journal.chain import Ledger
 from rodal.warehouse.journal.records import Transaction
-from rodal.warehouse.schema import BALANCES, ISSUANCES, LEDGER
+from rodal.warehouse.schema import BALANCES, ISSUANCES, LEDGER, WAIVERS
 
 Row = dict[str, Any]
 
@@ -14,8 +14,13 @@ _LEDGER_COLUMNS = {"project_id", "run_id", *(field.name for field in LEDGER.fiel
 
 
 def ledger_tables(ledger: Ledger, project_id: str | None = None) -> dict[ResultSpec, list[Row]]:
-    """The rows of the tables `ledger`, `balances` and `issuances`, for one project or by default for all."""
-    tables = {LEDGER: entry_rows(ledger), BALANCES: balance_rows(ledger), ISSUANCES: _issuance_rows(ledger)}
+    """The rows of the tables `ledger`, `balances`, `issuances` and `waivers`, for one project or for all."""
+    tables = {
+        LEDGER: entry_rows(ledger),
+        BALANCES: balance_rows(ledger),
+        ISSUANCES: _issuance_rows(ledger),
+        WAIVERS: _waiver_rows(ledger),
+    }
     return {spec: [row for row in rows if project_id in (None, row["project_id"])] for spec, rows in tables.items()}
 
 
@@ -34,9 +39,9 @@ def entry_rows(ledger: Ledger) -> Iterator[Row]:
 
 
 def balance_rows(ledger: Ledger) -> Iterator[Row]:
-    """The rows of the `balances` table: one for each account of each project in the ledger."""
-    for project_id, book in sorted(ledger.books.items()):
-        run_id = book.transactions[-1].run_id
+    """The rows of the `balances` table: one for each account of each project that has issued a period."""
+    for project_id, book in ledger.issuers.items():
+        run_id = next(t.run_id for t in reversed(book.transactions) if t.command != "waive")
         for account, quantity in book.balances.items():
             yield {"project_id": project_id, "run_id": run_id, "account": account, "quantity": quantity}
 
@@ -59,3 +64,10 @@ def _issuance_rows(ledger: Ledger) -> Iterator[Row]:
                 "adjusted_at": last.recorded_at if len(postings) > 1 else None,
                 "code_sha256": last.evidence.code_sha256 if last.evidence else None,
             }
+
+
+def _waiver_rows(ledger: Ledger) -> Iterator[Row]:
+    for waiver in ledger.transactions:
+        for finding in waiver.waived:
+            common = {name: getattr(waiver, name) for name in ("project_id", "run_id", "rule", "reason")}
+            yield {**common, "waived_by": waiver.recorded_by, "waived_at": waiver.recorded_at, **vars(finding)}

@@ -35,7 +35,7 @@ def balances(
     from rodal.warehouse.journal.records import ACCOUNTS
 
     ledger = _read_ledger(warehouse, project)
-    ids = sorted(ledger.books) if project is None else [project]
+    ids = list(ledger.issuers) if project is None else [project]
     held: dict[str, dict[str, int]] = {key: {name: ledger.book(key).balances[name] for name in ACCOUNTS} for key in ids}
     if format == "table":
         print_records(("project_id", *ACCOUNTS), ({"project_id": key, **held[key]} for key in held), format)
