@@ -10,7 +10,7 @@ from rodal.core.results import Rows
 from rodal.methodologies import find_methodology
 from rodal.tasks.pull import Snapshot
 from rodal.tasks.validate import Outcome, confined_to, judge_observed, validate_inputs
-from rodal.warehouse.code_version import code_sha256
+from rodal.warehouse.code_version import EDITION, code_sha256
 from rodal.warehouse.runs import ProjectState, finding_rows, write_rows
 from rodal.warehouse.schema import INPUT_FILES
 
@@ -82,4 +82,6 @@ def _state(outcome: Outcome, run_id: str) -> ProjectState:
         # A blocked project is always tried again: its cause may have lain outside its files.
         fingerprint=snapshot.fingerprint(code) if good else None,
         expires_on=project.expires_on if project else None,
+        edition=EDITION,
+        calculated_on=snapshot.today if good else None,
     )

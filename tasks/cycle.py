@@ -16,7 +16,7 @@ from rodal.tasks.publish import check_portfolio, publish_warehouse
 from rodal.tasks.pull import Pulled, Snapshot, find_projects, pull_inputs
 from rodal.tasks.runners.batches import in_batches
 from rodal.tasks.runners.direct import Runner
-from rodal.warehouse.code_version import code_sha256
+from rodal.warehouse.code_version import EDITION, code_sha256
 from rodal.warehouse.durable import flush_all
 from rodal.warehouse.journal.chain import Ledger, read_ledger
 from rodal.warehouse.layout import Warehouse
@@ -99,6 +99,7 @@ def describe_run(
         "skipped": skipped,
         "blocked": sum(state.errors > 0 for state in recomputed),
         **ledger.head,
+        "edition": EDITION,
     }
 
 

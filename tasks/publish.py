@@ -5,9 +5,13 @@ from pathlib import Path
 
 from rodal.core.findings import PROJECT_FILE, Finding
 from rodal.core.language import Text
+from rodal.expectations.land_rules import check_credited_land
 from rodal.expectations.portfolio_rules import check_across_projects
+from rodal.warehouse.code_version import EDITION
+from rodal.warehouse.journal.chain import read_ledger
 from rodal.warehouse.layout import Warehouse
 from rodal.warehouse.publishing import publish
+from rodal.warehouse.results import Archive
 from rodal.warehouse.runs import ProjectState, carry_portfolio_findings, commit_run, finding_rows, write_rows
 
 _GONE = Text(
@@ -19,7 +23,15 @@ _GONE = Text(
 def check_portfolio(
     warehouse: Warehouse, run_folder: Path, before: Mapping[str, ProjectState], states: Mapping[str, ProjectState]
 ) -> None:
-    """Write the findings across projects to the run's folder, copying the last run's if no project changed."""
+    """Write the findings across projects to the run's folder, copying the last run's if no project changed.
+
+    Those that depend on the ledger are always found afresh.
+    """
+    archive = Archive(warehouse, run_folder)
+    current = (state for state in states.values() if state.status == "current" and state.edition == EDITION)
+    calculated = [archive.results(state.project_id, state.results_run_id) for state in current]
+    held = check_credited_land(archive, read_ledger(warehouse), states, calculated)
+    write_rows(run_folder, "land", ((key, finding_rows(found, "portfolio")) for key, found in held.items()))
     if states == before:
         carry_portfolio_findings(warehouse, run_folder)
         return

@@ -75,6 +75,8 @@ class Snapshot:
     fixed: Mapping[str, float] = field(default_factory=dict)
     same_id_folders: tuple[str, ...] = ()
     """Other folders of the portfolio that claim this id."""
+    today: date = field(default_factory=date.today)
+    """The day of the calculation. It is no part of the fingerprint: a project says itself when its results expire."""
 
     @property
     def size_bytes(self) -> int:
@@ -201,7 +203,7 @@ def pull_inputs(
 ) -> Pulled:
     """Pull every folder into one snapshot for each id, telling the runner how much work is coming.
 
-    `fixed` holds, by project, the values that the first issuance froze.
+    `fixed` holds, by project, the values that its issuances froze.
     """
     ids_by_folder = {state.folder: state.project_id for state in before.values() if state.fingerprint or state.errors}
 

@@ -99,7 +99,7 @@ def _examine(outcome: Outcome) -> None:
     project_file = next(file for file in snapshot.files if file.table == PROJECT_TABLE)
     config = load_config(project_file.path.read_bytes(), project_file.name)
     methodology = find_methodology(config.methodology)
-    project = outcome.project = Project(config, {}, snapshot.files, snapshot.as_of, fixed=snapshot.fixed)
+    project = outcome.project = Project(config, {}, snapshot.files, snapshot.as_of, snapshot.today, snapshot.fixed)
     failed = _read_tables(project, methodology.tables, snapshot)
 
     folders = ", ".join((snapshot.folder, *snapshot.same_id_folders))

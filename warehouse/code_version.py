@@ -1,4 +1,4 @@
-"""A hash of everything but the inputs that can move a result: code, factor tables and numerical libraries."""
+"""What can move a result besides its inputs: the edition of the rules, and a hash of code, factors and libraries."""
 
 import hashlib
 import inspect
@@ -8,6 +8,9 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from rodal.methodologies import find_methodology
+
+EDITION = 2
+"""The edition of the rules. A release that changes any figure raises it. What records none is of edition 1."""
 
 _PACKAGES = ("accounting", "carbon", "core", "expectations", "intake", "methodologies", "tasks", "warehouse")
 _LIBRARIES = ("great-expectations", "numpy", "pyarrow", "python-calamine", "scipy")

@@ -17,7 +17,7 @@ from rodal import __version__
 from rodal.core.errors import WarehouseError
 from rodal.core.language import Text
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 RUN_ID = re.compile(r"\d{6,}-\d{8}T\d{6}")
 
 _ABSENT = Text(

@@ -9,8 +9,16 @@ from collections.abc import Callable
 from rodal.warehouse import layout
 from rodal.warehouse.durable import write_whole
 from rodal.warehouse.layout import Warehouse
+from rodal.warehouse.seals import seal
 
-STEPS: dict[int, Callable[[Warehouse], None]] = {}
+
+def _seal_runs(warehouse: Warehouse) -> None:
+    """Format 2 keeps the hashes of each run's files. Its ledger may hold waivers, which format 1 cannot read."""
+    for run_id in warehouse.run_ids():
+        seal(warehouse.runs / run_id)
+
+
+STEPS: dict[int, Callable[[Warehouse], None]] = {1: _seal_runs}
 """Steps by the format that they start from. Each must be safe to repeat after a crash, and keep the ledger's lines."""
 
 

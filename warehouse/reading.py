@@ -12,6 +12,7 @@ import duckdb
 
 from rodal.core.errors import WarehouseError
 from rodal.core.language import Text
+from rodal.warehouse import layout
 from rodal.warehouse.layout import Warehouse
 from rodal.warehouse.sql import comments, literal, no_rows, parquet_scan, quoted
 
@@ -37,9 +38,13 @@ def connect(warehouse: Warehouse, for_sql: str | None = None) -> duckdb.DuckDBPy
     With `for_sql`, those two are made only if that text names them, to save time.
     """
     catch_up(warehouse)
-    if not warehouse.database.exists():
+    if warehouse.format_version() < layout.FORMAT_VERSION and warehouse.run_ids():
+        # It could not be migrated, as on read-only media, and its published tables lack this release's columns.
+        connection = _loaded(warehouse, warehouse.run_ids()[-1])
+    elif warehouse.database.exists():
+        connection = open_published(warehouse)
+    else:
         raise WarehouseError(_NOT_PUBLISHED.format(folder=warehouse.folder))
-    connection = open_published(warehouse)
     if for_sql is None or re.search("tree_stocks", for_sql, re.IGNORECASE):
         _add_stems(connection, warehouse)
     if for_sql is None or re.search("history", for_sql, re.IGNORECASE):
@@ -49,16 +54,22 @@ def connect(warehouse: Warehouse, for_sql: str | None = None) -> duckdb.DuckDBPy
 
 def connect_to_run(warehouse: Warehouse, project_id: str, run_id: str) -> duckdb.DuckDBPyConnection:
     """Load one project's tables into memory as a run left them. The ledger's tables are today's."""
-    from rodal.warehouse.journal.chain import read_ledger
-    from rodal.warehouse.loading import load_tables
     from rodal.warehouse.runs import project_states
 
     warehouse.format_version()
     if run_id not in warehouse.run_ids() or project_id not in project_states(warehouse, run_id):
         raise WarehouseError(_NO_RESULTS.format(run=run_id, project=project_id))
+    connection = _loaded(warehouse, run_id, project_id)
+    _add_stems(connection, warehouse)
+    return connection
+
+
+def _loaded(warehouse: Warehouse, run_id: str, project_id: str | None = None) -> duckdb.DuckDBPyConnection:
+    from rodal.warehouse.journal.chain import read_ledger
+    from rodal.warehouse.loading import load_tables
+
     connection = _new_connection()
     load_tables(connection, warehouse, read_ledger(warehouse), run_id, project_id)
-    _add_stems(connection, warehouse)
     return connection
 
 

@@ -13,7 +13,7 @@ from rodal.core.columns import ResultSpec
 from rodal.warehouse.journal.records import Claim, StoredInput
 from rodal.warehouse.journal.rounding import whole_credits
 from rodal.warehouse.layout import Warehouse
-from rodal.warehouse.runs import read_table
+from rodal.warehouse.runs import ProjectState, project_states, read_table
 from rodal.warehouse.schema import INPUT_FILES, RUNS
 
 Row = dict[str, Any]
@@ -29,12 +29,22 @@ class Archive:
         self.warehouse = warehouse
         self._uncommitted = {uncommitted.name: uncommitted} if uncommitted else {}
         self._tables: dict[tuple[str, ResultSpec], pa.Table] = {}
+        self._states: dict[str, dict[str, ProjectState]] = {}
+
+    def states(self, run_id: str) -> dict[str, ProjectState]:
+        """Each project's state by id, as a committed run left it."""
+        if run_id not in self._states:
+            self._states[run_id] = project_states(self.warehouse, run_id)
+        return self._states[run_id]
+
+    def folder(self, run_id: str) -> Path:
+        """The folder of a run's tables."""
+        return self._uncommitted.get(run_id, self.warehouse.runs / run_id)
 
     def table(self, run_id: str, spec: ResultSpec) -> pa.Table:
         """The rows that one run wrote to a table, for all projects."""
         if (run_id, spec) not in self._tables:
-            folder = self._uncommitted.get(run_id, self.warehouse.runs / run_id)
-            self._tables[run_id, spec] = read_table([folder], spec)
+            self._tables[run_id, spec] = read_table([self.folder(run_id)], spec)
         return self._tables[run_id, spec]
 
     def results(self, project_id: str, run_id: str | None) -> "Results":

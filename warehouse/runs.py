@@ -19,6 +19,7 @@ from rodal.warehouse.arrow import to_arrow
 from rodal.warehouse.durable import flush, flush_all, move
 from rodal.warehouse.layout import Warehouse, run_number, tree_file
 from rodal.warehouse.schema import FINDINGS, PROJECTS, RUNS
+from rodal.warehouse.seals import seal
 
 Status = Literal["current", "stale", "blocked"]
 _STEMS_PER_ROW_GROUP = 131_072
@@ -41,6 +42,8 @@ class ProjectState:
     code_sha256: str | None = None
     fingerprint: str | None = None
     expires_on: date | None = None
+    edition: int = 1
+    calculated_on: date | None = None
 
     @property
     def gone(self) -> bool:
@@ -65,7 +68,7 @@ def project_states(warehouse: Warehouse, run_id: str | None = None) -> dict[str,
     if run_id is None:
         return {}
     rows = read_table([warehouse.runs / run_id], PROJECTS).select([field.name for field in fields(ProjectState)])
-    return {row["project_id"]: ProjectState(**row) for row in rows.to_pylist()}
+    return {row["project_id"]: ProjectState(**row | {"edition": row["edition"] or 1}) for row in rows.to_pylist()}
 
 
 def table_files(run_folders: Iterable[Path], table: str) -> list[Path]:
@@ -153,9 +156,10 @@ def commit_run(
     run: Mapping[str, object],
     states: Iterable[ProjectState],
 ) -> None:
-    """Write the run's rows of `runs` and `projects`, force its folder to disk, and move the folder under runs/."""
+    """Write the run's rows of `runs` and `projects`, seal its folder, force it to disk and move it under runs/."""
     write_records(run_folder, RUNS, [run])
     write_records(run_folder, PROJECTS, map(asdict, sorted(states, key=lambda state: state.project_id)))
+    seal(run_folder)
     flush_all(run_folder.rglob("*"))
     warehouse.runs.mkdir(exist_ok=True)
     for folder in filter(Path.exists, (warehouse.inputs, warehouse.folder)):

@@ -61,6 +61,8 @@ PROJECTS = ResultSpec(
         Field("code_sha256", "text", "The hash of the code and factors that computed its results"),
         Field("fingerprint", "text", "The hash of its inputs, settings and code; a run skips it while this stays"),
         Field("expires_on", "date", "The day from which it is checked again even so"),
+        Field("edition", "integer", "The edition of the rules that computed its results; null is 1"),
+        Field("calculated_on", "date", "The day that its calculation took as today"),
     ),
 )
 
@@ -87,6 +89,7 @@ RUNS = ResultSpec(
         Field("skipped", "integer", "Those that had not changed"),
         Field("blocked", "integer", "Those with errors"),
         *_LEDGER_HEAD,
+        Field("edition", "integer", "The edition of the rules; null is 1"),
     ),
 )
 
@@ -129,6 +132,9 @@ DATES_DUE = ResultSpec(
 )
 
 _EX_ANTE = Field("ex_ante", "boolean", "Whether the credits are for a forecast, not a measurement")
+_ISSUED_EARLY = Field(
+    "issued_early", "boolean", "Whether --as-of issued the credits before their period's end; none retires until then"
+)
 _VERIFIER = Field("verifier", "text", "Who verified the period")
 _ACCOUNTS = "tradable, buffer, retired, cancelled or deficit"
 LEDGER = ResultSpec(
@@ -156,6 +162,7 @@ LEDGER = ResultSpec(
         Field("reference", "text", "The retirement's reference"),
         Field("previous_sha256", "text", "The hash of the transaction before"),
         Field("sha256", "text", "The hash of its transaction"),
+        _ISSUED_EARLY,
     ),
 )
 BALANCES = ResultSpec(
@@ -189,6 +196,8 @@ ISSUANCES = ResultSpec(
         Field("issued_by", "text", "Who issued it"),
         Field("adjusted_at", "timestamp", "When it was last adjusted, in UTC; null if never"),
         Field("code_sha256", "text", "The hash of the code and factors behind it, as it stands"),
+        Field("edition", "integer", "The edition of the rules behind it, as it stands"),
+        _ISSUED_EARLY,
     ),
 )
 WAIVERS = ResultSpec(

@@ -55,6 +55,9 @@ _CODE = Text(
     "Rodal's code or factor tables changed (hash {old} to {new})",
     "Cambiaron el código de Rodal o sus tablas de factores (hash {old} a {new})",
 )
+_EDITION = Text(
+    "The rules went from edition {old} to edition {new}", "Las reglas pasaron de la edición {old} a la edición {new}"
+)
 _NOTHING_ELSE = Text(", and no input did", ", y ningún dato")
 
 
@@ -121,6 +124,8 @@ class Comparison:
         if old.code_sha256 != new.code_sha256:
             code = _CODE.format(old=str(old.code_sha256)[:8], new=str(new.code_sha256)[:8])
             changes.append(code if changes else code + _NOTHING_ELSE)
+        if old.edition != new.edition:
+            changes.insert(0, _EDITION.format(old=old.edition, new=new.edition))
         return joined([*moved, *changes], "\n")
 
     def _terms(self, period: str) -> Iterator[Text]:

@@ -1,20 +1,15 @@
 """Issuing a verified period."""
 
-from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
 from rodal.accounting.result_tables import PERIOD_HOLDS, PERIODS
 from rodal.core.errors import LedgerError
 from rodal.core.language import Text
-from rodal.ledger.overlaps import check_overlaps
-from rodal.ledger.session import LedgerSession, open_session, require_ended
+from rodal.ledger.gates import Gates, listed
+from rodal.ledger.session import adds_credits, open_session, require_ended, takes_credits
 from rodal.warehouse.journal.records import Claim, Transaction
 from rodal.warehouse.layout import Warehouse
-from rodal.warehouse.schema import FINDINGS
-
-_WARNINGS_SHOWN = 10
 
 _NO_SUCH_PERIOD = Text(
     "{project} has no period {period}. Its periods are: {periods}.",
@@ -31,18 +26,14 @@ _IN_ORDER = Text(
     "Periods go in order: issue {earlier} before {period}.",
     "Los periodos van en orden: emita {earlier} antes que {period}.",
 )
-_HELD = Text(
-    "Period {period} cannot be issued: at its end, stratum {stratum} {why}. Add the stratum's plots to that campaign; "
-    "or, once a later campaign has measured it, issue that later period with --with-held.",
-    "No se puede emitir el periodo {period}: a su cierre, el estrato {stratum} {why}. Añada sus parcelas a esa campaña "
-    "o, cuando una campaña posterior lo haya medido, emita ese periodo posterior con --with-held.",
+_OVERDUE = Text(
+    "Period {period} cannot be issued: at its end, stratum {stratum} was overdue for measurement since {since}. Add "
+    "the stratum's plots to that campaign; or, once a later campaign has measured it, issue that later period with "
+    "--with-held.",
+    "No se puede emitir el periodo {period}: a su cierre, el estrato {stratum} tenía la medición vencida desde el "
+    "{since}. Añada sus parcelas a esa campaña o, cuando una campaña posterior lo haya medido, emita ese periodo "
+    "posterior con --with-held.",
 )
-_HOLDS = {
-    "overdue": Text("was overdue for measurement since {since}", "tenía la medición vencida desde el {since}"),
-    "burnt": Text(
-        "had burnt on {since} and was not measured since", "se había quemado el {since} y seguía sin medirse"
-    ),
-}
 _WARNINGS = Text(
     "{project} has {count} warning(s). Read them all with `rodal check`, then issue with --accept-warnings.",
     "{project} tiene {count} aviso(s). Léalos todos con `rodal check` y luego emita con --accept-warnings.",
@@ -85,61 +76,68 @@ def issue(
         if period not in session.results.claims:
             periods = ", ".join(session.results.claims) or _NONE
             raise LedgerError(_NO_SUCH_PERIOD.format(project=project_id, period=period, periods=periods))
-        if moved_periods := session.to_adjust():
-            raise LedgerError(_ADJUST_FIRST.format(project=project_id, periods=", ".join(moved_periods)))
-        claims = _claims_to_issue(session, period, with_held)
+        gates, is_loss = Gates(session), session.claims[period].reversal > 0
+        # A buffer rate that rose along with the net is posted only through the gates, and a loss never waits for those.
+        lowered = [
+            o.period for o, n in session.restated() if takes_credits(o, n) and not (is_loss and adds_credits(o, n))
+        ]
+        if lowered:
+            raise LedgerError(_ADJUST_FIRST.format(project=project_id, periods=", ".join(lowered)))
+        claims = _claims_to_issue(gates, period, with_held)
         for claim in claims:
             require_ended(claim, as_of)
-        warnings = _warnings(session, claims)
+        warnings = [row for claim in claims if not claim.reversal for row in gates.admit(claim)] + gates.warnings
         if warnings and not accept_warnings:
-            listed = (Text("\n  ", "\n  ") + message for _, message in warnings[:_WARNINGS_SHOWN])
-            raise LedgerError(sum(listed, _WARNINGS.format(project=project_id, count=len(warnings))))
+            raise LedgerError(_WARNINGS.format(project=project_id, count=len(warnings)) + listed(warnings))
         transaction = session.post_claims(
             claims,
             command="issue",
-            reason=str((_LOSS if claims[-1].reversal else _GAIN).format(period=period)),
+            reason=str((_LOSS if is_loss else _GAIN).format(period=period)),
             evidence=session.evidence(),
             verifier=(verifier or "").strip() or None,
-            accepted_warnings=dict(Counter(rule for rule, _ in warnings)),
+            **gates.accepting(warnings),
         )
         return Issued(transaction, is_new=True)
 
 
-def _claims_to_issue(session: LedgerSession, period: str, with_held: bool) -> list[Claim]:
-    """The period's claim, after any held ones that go with it.
+def _claims_to_issue(gates: Gates, period: str, with_held: bool) -> list[Claim]:
+    """The period's claim, after any that waited for its measurements and go with it.
 
     Refuses a period out of turn: earlier ones of its series come first, and so does an earlier loss in another series.
+    Only a loss may pass gains that are held.
     """
-    claims, holds = session.results.claims, session.results.rows(PERIOD_HOLDS)
+    session = gates.session
+    claims, posted, target = session.claims, session.book.postings, session.claims[period]
+    order = list(claims)
     series = {row["period"]: row["series"] for row in session.results.rows(PERIODS)}
+    rows = session.results.rows(PERIOD_HOLDS)
+    rows += [] if gates.current is session.results else gates.current.rows(PERIOD_HOLDS)
+    overdue = {row["period"]: row for row in reversed(rows) if row["reason"] == "overdue"}
 
-    def comes_first(name: str) -> bool:
-        if series[name] == series[period]:
-            return list(claims).index(name) < list(claims).index(period)
-        return claims[name].reversal > 0 and claims[name].end_date < claims[period].end_date
+    def is_before(name: str, later: str) -> bool:
+        return series[name] == series[later] and order.index(name) < order.index(later)
 
-    def refuse_if_held(name: str) -> None:
-        if hold := next((hold for hold in holds if hold["period"] == name), None):
-            why = _HOLDS[hold["reason"]].format(since=hold["since"])
-            raise LedgerError(_HELD.format(period=name, stratum=hold["stratum"], why=why))
+    def is_overdue(name: str) -> bool:
+        """A later loss that was posted alone has measured the stratum, and can no longer bring this period with it."""
+        measured = any(later in posted and later not in overdue and is_before(name, later) for later in order)
+        return name in overdue and not measured and not claims[name].reversal
 
-    waiting = [name for name in claims if name not in session.book.postings and comes_first(name)]
-    for name in waiting:
-        if not any(hold["period"] == name for hold in holds) or series[name] != series[period]:
+    chosen, is_passing = [], False
+    for name, claim in claims.items():
+        earlier_loss = claim.reversal and series[name] != series[period] and claim.end_date < target.end_date
+        if name in posted or not (is_before(name, period) or earlier_loss):
+            continue
+        goes_along = with_held and not earlier_loss and any(row["period"] == name for row in rows)
+        if target.reversal and not claim.reversal:
+            stays_overdue = is_overdue(name) and (period in overdue or not goes_along)
+            if is_passing := is_passing or stays_overdue or bool(gates.holds_on(claim)):
+                continue
+        if goes_along:
+            chosen.append(claim)
+        elif is_overdue(name):
+            raise LedgerError(_OVERDUE.format(**overdue[name]))
+        else:
             raise LedgerError(_IN_ORDER.format(earlier=name, period=period))
-        if not with_held:
-            refuse_if_held(name)
-    refuse_if_held(period)
-    return [claims[name] for name in (*waiting, period)]
-
-
-def _warnings(session: LedgerSession, claims: Sequence[Claim]) -> list[tuple[str, Text]]:
-    """The (rule, message) of each warning: overlaps with other projects, then its own and the portfolio's findings."""
-    overlaps = [finding for claim in claims for finding in check_overlaps(session, claim.period)]
-    runs = {"project": session.state.checked_run_id, "portfolio": session.warehouse.run_ids()[-1]}
-    return [(finding.rule, finding.message) for finding in overlaps] + [
-        (row["rule"], Text(row["message_en"], row["message_es"]))
-        for scope, run_id in runs.items()
-        for row in session.archive.results(session.project_id, run_id).rows(FINDINGS)
-        if row["scope"] == scope and row["severity"] == "warning"
-    ]
+    if is_overdue(period):
+        raise LedgerError(_OVERDUE.format(**overdue[period]))
+    return [*chosen, target]

@@ -1,6 +1,6 @@
 """The entries that bring periods to their claims, or that retire credits."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from rodal.warehouse.journal.book import Book, Lot, lot_of
@@ -32,10 +32,15 @@ def entries_for_claims(book: Book, next_serial: int, claims: Sequence[Claim]) ->
     return draft.entries
 
 
-def entries_for_retirement(book: Book, quantity: int, vintage: int | None) -> list[Entry]:
-    """The entries that retire tradable credits, oldest vintage first. The caller checks that enough are held."""
+def entries_for_retirement(
+    book: Book, quantity: int, vintage: int | None, unended: Collection[str] = ()
+) -> list[Entry]:
+    """The entries that retire tradable credits, oldest vintage first, and none of the `unended` periods.
+
+    The caller checks that enough are held.
+    """
     draft = _Draft(book, 0)
-    lots = (lot for lot in book.lots["tradable"] if vintage in (None, lot.vintage))
+    lots = (lot for lot in book.lots["tradable"] if vintage in (None, lot.vintage) and lot.period not in unended)
     draft.take("retirement", None, "tradable", "retired", quantity, _oldest_first(lots))
     return draft.entries
 

@@ -1,6 +1,6 @@
 """Days of a contract that another project has already issued.
 
-Within one project nothing overlaps once every issued period agrees with the calculation, which issuing demands.
+Within one project nothing counts twice once no issued period stands above the calculation, which issuing demands.
 """
 
 from collections.abc import Iterator
@@ -11,11 +11,12 @@ from pathlib import Path
 import duckdb
 import pyarrow as pa
 
-from rodal.accounting.result_tables import CREDITED_SPANS
+from rodal.accounting.result_tables import CONTRACT_REGISTRY, CREDITED_SPANS
 from rodal.core.errors import LedgerError
 from rodal.core.findings import Finding
 from rodal.core.language import Text
 from rodal.ledger.session import LedgerSession
+from rodal.warehouse.land import land_names
 from rodal.warehouse.runs import ProjectState
 
 _DAYS = Text(
@@ -23,10 +24,10 @@ _DAYS = Text(
     "El contrato {contract} del {first} al {last} ya se emitió en el periodo {period} de {project}",
 )
 _SAME_LAND = Text(
-    ", which has the same registry_id. The same days are never issued twice: keep the contract in one project, and "
-    "adjust the other.",
-    ", con el mismo registry_id. Los mismos días no se emiten dos veces: deje el contrato en un solo proyecto y ajuste "
-    "el otro.",
+    ", which has the same registry_id or cadastral_reference. The same days are never issued twice: keep the contract "
+    "in one project, and adjust the other.",
+    ", con el mismo registry_id o cadastral_reference. Los mismos días no se emiten dos veces: deje el contrato en un "
+    "solo proyecto y ajuste el otro.",
 )
 _RENAMED = Text(
     ", which is this project under its former id. Give it that id again in project.yaml.",
@@ -38,22 +39,27 @@ _SAME_ID = Text(
 )
 
 _OVERLAPS = """
-    select o.project_id, coalesce(n.registry_id = o.registry_id, false), o.period, n.contract_id,
+    select o.project_id, {same_land}, o.period, n.contract_id,
            greatest(n.start_date, o.start_date), least(n.end_date, o.end_date)
-    from new_spans n join old_spans o on {same_contract}
+    from {pairs}
     where n.period = $period and n.start_date <= o.end_date and o.start_date <= n.end_date
       and coalesce(n.activity = o.activity, true)
       and (o.run_id, o.project_id, o.period) in (select (run_id, project_id, period) from issued)
     qualify row_number() over (partition by o.project_id order by n.contract_id, o.period, o.start_date) = 1
 """
-_BY_REGISTRY = "n.registry_id = o.registry_id"
-_BY_CONTRACT_ID = "n.contract_id = o.contract_id and (n.registry_id = o.registry_id) is null"
+_BY_LAND = """
+    (from new_spans join land using (run_id, project_id, contract_id, stratum)) n
+    join (from old_spans join land using (run_id, project_id, contract_id, stratum)) o on n.land = o.land
+"""
+_BY_CONTRACT_ID = (
+    "new_spans n join old_spans o on n.contract_id = o.contract_id and (n.registry_id = o.registry_id) is null"
+)
 
 
 @dataclass(frozen=True)
 class _Overlap:
     project: str
-    same_registry_id: bool
+    same_land: bool
     period: str
     contract: str
     first: date
@@ -68,7 +74,7 @@ def check_overlaps(session: LedgerSession, period: str) -> list[Finding]:
     warnings = []
     for overlap in _overlaps(session, period):
         days = _DAYS.format(**vars(overlap))
-        if overlap.same_registry_id:
+        if overlap.same_land:
             raise LedgerError(days + _SAME_LAND)
         if _is_former_id(session, session.states[overlap.project]):
             raise LedgerError(days + _RENAMED)
@@ -106,12 +112,15 @@ def _overlaps(session: LedgerSession, period: str) -> list[_Overlap]:
     issued = list(_issued_elsewhere(session))
     if not issued:
         return []
-    spans = [session.archive.table(run_id, CREDITED_SPANS) for run_id in sorted({row["run_id"] for row in issued})]
+    run_ids = sorted({row["run_id"] for row in issued})
+    spans = [session.archive.table(run_id, CREDITED_SPANS) for run_id in run_ids]
+    contracts = (session.archive.table(run_id, CONTRACT_REGISTRY) for run_id in {*run_ids, session.results.run_id})
     with duckdb.connect() as connection:
         connection.register("issued", pa.Table.from_pylist(issued))
         connection.register("old_spans", pa.concat_tables(spans, promote_options="default"))
         connection.register("new_spans", session.results.table(CREDITED_SPANS))
-        queries = (_OVERLAPS.format(same_contract=same) for same in (_BY_REGISTRY, _BY_CONTRACT_ID))
+        connection.register("land", land_names(contracts))
+        queries = (_OVERLAPS.format(pairs=pairs, same_land=pairs is _BY_LAND) for pairs in (_BY_LAND, _BY_CONTRACT_ID))
         return [
             _Overlap(*row)
             for query in queries

@@ -3,7 +3,10 @@
 import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from datetime import date
 from pathlib import Path
+
+import pyarrow as pa
 
 from rodal import __version__
 from rodal.accounting.result_tables import CREDITS, PERIODS
@@ -11,7 +14,8 @@ from rodal.core.columns import ResultSpec
 from rodal.core.errors import WarehouseError
 from rodal.core.language import Text, current_language
 from rodal.intake.files import InputStore
-from rodal.ledger.replay import computed_table, first_error
+from rodal.ledger.earlier_editions import stored_problems, under_todays_rules
+from rodal.ledger.replay import computed_claims, computed_table, first_error
 from rodal.reports.archive import computed_specs
 from rodal.reports.archive.comparison import close, table_difference
 from rodal.reports.archive.format import Calculation, csv_bytes
@@ -23,9 +27,11 @@ from rodal.tasks.pull import Snapshot
 from rodal.tasks.runners.direct import Runner
 from rodal.tasks.runners.process_setup import load_validator
 from rodal.tasks.validate import Outcome
-from rodal.warehouse.code_version import code_sha256
+from rodal.warehouse.arrow import to_arrow
+from rodal.warehouse.code_version import EDITION, code_sha256
 from rodal.warehouse.durable import flush_all
 from rodal.warehouse.journal.chain import Ledger
+from rodal.warehouse.journal.records import Claim
 from rodal.warehouse.layout import Warehouse
 from rodal.warehouse.runs import new_run_id, utc_now
 from rodal.warehouse.schema import FINDINGS, INPUT_FILES
@@ -58,6 +64,8 @@ class RebuiltRun:
     net_tco2e: float | None = None
     """Of all its periods, as rebuilt; None if its inputs do not compute."""
     differences: list[Text] = field(default_factory=list)
+    notes: list[Text] = field(default_factory=list)
+    """For a run of an earlier edition, what today's rules give. None of it is a difference."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +79,7 @@ class Rebuilt:
 
     @property
     def agrees(self) -> bool:
-        """Whether every archived run was reproduced with no difference."""
+        """Whether every archived run was reproduced or, if of an earlier edition, agrees with itself and the ledger."""
         return not any(run.differences for run in self.runs)
 
 
@@ -84,7 +92,7 @@ def rebuild(path: Path, warehouse: Warehouse | None = None) -> Rebuilt:
     if warehouse:
         _refuse_used(warehouse)
     with open_evidence(path) as evidence, tempfile.TemporaryDirectory(prefix="rodal-") as scratch:
-        posted = evidence.posted_nets_tco2e()
+        posted = evidence.posted_claims()
         load_validator()
         runs: list[RebuiltRun] = []
         published = False
@@ -93,7 +101,8 @@ def rebuild(path: Path, warehouse: Warehouse | None = None) -> Rebuilt:
             if warehouse and not runs and not outcome.errors:
                 _publish(evidence, outcome, warehouse)
                 published = True
-            runs.append(_compare(evidence, calculation, outcome, posted[calculation.run_id]))
+            check = _compare if calculation.edition >= EDITION else _check_earlier_edition
+            runs.append(check(evidence, calculation, outcome, posted[calculation.run_id]))
         return Rebuilt(evidence.manifest.project_id, len(evidence.hashes), runs, published)
 
 
@@ -110,12 +119,39 @@ def _snapshot(evidence: Evidence, calculation: Calculation, store: InputStore) -
         calculation.methodology,
         as_of=calculation.as_of,
         fixed=calculation.fixed_values,
+        today=calculation.calculated_on or date.today(),
     )
 
 
-def _compare(
-    evidence: Evidence, calculation: Calculation, outcome: Outcome, posted_nets_tco2e: dict[str, float]
+def _check_earlier_edition(
+    evidence: Evidence, calculation: Calculation, outcome: Outcome, claims: list[Claim]
 ) -> RebuiltRun:
+    def archived(spec: ResultSpec) -> pa.Table:
+        """An archived table, with nulls in the columns that its release lacked."""
+        path = calculation.table_path(spec.name, "parquet")
+        parts = [evidence.table(path)] if calculation.tables.get(spec.name) or path in evidence.hashes else []
+        try:
+            return pa.concat_tables([to_arrow(spec, "", []), *parts], promote_options="default")
+        except pa.ArrowException:
+            raise evidence.lacks(path) from None
+
+    run = RebuiltRun(calculation.run_id, list(dict.fromkeys(claim.period for claim in claims)))
+    run.differences += stored_problems(archived, claims)
+    for name, count in calculation.tables.items():
+        parquet, csv = (calculation.table_path(name, suffix) for suffix in ("parquet", "csv"))
+        if csv in evidence.hashes:
+            run.rows_compared += count
+            if evidence.read(csv) != csv_bytes(evidence.table(parquet)):
+                run.differences.append(_CSV.format(file=csv))
+    today = computed_claims(outcome)
+    run.net_tco2e = None if outcome.errors else sum((claim.net_tco2e for claim in today.values()), 0.0)
+    nets = {row["period"]: row["net_tco2e"] for row in archived(PERIODS).to_pylist()}
+    run.notes += under_todays_rules(calculation.edition, nets, today, outcome.findings)
+    return run
+
+
+def _compare(evidence: Evidence, calculation: Calculation, outcome: Outcome, claims: list[Claim]) -> RebuiltRun:
+    posted_nets_tco2e = {claim.period: claim.net_tco2e for claim in claims}
     run = RebuiltRun(calculation.run_id, list(posted_nets_tco2e))
     specs = {spec.name: spec for spec in computed_specs(calculation.methodology)}
     if error := first_error(outcome):

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,7 +15,7 @@ from rodal.warehouse.journal.chain import Ledger
 from rodal.warehouse.journal.rounding import NOISE_TCO2E, at_zero
 from rodal.warehouse.layout import Warehouse
 from rodal.warehouse.results import Archive, Results
-from rodal.warehouse.runs import ProjectState, project_states, utc_now, write_records
+from rodal.warehouse.runs import ProjectState, utc_now, write_records
 from rodal.warehouse.schema import RECALCULATIONS
 from rodal.warehouse.summary import RunSummary
 
@@ -94,20 +93,20 @@ def compare_with_ledger(
 def _drifts(archive: Archive, ledger: Ledger, states: Sequence[ProjectState]) -> Iterator[Drift]:
     from rodal.ledger.causes import Comparison, Side
 
-    states_after = cache(lambda run_id: project_states(archive.warehouse, run_id))
     for state in states:
         project_id = state.project_id
         today = Side(archive.results(project_id, None if state.gone else state.results_run_id), state)
         materiality_pct = _materiality_pct(archive.results(project_id, state.results_run_id))
         comparisons: dict[str, Comparison] = {}
-        for period, postings in ledger.books[project_id].postings.items():
+        book = ledger.books[project_id]
+        for period, postings in book.postings.items():
             old, run_id = postings[-1].claim, postings[-1].transaction.run_id
-            new = today.results.claims.get(period) or at_zero(old)
+            new = book.keeping_rate(today.results.claims.get(period) or at_zero(old))
             difference, moves = new.net_tco2e - old.net_tco2e, old.credits != new.credits
             causes = Text("", "")
             if moves or abs(difference) > NOISE_TCO2E:
                 issued = archive.results(project_id, None if old.vanished else run_id)
-                comparison = Comparison(Side(issued, states_after(run_id)[project_id]), today)
+                comparison = Comparison(Side(issued, archive.states(run_id)[project_id]), today)
                 causes = comparisons.setdefault(issued.run_id, comparison).causes(period)
             yield Drift(
                 project_id,

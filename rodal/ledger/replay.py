@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from datetime import date
 from pathlib import Path
 
 import pyarrow as pa
@@ -21,13 +22,15 @@ from rodal.accounting.result_tables import (
 from rodal.core.columns import Field, ResultSpec
 from rodal.core.errors import RodalError
 from rodal.core.language import Text, current_language
+from rodal.ledger.earlier_editions import stored_problems, under_todays_rules
 from rodal.tasks.compute import evaluate
 from rodal.tasks.pull import Snapshot
 from rodal.tasks.runners.batches import in_batches
 from rodal.tasks.runners.process_setup import load_validator
 from rodal.tasks.validate import Outcome
 from rodal.warehouse.arrow import to_arrow
-from rodal.warehouse.code_version import code_sha256
+from rodal.warehouse.code_version import EDITION, code_sha256
+from rodal.warehouse.journal.book import Book
 from rodal.warehouse.journal.chain import Ledger
 from rodal.warehouse.journal.records import Claim, Evidence, Transaction
 from rodal.warehouse.journal.rounding import NOISE_TCO2E
@@ -61,10 +64,13 @@ _OTHER_CODE = Text(
 )
 
 
-def replay(archive: Archive, ledger: Ledger, transactions: Sequence[Transaction]) -> Iterator[Text]:
+def replay(
+    archive: Archive, ledger: Ledger, transactions: Sequence[Transaction], notes: list[Text] | None = None
+) -> Iterator[Text]:
     """Recompute these transactions from their stored inputs, and yield each disagreement.
 
-    Transactions from one run of a project share one calculation.
+    Transactions from one run of a project share one calculation. One of an earlier edition is checked against its
+    stored results instead, and what today's rules give goes into `notes`.
     """
     by_run: dict[tuple[str, str], list[Transaction]] = {}
     for transaction in transactions:
@@ -77,7 +83,15 @@ def replay(archive: Archive, ledger: Ledger, transactions: Sequence[Transaction]
             group = by_run[outcome.snapshot.project_id, outcome.snapshot.folder]
             for transaction in group:
                 where = _WHERE.format(number=transaction.number, project=transaction.project_id, run=transaction.run_id)
-                problems = list(_claim_problems(transaction, outcome))
+                if transaction.evidence and (edition := transaction.evidence.edition) < EDITION:
+                    stored = archive.results(transaction.project_id, transaction.run_id)
+                    yield from (where + problem for problem in stored_problems(stored.table, transaction.claims))
+                    nets = {claim.period: claim.net_tco2e for claim in transaction.claims}
+                    today = under_todays_rules(edition, nets, computed_claims(outcome), outcome.findings)
+                    if notes is not None:
+                        notes += (where + note for note in today)
+                    continue
+                problems = list(_claim_problems(transaction, outcome, ledger.books[transaction.project_id]))
                 if not problems and transaction is group[0]:
                     problems += _table_problems(archive, transaction, outcome)
                 yield from (where + problem + _code_change_note(transaction.evidence) for problem in problems)
@@ -88,7 +102,13 @@ def _snapshot(archive: Archive, ledger: Ledger, transaction: Transaction, eviden
     fixed = ledger.books[transaction.project_id].fixed_values_given_to(transaction.run_id)
     files = tuple(as_input_file(archive.warehouse, stored) for stored in evidence.inputs)
     return Snapshot(
-        transaction.project_id, transaction.run_id, files, evidence.methodology, as_of=evidence.as_of, fixed=fixed
+        transaction.project_id,
+        transaction.run_id,
+        files,
+        evidence.methodology,
+        as_of=evidence.as_of,
+        fixed=fixed,
+        today=evidence.calculated_on or date.today(),
     )
 
 
@@ -107,16 +127,21 @@ def _rows(outcome: Outcome, spec: ResultSpec) -> list[Row]:
     return list(computed_table(outcome, spec, outcome.snapshot.folder).to_pylist())
 
 
-def _claim_problems(transaction: Transaction, outcome: Outcome) -> Iterator[Text]:
+def computed_claims(outcome: Outcome) -> dict[str, Claim]:
+    """What issuing each of an outcome's periods would give, by period."""
+    return claims_of(_rows(outcome, PERIODS), _rows(outcome, CREDITS))
+
+
+def _claim_problems(transaction: Transaction, outcome: Outcome, book: Book) -> Iterator[Text]:
     if error := first_error(outcome):
         yield _FAILS.format(error=error)
         return
-    replayed = claims_of(_rows(outcome, PERIODS), _rows(outcome, CREDITS))
+    replayed = computed_claims(outcome)
     for claim in transaction.claims:
         again = replayed.get(claim.period)
         if not _agree(claim.net_tco2e, net := again.net_tco2e if again else 0.0):
             yield _NET.format(period=claim.period, posted=claim.net_tco2e, replayed=net)
-        elif again and not _agree(_details(claim), _details(again)):
+        elif again and not _agree(_details(claim), _details(book.keeping_rate(again, transaction.number))):
             yield _DETAILS.format(period=claim.period)
     fixed = {row["name"]: row["value"] for row in _rows(outcome, FIXED_VALUES)}
     if transaction.evidence and not _agree(transaction.evidence.fixed_values, {**fixed, **outcome.snapshot.fixed}):

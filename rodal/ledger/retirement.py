@@ -1,16 +1,23 @@
 """Retiring tradable credits for a beneficiary."""
 
+import re
 from dataclasses import dataclass
 from datetime import date
 
 from rodal.core.errors import LedgerError, UsageError
 from rodal.core.language import Text
+from rodal.core.names import letters_and_digits
 from rodal.ledger.movements import entries_for_retirement
-from rodal.ledger.session import LedgerSession, not_blank, open_session
-from rodal.warehouse.journal.records import Claim, Transaction
+from rodal.ledger.risk import credits_at_risk, results_beyond_as_of
+from rodal.ledger.session import LedgerSession, not_blank, open_session, takes_credits
+from rodal.warehouse.code_version import EDITION
+from rodal.warehouse.journal.records import Transaction
 from rodal.warehouse.layout import Warehouse
-from rodal.warehouse.runs import project_states
 
+_NOT_DIGITS = Text(
+    "The quantity is {quantity}. Write whole credits in digits alone, with no point, comma, sign or space, as in 1200.",
+    "La cantidad es {quantity}. Escríbala solo con dígitos, sin punto, coma, signo ni espacio, como 1200.",
+)
 _NOT_POSITIVE = Text("The quantity must be 1 or more.", "La cantidad debe ser 1 o más.")
 _REFERENCE_USED = Text(
     "Reference {reference} already retired {quantity} credit(s) of {project} for {beneficiary}, on {day}. Give the "
@@ -36,6 +43,16 @@ _TOO_FEW = Text(
 )
 _OF_VINTAGE = Text(" of vintage {vintage}", " del año {vintage}")
 _OVER_DEFICIT = Text(" beyond its deficit of {deficit}", " por encima de su déficit de {deficit}")
+_UNENDED = Text(
+    " Period {period} was issued with --as-of, and its credits cannot be retired until it ends, on {day}.",
+    " El periodo {period} se emitió con --as-of, y sus créditos no se pueden retirar hasta que termine, el {day}.",
+)
+_AT_RISK = Text(
+    "{project} can retire {free} credit(s), not {quantity}: a disturbance puts {at_risk} at risk, and the buffer has "
+    "{buffer}. The table `disturbances` lists it. Measure that land, and run again.",
+    "{project} puede retirar {free} crédito(s) y no {quantity}: una perturbación pone {at_risk} en riesgo y la reserva "
+    "tiene {buffer}. La tabla `disturbances` la muestra. Mida esa tierra y vuelva a ejecutar.",
+)
 _REASON = Text("Retirement for {beneficiary}", "Retiro a favor de {beneficiary}")
 
 
@@ -48,31 +65,31 @@ class Retired:
 
 
 def retire(
-    warehouse: Warehouse, project_id: str, quantity: int, beneficiary: str, reference: str, vintage: int | None = None
+    warehouse: Warehouse,
+    project_id: str,
+    quantity: int | str,
+    beneficiary: str,
+    reference: str,
+    vintage: int | None = None,
 ) -> Retired:
     """Retire a project's oldest tradable credits, or those of one vintage, for a beneficiary.
 
-    A reference names one retirement in the whole warehouse, so repeating a command never retires twice.
+    A reference names one retirement in the whole warehouse, however it is spelt, so a repeat never retires twice.
     """
     beneficiary, reference = not_blank(beneficiary, "--beneficiary"), not_blank(reference, "--reference")
-    if quantity < 1:
-        raise UsageError(_NOT_POSITIVE)
+    quantity = _whole_number(quantity)
     with open_session(warehouse, project_id) as session:
-        if earlier := next((t for t in session.ledger.transactions if t.reference == reference), None):
-            done = {
-                "project": earlier.project_id,
-                "quantity": sum(entry.quantity for entry in earlier.entries),
-                "beneficiary": earlier.beneficiary,
-            }
-            if (*done.values(), earlier.vintage) != (project_id, quantity, beneficiary, vintage):
-                raise LedgerError(_REFERENCE_USED.format(reference=reference, day=earlier.recorded_at.date(), **done))
+        if earlier := _earlier_retirement(session, reference, (project_id, quantity, beneficiary, vintage)):
             return Retired(earlier, is_new=False)
         _require_losses_posted(session)
-        _require_enough(session, quantity, vintage)
+        unended = {
+            old.period: old.end_date for old in session.book.standing.values() if not old.has_ended(date.today())
+        }
+        _require_enough(session, quantity, vintage, unended)
         transaction = session.post(
             command="retire",
             reason=str(_REASON.format(beneficiary=beneficiary)),
-            entries=entries_for_retirement(session.book, quantity, vintage),
+            entries=entries_for_retirement(session.book, quantity, vintage, unended),
             beneficiary=beneficiary,
             reference=reference,
             vintage=vintage,
@@ -80,34 +97,75 @@ def retire(
         return Retired(transaction, is_new=True)
 
 
+def _whole_number(quantity: object) -> int:
+    """Read a quantity of plain digits. Nothing is rounded: 1.200 is twelve hundred to some, and one to others."""
+    if not re.fullmatch("[0-9]{1,18}", str(quantity)):
+        raise UsageError(_NOT_DIGITS.format(quantity=str(quantity)[:40]))
+    if not (whole := int(str(quantity))):
+        raise UsageError(_NOT_POSITIVE)
+    return whole
+
+
+def _earlier_retirement(session: LedgerSession, reference: str, details: tuple[object, ...]) -> Transaction | None:
+    """The retirement that this one repeats. Raises LedgerError if the reference served for other details."""
+
+    def key(spelling: str) -> str:
+        return letters_and_digits(spelling) or spelling
+
+    def details_of(done: Transaction) -> tuple[object, ...]:
+        return done.project_id, sum(entry.quantity for entry in done.entries), done.beneficiary, done.vintage
+
+    # Release 0.1.0 told spellings apart, so there may be several: the very one goes first.
+    same = [done for done in session.ledger.transactions if done.reference and key(done.reference) == key(reference)]
+    same.sort(key=lambda done: done.reference != reference)
+    repeated = next((done for done in same if details_of(done) == details), None)
+    if same and not repeated:
+        project, quantity, beneficiary, _ = details_of(same[0])
+        used = {"reference": same[0].reference, "day": same[0].recorded_at.date()}
+        raise LedgerError(_REFERENCE_USED.format(project=project, quantity=quantity, beneficiary=beneficiary, **used))
+    return repeated
+
+
 def _require_losses_posted(session: LedgerSession) -> None:
     """Refuse while a loss or a decrease is not posted. A blocked project is judged by its last good results."""
     session.require_present()
-    session.require_reaching([*session.book.standing.values(), *_losses_hidden_by_as_of(session)])
+    beyond = (c for results in results_beyond_as_of(session.archive, session.state) for c in results.claims.values())
+    hidden_losses = [claim for claim in beyond if claim.reversal and claim.end_date <= date.today()]
+    session.require_reaching([*session.book.standing.values(), *hidden_losses])
     for old, new in session.restated():
-        if new.whole < old.whole or new.tradable < old.tradable:
+        if takes_credits(old, new):
             raise LedgerError(_ADJUSTMENT_WAITS.format(project=session.project_id, period=old.period))
-    for period, claim in session.results.claims.items():
+    for period, claim in session.claims.items():
         if claim.reversal and period not in session.book.postings:
             raise LedgerError(_REVERSAL_WAITS.format(project=session.project_id, period=period))
 
 
-def _losses_hidden_by_as_of(session: LedgerSession) -> list[Claim]:
-    """The losses, ended by today, in the latest results that reach beyond the current results' --as-of."""
-    if as_of := session.state.as_of:
-        for run_id in reversed(session.warehouse.run_ids()):
-            state = project_states(session.warehouse, run_id).get(session.project_id)
-            if state and state.results_run_id and (state.as_of or date.max) > as_of:
-                claims = session.archive.results(session.project_id, state.results_run_id).claims.values()
-                return [claim for claim in claims if claim.reversal and claim.end_date <= date.today()]
-    return []
-
-
-def _require_enough(session: LedgerSession, quantity: int, vintage: int | None) -> None:
-    balances = session.book.balances
-    held = sum(lot.quantity for lot in session.book.lots["tradable"] if vintage in (None, lot.vintage))
+def _require_enough(session: LedgerSession, quantity: int, vintage: int | None, unended: dict[str, date]) -> None:
+    """Refuse more than is held, or what is owed to the deficit, or what stands in for credits at risk."""
+    project, balances, lots = session.project_id, session.book.balances, session.book.lots["tradable"]
+    asked = [lot for lot in lots if vintage in (None, lot.vintage)]
+    held = sum(lot.quantity for lot in asked if lot.period not in unended)
     which = Text("", "") if vintage is None else _OF_VINTAGE.format(vintage=vintage)
-    if (unowed := max(balances["tradable"] - balances["deficit"], 0)) < held:
+    unowed = max(sum(lot.quantity for lot in lots if lot.period not in unended) - balances["deficit"], 0)
+    if unowed < held:
         held, which = unowed, _OVER_DEFICIT.format(deficit=balances["deficit"])
     if held < quantity:
-        raise LedgerError(_TOO_FEW.format(project=session.project_id, held=held, which=which, quantity=quantity))
+        waiting = (
+            _UNENDED.format(period=p, day=day) for p, day in unended.items() if any(p == x.period for x in asked)
+        )
+        raise LedgerError(sum(waiting, _TOO_FEW.format(project=project, held=held, which=which, quantity=quantity)))
+    at_risk, buffer = _at_risk(session), balances["buffer"]
+    if (free := max(unowed - max(at_risk - buffer, 0), 0)) < quantity:
+        raise LedgerError(
+            _AT_RISK.format(project=project, free=free, quantity=quantity, at_risk=at_risk, buffer=buffer)
+        )
+
+
+def _at_risk(session: LedgerSession) -> int:
+    """The credits at risk. Results that stop before today, or are of an earlier edition, may miss a disturbance."""
+    state, today, more = session.state, date.today(), []
+    if state.edition < EDITION or (state.as_of and state.as_of < today):
+        from rodal.ledger.recomputed import recompute
+
+        more.append(recompute(session, state.as_of and max(state.as_of, today)))
+    return credits_at_risk(session.archive, state, session.book, more)

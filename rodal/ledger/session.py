@@ -86,9 +86,14 @@ class LedgerSession:
         """The project's last good results, which are older than the latest run if the project is stale."""
         return self.archive.results(self.project_id, self.state.results_run_id)
 
+    @cached_property
+    def claims(self) -> dict[str, Claim]:
+        """What posting each calculated period would give. A buffer rate never falls below the one issued."""
+        return {period: self.book.keeping_rate(claim) for period, claim in self.results.claims.items()}
+
     def restated(self) -> list[tuple[Claim, Claim]]:
         """Each issued period's claim as it stands in the ledger, paired with the claim as calculated now."""
-        return [(old, self.results.claims.get(name) or at_zero(old)) for name, old in self.book.standing.items()]
+        return [(old, self.claims.get(name) or at_zero(old)) for name, old in self.book.standing.items()]
 
     def to_adjust(self) -> list[str]:
         """The issued periods whose whole credits no longer match the calculation."""
@@ -143,6 +148,8 @@ class LedgerSession:
             rodal_version=self.results.rodal_version,
             inputs=self.results.inputs,
             fixed_values=(calculated if fixing else {}) | self.book.fixed_values,
+            edition=self.state.edition,
+            calculated_on=self.state.calculated_on,
         )
 
     def post(self, **details: Any) -> Transaction:
@@ -188,6 +195,16 @@ def require_ended(claim: Claim, as_of: date | None) -> None:
     """Raise LedgerError if a period cannot yet be issued on `as_of`, by default today."""
     if claim.due_from > (as_of or date.today()):
         raise LedgerError(_FUTURE.format(period=claim.period, day=claim.due_from))
+
+
+def adds_credits(old: Claim, new: Claim) -> bool:
+    """Whether restating a period would issue credits, or give back some that its loss took."""
+    return new.whole > old.whole or new.tradable > old.tradable
+
+
+def takes_credits(old: Claim, new: Claim) -> bool:
+    """Whether restating a period would cancel credits, or move tradable ones to the buffer."""
+    return new.whole < old.whole or new.tradable < old.tradable
 
 
 def not_blank(text: str, option: str) -> str:

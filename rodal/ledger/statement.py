@@ -14,7 +14,7 @@ from rodal.warehouse.journal.tables import Row, entry_rows
 COLUMNS = (
     *("project_id", "date", "entry_id", "movement", "period", "vintage", "serial_start", "serial_end"),
     *ACCOUNTS,
-    *("ex_ante", "beneficiary", "reference", "reason", "recorded_by"),
+    *("ex_ante", "beneficiary", "reference", "reason", "recorded_by", "issued_early"),
 )
 _SHEET = Text("Statement", "Estado de cuenta")
 _FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r")

@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from rodal.core.errors import WarehouseError
 from rodal.core.language import Text
+from rodal.warehouse import layout
 from rodal.warehouse.arrow import records_to_arrow
 from rodal.warehouse.durable import sha256_of
 from rodal.warehouse.journal.chain import Ledger, read_ledger
@@ -19,9 +20,11 @@ from rodal.warehouse.layout import Warehouse
 from rodal.warehouse.locking import locked
 from rodal.warehouse.reading import catch_up, open_published
 from rodal.warehouse.results import Archive
+from rodal.warehouse.seals import altered_files
 from rodal.warehouse.sql import parquet_scan, quoted
 
 _ROWS_ONLY_IN = "select count(*) from (from {} except all from {})"
+_COLUMNS_OF = "select column_name from duckdb_columns() where table_name = ?"
 
 _TABLE_EDITED = Text(
     "The table {table} in {place} does not match ledger.jsonl: {missing} row(s) are missing or edited, and {extra} do "
@@ -45,6 +48,11 @@ _RUN_MISSING = Text(
     "Run {run}, from which transaction {number} was posted, is missing. Put it back from a backup.",
     "Falta la ejecución {run}, de la que salió la transacción {number}. Repóngala desde una copia.",
 )
+_RESULT_EDITED = Text(
+    "The stored result runs/{run}/{file} is missing, added or does not match its hash. Put the run back from a backup.",
+    "El resultado guardado runs/{run}/{file} falta, sobra o no coincide con su hash. Reponga la ejecución desde una "
+    "copia.",
+)
 _RUN_UNREADABLE = Text(
     "A file under runs/ cannot be read ({cause}). Put it back from a backup.",
     "No se puede leer un archivo de runs/ ({cause}). Repóngalo desde una copia.",
@@ -61,10 +69,12 @@ class Verification:
     replayed: int = 0
     sha256: str = ""
     """The ledger's last hash. Kept elsewhere, it shows even a rewriting of the whole warehouse."""
+    notes: list[Text] = field(default_factory=list)
+    """What today's rules would give for transactions of an earlier edition. None of it is a problem."""
 
 
 def verify(warehouse: Warehouse, quick: bool = False) -> Verification:
-    """Check the ledger's chain, its published tables and the stored inputs' hashes.
+    """Check the ledger's chain, its published tables, and the hashes of the stored inputs and posted results.
 
     Unless `quick`, every issuance and adjustment with evidence is also calculated again from its stored inputs.
     """
@@ -85,11 +95,16 @@ def verify(warehouse: Warehouse, quick: bool = False) -> Verification:
         run_ids = warehouse.run_ids()
     found.inputs = len(hashes)
     sound = list(_with_sound_evidence(ledger, hashes, run_ids, found.problems))
+    if warehouse.format_version() > 1:  # format 1, which stays as it is on read-only media, has no hashes of results
+        for run_id in sorted({transaction.run_id for transaction in ledger.transactions}.intersection(run_ids)):
+            found.problems += (
+                _RESULT_EDITED.format(run=run_id, file=f) for f in altered_files(warehouse.runs / run_id)
+            )
     try:
         if not quick:
             from rodal.ledger.replay import replay
 
-            found.problems += replay(Archive(warehouse), ledger, sound)
+            found.problems += replay(Archive(warehouse), ledger, sound, found.notes)
             found.replayed = len(sound)
     except (pa.ArrowException, OSError) as cause:
         found.problems.append(_RUN_UNREADABLE.format(cause=cause))
@@ -123,7 +138,13 @@ def _input_path(sha256: str) -> str:
 def _published_problems(warehouse: Warehouse, ledger: Ledger) -> Iterator[Text]:
     with open_published(warehouse) as connection:
         for spec, rows in ledger_tables(ledger).items():
-            connection.register("recorded", records_to_arrow(spec, rows))
+            recorded = records_to_arrow(spec, rows)
+            if warehouse.format_version() < layout.FORMAT_VERSION:  # an earlier release published fewer columns
+                published = connection.execute(_COLUMNS_OF, [spec.name]).fetchall()
+                recorded = recorded.select([name for name in recorded.column_names if (name,) in published])
+                if not published and not len(recorded):
+                    continue
+            connection.register("recorded", recorded)
             files = sorted((warehouse.parquet / spec.name).rglob("*.parquet"))
             for place, table in ((warehouse.database.name, quoted(spec.name)), ("parquet/", parquet_scan(files))):
                 try:

@@ -45,12 +45,13 @@ def waive(warehouse: Warehouse, project_id: str, rule: str, reason: str) -> Waiv
     rule, reason = not_blank(rule, "RULE"), not_blank(reason, "--reason")
     with open_session(warehouse, project_id) as session:
         gates = Gates(session)
-        holds = {row["fingerprint"]: row for row in gates.holds if row["rule"] == rule}
         severities = {row["severity"] for row in gates.findings if row["rule"] == rule}
-        if not holds and (severity := next((name for name in _NOT_A_HOLD if name in severities), None)):
-            raise LedgerError(_NOT_A_HOLD[severity].format(project=project_id, rule=rule))
-        session.require_current()
+        if "error" not in severities:
+            session.require_current()
+        holds = {row["fingerprint"]: row for row in gates.holds if row["rule"] == rule and "error" not in severities}
         if not holds:
+            if severity := next((name for name in _NOT_A_HOLD if name in severities), None):
+                raise LedgerError(_NOT_A_HOLD[severity].format(project=project_id, rule=rule))
             rules = sorted({row["rule"] for row in gates.holds})
             others = _ITS_HOLDS.format(hint=did_you_mean(rule, rules), rules=", ".join(rules)) if rules else _NO_HOLDS
             raise LedgerError(_NO_SUCH_HOLD.format(project=project_id, rule=rule) + others)

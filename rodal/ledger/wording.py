@@ -35,6 +35,8 @@ HEADINGS = {
     "serial_start": Text("First serial", "Serie inicial"),
     "serial_end": Text("Last serial", "Serie final"),
     "ex_ante": Text("Ex ante", "Ex ante"),
+    "issued_early": Text("Issued early", "Emisión anticipada"),
+    "at_risk": Text("At risk", "En riesgo"),
     "beneficiary": Text("Beneficiary", "Beneficiario"),
     "reference": Text("Reference", "Referencia"),
     "reason": Text("Reason", "Motivo"),

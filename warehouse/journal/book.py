@@ -1,6 +1,8 @@
 """A project's holdings, found by applying its entries in order. An entry that breaks a rule is not applied."""
 
+import math
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 
 from rodal.core.language import Text
 from rodal.warehouse.journal.records import ACCOUNTS, Account, Claim, Entry, Transaction
@@ -54,6 +56,11 @@ class Posting:
     claim: Claim
     transaction: Transaction
 
+    @property
+    def is_early(self) -> bool:
+        """Whether it was posted, by --as-of, before its period had ended."""
+        return not self.claim.has_ended(self.transaction.recorded_at.date())
+
 
 @dataclass
 class Book:
@@ -85,6 +92,35 @@ class Book:
     def fixed_values_given_to(self, run_id: str) -> dict[str, float]:
         """The fixed values that a run was given: those issued from earlier runs. It worked the others out itself."""
         return _fixed_by([earlier for earlier in self.transactions if run_number(earlier.run_id) < run_number(run_id)])
+
+    def is_early(self, period: str | None, number: int) -> bool:
+        """Whether a period had been issued before its end, by transaction `number` or an earlier one."""
+        return any(p.is_early for p in self.postings.get(period or "", ()) if p.transaction.number <= number)
+
+    def uncancelled(self, counting_sold: bool) -> dict[str, Posting]:
+        """The last posting of each period that has not vanished.
+
+        With `counting_sold`, a project in deficit keeps its vanished periods too, since credits were sold on them.
+        """
+        sold = counting_sold and self.balances["deficit"] > 0
+        postings = (posting for history in self.postings.values() for posting in (history if sold else history[-1:]))
+        return {posting.claim.period: posting for posting in postings if not posting.claim.vanished}
+
+    def keeping_rate(self, claim: Claim, before: float = math.inf) -> Claim:
+        """A calculated claim, with no lower a buffer rate than its period stood at before transaction `before`.
+
+        A period that is not yet issued keeps the rate of any vanished one whose days it takes, as after a renaming.
+        """
+        postings = (posting for history in self.postings.values() for posting in history)
+        standing = {p.claim.period: p.claim for p in postings if p.transaction.number < before}
+        replaced = [
+            old
+            for old in standing.values()
+            if old.vanished and old.start_date <= claim.end_date and claim.start_date <= old.end_date
+        ]
+        earlier = [standing[claim.period]] if claim.period in standing else replaced
+        rate = max((one.buffer_rate for one in (claim, *earlier)), key=Fraction)
+        return claim.model_copy(update={"buffer_rate": rate, **whole_credits(claim.net_tco2e, rate)})
 
     def record(self, transaction: Transaction) -> None:
         """Apply a transaction, checking each claim's rounding and that the accounts still balance.

@@ -67,6 +67,10 @@ class Claim(Record):
         """Buffer + tradable - reversal, in credits. Negative for a loss."""
         return self.buffer + self.tradable - self.reversal
 
+    def has_ended(self, day: date) -> bool:
+        """Whether the credits can be retired on this day: the period is over, or is a forecast."""
+        return self.ex_ante or self.end_date <= day
+
 
 class StoredInput(Record):
     """An input file of a calculation. The warehouse keeps its copy under inputs/, by `sha256`."""
@@ -87,6 +91,10 @@ class Evidence(Record):
     rodal_version: str
     inputs: tuple[StoredInput, ...]
     fixed_values: dict[str, float]
+    """Those that the run was given, and those that this transaction fixes."""
+    edition: int = 1
+    calculated_on: date | None = None
+    """The day that the run took as today."""
 
 
 class WaivedFinding(Record):
@@ -114,6 +122,8 @@ class Transaction(Record):
     verifier: str | None = None
     accepted_warnings: dict[str, int] = Field(default_factory=dict)
     """How many warnings were accepted, by rule."""
+    accepted_fingerprints: tuple[str, ...] = ()
+    """Those of the warnings that no earlier transaction accepted. Results of edition 1 have none."""
     beneficiary: str | None = None
     reference: str | None = None
     vintage: int | None = None

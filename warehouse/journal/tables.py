@@ -30,11 +30,12 @@ def entry_rows(ledger: Ledger) -> Iterator[Row]:
     entry_id = 0
     for transaction, sha256 in zip(ledger.transactions, ledger.hashes, strict=True):
         common = {name: getattr(transaction, name) for name in shared}
-        postings = ledger.books[transaction.project_id].postings
+        book = ledger.books[transaction.project_id]
         for entry in transaction.entries:
             entry_id += 1
-            ex_ante = postings[entry.origin_period][0].claim.ex_ante if entry.origin_period else None
-            derived = {"serial_end": entry.serial_end, "ex_ante": ex_ante, "sha256": sha256}
+            ex_ante = book.postings[entry.origin_period][0].claim.ex_ante if entry.origin_period else None
+            early = book.is_early(entry.origin_period, transaction.number) if entry.origin_period else None
+            derived = {"serial_end": entry.serial_end, "ex_ante": ex_ante, "issued_early": early, "sha256": sha256}
             yield {"entry_id": entry_id, "transaction_id": transaction.number, **common, **vars(entry), **derived}
 
 
@@ -48,7 +49,7 @@ def balance_rows(ledger: Ledger) -> Iterator[Row]:
 
 def _issuance_rows(ledger: Ledger) -> Iterator[Row]:
     for project_id, book in sorted(ledger.books.items()):
-        for postings in book.postings.values():
+        for period, postings in book.postings.items():
             first, last = postings[0].transaction, postings[-1].transaction
             yield {
                 "project_id": project_id,
@@ -63,6 +64,8 @@ def _issuance_rows(ledger: Ledger) -> Iterator[Row]:
                 "issued_by": first.recorded_by,
                 "adjusted_at": last.recorded_at if len(postings) > 1 else None,
                 "code_sha256": last.evidence.code_sha256 if last.evidence else None,
+                "edition": max(p.transaction.evidence.edition if p.transaction.evidence else 1 for p in postings),
+                "issued_early": book.is_early(period, last.number),
             }
 
 

@@ -13,6 +13,12 @@ from rodal.core.language import Text
 if TYPE_CHECKING:
     from rodal.warehouse.journal.chain import Ledger
 
+_AT_RISK = Text(
+    "{project} has {at_risk} credit(s) at risk, on land that was harmed and is not measured since. The buffer covers "
+    "up to {buffer}; for the rest, as many tradable credits cannot be retired.",
+    "{project} tiene {at_risk} crédito(s) en riesgo, en tierra dañada que sigue sin medirse. La reserva cubre hasta "
+    "{buffer}; por el resto, otros tantos créditos negociables no se pueden retirar.",
+)
 _CSV_OR_XLSX = Text("--out must end in .csv or .xlsx.", "--out debe terminar en .csv o .xlsx.")
 _BACKWARDS = Text("--from is later than --to.", "--from es posterior a --to.")
 _CANNOT_WRITE = Text(
@@ -32,16 +38,26 @@ def balances(
     format: Format = "table",
 ) -> None:
     """Print each account's credits: a row for each project in a table, and for each account in CSV and JSON."""
+    from rodal.ledger.risk import credits_at_risk
     from rodal.warehouse.journal.records import ACCOUNTS
+    from rodal.warehouse.layout import Warehouse
+    from rodal.warehouse.results import Archive
+    from rodal.warehouse.runs import project_states
 
     ledger = _read_ledger(warehouse, project)
     ids = list(ledger.issuers) if project is None else [project]
     held: dict[str, dict[str, int]] = {key: {name: ledger.book(key).balances[name] for name in ACCOUNTS} for key in ids}
+    archive = Archive(Warehouse.at(warehouse))
+    states = project_states(archive.warehouse)
+    at_risk = {key: credits_at_risk(archive, states[key], ledger.book(key)) for key in ids}
     if format == "table":
-        print_records(("project_id", *ACCOUNTS), ({"project_id": key, **held[key]} for key in held), format)
+        columns = ("project_id", *ACCOUNTS, *["at_risk"] * any(at_risk.values()))
+        print_records(columns, ({"project_id": key, **held[key], "at_risk": at_risk[key]} for key in held), format)
     else:
         rows = ({"project_id": key, "account": name, "quantity": held[key][name]} for key in held for name in ACCOUNTS)
         print_records(("project_id", "account", "quantity"), rows, format)
+    for key in filter(at_risk.get, ids):
+        tell(_AT_RISK.format(project=key, at_risk=at_risk[key], buffer=held[key]["buffer"]))
 
 
 @command(

@@ -23,6 +23,13 @@ _AGREES = Text(
     "{files} files match their checksums, and the inputs give the archived results.",
     "{files} archivos coinciden con sus sumas de control, y los datos dan los resultados archivados.",
 )
+_AGREES_WITH_LEDGER = Text(
+    "{files} files match their checksums. The results of an earlier edition agree with the ledger; to compute them "
+    "again, use the release that README.txt names.",
+    "{files} archivos coinciden con sus sumas de control. Los resultados de una edición anterior coinciden con el "
+    "libro; para recalcularlos, use la versión que indica README.txt.",
+)
+_NOTE = Text("Run {run}: ", "Ejecución {run}: ")
 _DIFFERS = Text("Run {run} is not what its inputs give:", "La ejecución {run} no es lo que dan sus datos:")
 _PUBLISHED = Text(
     "The rebuilt results are in {folder}. The ledger is not: issue and retire only from the original warehouse.",
@@ -92,8 +99,11 @@ def rebuild(
         tell(_DIFFERS.format(run=run.run_id))
         for difference in run.differences:
             tell(f"  {difference}")
+    notes = [_NOTE.format(run=run.run_id) + note for run in rebuilt.runs for note in run.notes]
+    for note in notes:
+        tell(note)
     if rebuilt.agrees:
-        tell(_AGREES.format(files=rebuilt.files_checked))
+        tell((_AGREES_WITH_LEDGER if notes else _AGREES).format(files=rebuilt.files_checked))
     if target and rebuilt.published:
         tell(_PUBLISHED.format(folder=target.folder))
     return 0 if rebuilt.agrees else 1

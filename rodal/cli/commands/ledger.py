@@ -18,6 +18,10 @@ Today = Annotated[
         "Toma este día (AAAA-MM-DD) como hoy al juzgar si un periodo terminó.",
     ),
 ]
+Verifier = Annotated[str | None, option("Who verified it.", "Quién lo verificó.")]
+AcceptWarnings = Annotated[
+    bool, option("Accept the project's warnings, on the record.", "Acepta los avisos del proyecto, y así consta.")
+]
 
 _ENTRY_COLUMNS = (
     "project_id",
@@ -39,6 +43,11 @@ _GAIN = Text(
 _LOSS = Text(
     "{project}, period {period}: a reversal of {reversal} credit(s), from a net of {net:.2f} tCO2e.",
     "{project}, periodo {period}: reversión de {reversal} crédito(s), de un neto de {net:.2f} tCO2e.",
+)
+_EARLY = Text(
+    "Period {period} has not ended. Its credits are marked as issued early, and cannot be retired until {end_date}.",
+    "El periodo {period} no ha terminado. Sus créditos constan como emisión anticipada y no se pueden retirar hasta "
+    "el {end_date}.",
 )
 _ALREADY_ISSUED = Text(
     "Period {period} of {project} was already issued, on {day}. Nothing changed.",
@@ -83,10 +92,8 @@ def issue(
     period: Annotated[str, option("The period, named after its campaign.", "El periodo, con el nombre de su campaña.")],
     /,
     *,
-    verifier: Annotated[str | None, option("Who verified it.", "Quién lo verificó.")] = None,
-    accept_warnings: Annotated[
-        bool, option("Accept the project's warnings, on the record.", "Acepta los avisos del proyecto, y así consta.")
-    ] = False,
+    verifier: Verifier = None,
+    accept_warnings: AcceptWarnings = False,
     as_of: Today = None,
     with_held: Annotated[
         bool,
@@ -127,7 +134,9 @@ def issue(
 )
 def retire(
     project: ProjectId,
-    quantity: Annotated[int, option("How many credits.", "Cuántos créditos.")],
+    quantity: Annotated[
+        str, option("How many credits, in digits alone: 1200.", "Cuántos créditos, solo con dígitos: 1200.")
+    ],
     /,
     *,
     beneficiary: Annotated[str, option("For whom.", "A favor de quién.")],
@@ -148,7 +157,8 @@ def retire(
     retired = retirement.retire(Warehouse.at(warehouse), project, quantity, beneficiary, reference, vintage)
     _print_entries(retired.transaction, format)
     message, day = _RETIRED if retired.is_new else _ALREADY_RETIRED, retired.transaction.recorded_at.date()
-    tell(message.format(quantity=quantity, beneficiary=beneficiary, reference=reference, day=day))
+    reference = retired.transaction.reference or reference
+    tell(message.format(quantity=int(quantity), beneficiary=beneficiary, reference=reference, day=day))
 
 
 @command(
@@ -161,6 +171,8 @@ def adjust(
     /,
     *,
     reason: Annotated[str, option("Why, for the record.", "El motivo, para que conste.")],
+    verifier: Verifier = None,
+    accept_warnings: AcceptWarnings = False,
     as_of: Today = None,
     withdraw: Annotated[
         bool,
@@ -172,11 +184,28 @@ def adjust(
     warehouse: WarehouseFolder = None,
     format: Format = "table",
 ) -> None:
-    """Post the differences between the issued periods and the latest results, and print the entries."""
+    """Post the differences between the issued periods and the latest results, and print the entries.
+
+    If an increase is refused, the rest is posted and printed, and the command exits with 1.
+    """
     from rodal.ledger import adjustment
     from rodal.warehouse.layout import Warehouse
 
-    transaction = adjustment.adjust(Warehouse.at(warehouse), project, reason, as_of=as_of, withdraw=withdraw)
+    try:
+        transaction = adjustment.adjust(
+            Warehouse.at(warehouse),
+            project,
+            reason,
+            as_of=as_of,
+            withdraw=withdraw,
+            accept_warnings=accept_warnings,
+            verifier=verifier,
+        )
+    except adjustment.IncreaseRefusedError as refusal:
+        if refusal.posted:
+            _print_entries(refusal.posted, format)
+            _tell_claims(refusal.posted)
+        raise
     if transaction:
         _print_entries(transaction, format)
         _tell_claims(transaction)
@@ -204,10 +233,11 @@ def verify(
     found = verification.verify(Warehouse.at(warehouse), quick)
     closing = _UNSOUND.format(count=len(found.problems)) if found.problems else _SOUND.format(**vars(found))
     if format == "table":
-        print(*map(printable, [*found.problems, closing]), sep="\n")
+        print(*map(printable, [*found.notes, *found.problems, closing]), sep="\n")
     else:
         print_rows(("problem",), ((str(problem),) for problem in found.problems), format)
-        tell(closing)
+        for message in (*found.notes, closing):
+            tell(message)
     return 1 if found.problems else 0
 
 
@@ -233,6 +263,8 @@ def _tell_claims(transaction: "Transaction") -> None:
         kind = ", ex ante" if claim.ex_ante else ""
         message = _LOSS if claim.reversal else _GAIN
         tell(message.format(project=transaction.project_id, kind=kind, net=claim.net_tco2e, **vars(claim)))
+        if claim.tradable and not claim.has_ended(date.today()):
+            tell(_EARLY.format(**vars(claim)))
     signs = {("shortfall", "deficit"): 1, ("deficit", "shortfall"): -1}
     owed = sum(signs.get((e.from_account, e.to_account), 0) * e.quantity for e in transaction.entries)
     if owed > 0:

@@ -171,6 +171,8 @@ def _add_calculation(archive: _Zip, source: ProjectSource, record: Archive, ledg
         fixed_values=ledger.book(project_id).fixed_values_given_to(run_id),
         inputs=inputs,
         tables=counts,
+        edition=state.edition,
+        calculated_on=state.calculated_on,
     )
 
 

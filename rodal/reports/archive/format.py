@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from rodal.warehouse.journal.records import Record, StoredInput
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MANIFEST, CHECKSUMS = "manifest.json", "SHA256SUMS"
 LEDGER_FOLDER = "ledger/"
 JOURNAL = f"{LEDGER_FOLDER}ledger.jsonl"
@@ -38,6 +38,9 @@ class Calculation(Record):
     inputs: tuple[ArchivedInput, ...]
     tables: dict[str, int]
     """The number of rows in each table of results. An empty table has no file."""
+    edition: int = 1
+    calculated_on: date | None = None
+    """The day that the run took as today."""
 
     def table_path(self, table: str, suffix: str) -> str:
         """Return the path in the archive of one of this run's tables; `suffix` is parquet or csv."""

@@ -17,7 +17,7 @@ from rodal.core.errors import RodalError
 from rodal.core.language import Text
 from rodal.intake.files import CHUNK_BYTES, InputFile, InputStore
 from rodal.reports.archive.format import CHECKSUMS, FORMAT_VERSION, JOURNAL, MANIFEST, ArchivedInput, Manifest
-from rodal.warehouse.journal.records import Transaction
+from rodal.warehouse.journal.records import Claim, Transaction
 
 _MOST_NAMES = 10
 _MOST_INDEX_BYTES = 64 * 2**20
@@ -69,8 +69,12 @@ class Evidence:
             raise self.lacks(MANIFEST)
 
     def posted_nets_tco2e(self) -> dict[str, dict[str, float]]:
-        """Return the net that the ledger last issued or adjusted, by run and period, checking each line's hash."""
-        posted: dict[str, dict[str, float]] = {calculation.run_id: {} for calculation in self.manifest.calculations}
+        """Return the net that the ledger last issued or adjusted, by run and period."""
+        return {run: {c.period: c.net_tco2e for c in claims} for run, claims in self.posted_claims().items()}
+
+    def posted_claims(self) -> dict[str, list[Claim]]:
+        """Return the claims that the ledger took from each run, checking each line's hash."""
+        posted: dict[str, list[Claim]] = {calculation.run_id: [] for calculation in self.manifest.calculations}
         for line in self.read(JOURNAL).splitlines():
             try:
                 entry = _JournalLine.model_validate_json(line)
@@ -82,7 +86,7 @@ class Evidence:
             if transaction.claims and transaction.run_id not in posted:
                 raise self.lacks(f"issued/{transaction.run_id}")
             for claim in transaction.claims:
-                posted[transaction.run_id][claim.period] = claim.net_tco2e
+                posted[transaction.run_id].append(claim)
         return posted
 
     def _checked_hashes(self) -> dict[str, str]:

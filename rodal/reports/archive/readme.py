@@ -23,7 +23,7 @@ project/       project.yaml and the project's files, byte for byte. A password w
 sources/       Copies of what was read from anywhere else: a database, a URL or another folder.
 results/       Every table, with parameters, credits and findings. Parquet is exact. CSV is for reading: there, text
                that a spreadsheet would run as a formula has an apostrophe before it. Stems are in Parquet only.
-ledger/        The project's entries, balances and issuances, and its lines of the hash-chained ledger.
+ledger/        The project's entries, balances, issuances and waivers, and its lines of the hash-chained ledger.
 issued/        For each earlier run that credits were issued or adjusted from, its own inputs and results.
 manifest.json  Each run's inputs, settings and code, for `rodal rebuild`.
 SHA256SUMS     The hash of every other file.
@@ -57,7 +57,7 @@ project/       project.yaml y los archivos del proyecto, byte a byte. Una clave 
 sources/       Copias de lo leído de otro lugar: una base de datos, una URL u otra carpeta.
 results/       Todas las tablas, con parámetros, créditos y hallazgos. Parquet es exacto. CSV es para leer: ahí, el
                texto que una hoja de cálculo tomaría por fórmula lleva un apóstrofo delante. Los fustes van en Parquet.
-ledger/        Los asientos, saldos y emisiones del proyecto, y sus líneas del libro de créditos, encadenadas por hash.
+ledger/        Los asientos, saldos, emisiones y dispensas del proyecto, y sus líneas del libro, encadenadas por hash.
 issued/        Los datos y resultados de cada ejecución anterior de la que se emitieron o ajustaron créditos.
 manifest.json  Los datos, ajustes y código de cada ejecución, para `rodal rebuild`.
 SHA256SUMS     El hash de cada uno de los demás archivos.
@@ -82,8 +82,8 @@ _RUNNABLE = Text(
     "\nEl proyecto descomprimido también se ejecuta tal cual:\n\n    rodal run project --direct{as_of}\n",
 )
 _FIXED = Text(
-    "\nThat works out anew what the first issuance fixed ({names}), so it may differ; `rodal rebuild` keeps it.\n",
-    "\nAsí se recalcula lo que fijó la primera emisión ({names}), y puede diferir; `rodal rebuild` lo conserva.\n",
+    "\nThat works out anew what an issuance fixed ({names}), so it may differ; `rodal rebuild` keeps it.\n",
+    "\nAsí se recalcula lo que fijó una emisión ({names}), y puede diferir; `rodal rebuild` lo conserva.\n",
 )
 
 
