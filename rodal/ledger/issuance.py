@@ -7,7 +7,7 @@ from rodal.accounting.result_tables import PERIOD_HOLDS, PERIODS
 from rodal.core.errors import LedgerError
 from rodal.core.language import Text
 from rodal.ledger.gates import Gates, listed
-from rodal.ledger.session import adds_credits, open_session, require_ended, takes_credits
+from rodal.ledger.session import LedgerSession, adds_credits, open_session, require_ended, takes_credits
 from rodal.warehouse.journal.records import Claim, Transaction
 from rodal.warehouse.layout import Warehouse
 
@@ -68,6 +68,8 @@ def issue(
     the earlier periods that waited for this one's measurements.
     """
     with open_session(warehouse, project_id) as session:
+        if with_held and period in session.book.postings:
+            period = _last_passed_by(session, period)
         if postings := session.book.postings.get(period):
             moved = period in session.results.claims and period in session.to_adjust()
             return Issued(postings[0].transaction, is_new=False, needs_adjustment=moved)
@@ -98,6 +100,15 @@ def issue(
             **gates.accepting(warnings),
         )
         return Issued(transaction, is_new=True)
+
+
+def _last_passed_by(session: LedgerSession, period: str) -> str:
+    """The last held period that still waits, because this later loss was posted without it; else `period` itself."""
+    held = {row["period"] for row in session.results.rows(PERIOD_HOLDS)} - session.book.postings.keys()
+    last_day = session.book.standing[period].end_date
+    return next(
+        (c.period for c in reversed(session.claims.values()) if c.period in held and c.end_date < last_day), period
+    )
 
 
 def _claims_to_issue(gates: Gates, period: str, with_held: bool) -> list[Claim]:

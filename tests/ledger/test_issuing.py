@@ -86,14 +86,17 @@ def test_a_real_loss_takes_the_buffer_and_then_unsold_credits(empty_office):
     office("verify")
 
 
-def test_a_period_held_for_an_overdue_stratum_goes_with_the_one_that_measures_it(empty_office):
+@pytest.mark.parametrize("loss_first", [False, True])
+def test_a_period_held_for_an_overdue_stratum_goes_with_the_one_that_measures_it(empty_office, loss_first):
     office, name = empty_office, "ucc-permanent"
     project = copy_case(name, office.portfolio, parameters={"max_years_between_campaigns": 3})
     office.edit_campaigns(lambda r: None if (r["campaign"], r["contract_id"][:2]) == ("2026", "C1") else r, project)
     office.run()
     office.issue("2023", project=name)
     assert "Tectona grandis 2020 was overdue" in office.issue("2026", *LATER, "--with-held", project=name, status=1)
-    assert "--with-held" in office.issue("2029", *LATER, project=name, status=1)
+    if loss_first:  # 2029 is a loss, which waits for no held period
+        office.issue("2029", *LATER, project=name)
+        assert [row["period"] for row in office.query("from issuances")] == ["2023", "2029"]
     office.issue("2029", *LATER, "--with-held", project=name)
     held = office.balances(name)
     wholes = [math.floor(office.net(period, name)) for period in ("2023", "2026", "2029")]
@@ -111,21 +114,27 @@ def test_a_forecast_is_issued_before_its_end_and_marked_ex_ante(empty_office):
     office("verify")
 
 
-def name_the_land(project, prefix):
-    edit_rows(project / "contracts.csv", lambda rows: [r | {"registry_id": prefix + r["contract_id"]} for r in rows])
+def name_the_land(project, prefix, column="registry_id"):
+    edit_rows(project / "contracts.csv", lambda rows: [r | {column: prefix + r["contract_id"]} for r in rows])
 
 
 def test_the_same_land_is_not_issued_in_another_project(office):
     twin = shutil.copytree(office.project, office.portfolio / "twin")
     configure(twin, id="twin")
+    edit_rows(twin / "trees.csv", lambda rows: [r | {"dbh_cm": r["dbh_cm"] and float(r["dbh_cm"]) + 0.1} for r in rows])
     office.run()
     assert "already issued in period 2023 of ucc-temporary" in office("issue", "twin", "2023", status=1)
     assert "--accept-warnings" in office.told
     name_the_land(office.project, "CR-")
-    name_the_land(twin, "CR-")
+    name_the_land(twin, "cr ")
     office.run()
     assert "same registry_id" in office.issue("2023", project="twin", status=1)
     name_the_land(twin, "PA-")
+    name_the_land(office.project, "5-012.345/", "cadastral_reference")
+    name_the_land(twin, "5012345", "cadastral_reference")
+    office.run()
+    assert "The same days are never issued twice" in office.issue("2023", project="twin", status=1)
+    name_the_land(twin, "6012345", "cadastral_reference")
     office.run()
     office.issue("2023", project="twin")
     assert office.query("select min(serial_start) as first from ledger where project_id = 'twin'") == [{"first": 546}]
@@ -144,6 +153,6 @@ def test_a_renamed_project_does_not_issue_again_what_was_sold(office):
     assert "former id" in office.issue("2023", project="renamed", status=1)
     configure(office.project, id=PROJECT)
     office.run()
-    office.adjust()
+    office.adjust("--accept-warnings")
     assert office.balances() == NO_CREDITS | {"tradable": 378, "buffer": 67, "retired": 100, "cancelled": 545}
     office("verify")

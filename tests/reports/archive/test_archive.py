@@ -187,7 +187,7 @@ def replacing(name, old, new):
         (without("results/credits.parquet"), True, "results/credits.parquet"),
         (more_credits, True, "credits.net_tco2e differs"),
         (replacing("results/credits.csv", b",2024,", b",2024,1"), True, "results/credits.csv"),
-        (replacing("manifest.json", b'"format_version": 1', b'"format_version": 99'), True, "Upgrade Rodal"),
+        (replacing("manifest.json", b'"format_version": 2', b'"format_version": 99'), True, "Upgrade Rodal"),
         (replacing("manifest.json", b"{", b"["), True, "manifest.json"),
     ],
 )
