@@ -20,6 +20,7 @@ def write_pines(office, name, diameters, contracts=({},), day="12-31", **paramet
         id=name,
         methodology="fonafifo-ucc",
         start_date="2020-01-01",
+        crediting_years=30,
         species={PINE: _SPECIES},
         parameters={"baseline_tco2e_ha_yr": 0} | parameters,
     )

@@ -22,7 +22,7 @@ def held(office):
 
 
 def write_two(office, opening, **contract):
-    write_pines(office, "two", {2023: 55}, [NEW | {"initial_stock_tco2e_ha": opening} | contract])
+    write_pines(office, "two", {2024: 55}, [NEW | {"initial_stock_tco2e_ha": opening} | contract])
 
 
 def test_land_that_moves_is_held_until_it_opens_at_its_credited_stock(empty_office):
@@ -32,7 +32,7 @@ def test_land_that_moves_is_held_until_it_opens_at_its_credited_stock(empty_offi
     office.run()
     assert held(office) == {}
     office.issue("2022", project="one")
-    said = office.issue("2023", project="two", status=1)
+    said = office.issue("2024", project="two", status=1)
     assert f"[{RULE}]" in said and "contract A of one" in said and "110.0 tCO2e/ha" in said
     office.run()
     assert held(office) == {("two", "B"): 1100}
@@ -40,7 +40,7 @@ def test_land_that_moves_is_held_until_it_opens_at_its_credited_stock(empty_offi
         write_two(office, opening, **contract)
         office.run()
         assert held(office) == expected
-    office.issue("2023", project="two")
+    office.issue("2024", project="two")
     office.run()
     assert held(office) == {}
 
@@ -50,7 +50,7 @@ def test_the_earlier_contract_is_held_if_the_later_was_issued_first_and_can_be_w
     write_pines(office, "one", {2022: 50}, [{"cadastral_reference": "01-063.A", "end_date": "2022-12-31"}])
     write_two(office, 0, cadastral_reference="01063a")
     office.run()
-    office.issue("2023", project="two")
+    office.issue("2024", project="two")
     assert "contract B of two" in office.issue("2022", project="one", status=1)
     office("waive", "one", RULE, "--reason", "Another part of the parcel")
     office.issue("2022", project="one")
@@ -67,7 +67,7 @@ def test_credits_that_a_posted_loss_gave_back_no_longer_stand(empty_office):
     office.run()
     office.issue("2022", project="one")
     office.issue("closing", project="one")
-    office.issue("2023", project="two")
+    office.issue("2024", project="two")
     office.run()
     assert held(office) == {}
 

@@ -59,14 +59,14 @@ def test_every_credit_is_accounted_for_and_every_serial_unique(issued_folder, tm
 
         @rule()
         def adjust(self):
-            adjust(self.warehouse, PROJECT, "A correction")
+            adjust(self.warehouse, PROJECT, "A correction", accept_warnings=True)
             self.posted = self.split(self.calculated)
 
         @rule()
         def issue(self):
             due = "2026" not in self.posted
             refused = self.is_refused(issue, "2026", accept_warnings=True, as_of=date(2027, 1, 1))
-            assert refused == (due and self.posted != self.split(self.calculated))
+            assert refused == (due and self.calculated["2023"] < self.posted["2023"])
             if due and not refused:
                 self.posted["2026"] = self.calculated["2026"]
 

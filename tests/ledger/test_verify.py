@@ -1,6 +1,8 @@
 import hashlib
 import json
 import shutil
+from dataclasses import replace
+from datetime import date
 
 import duckdb
 import pyarrow as pa
@@ -9,6 +11,8 @@ import pytest
 
 from rodal.carbon import crediting
 from rodal.ledger import replay
+from rodal.tasks import pull
+from tests.ledger.pines import write_pines
 from tests.support.office import PROJECT
 
 
@@ -125,3 +129,20 @@ def test_a_replay_that_differs_says_whether_the_code_changed(office, monkeypatch
     assert "stands at 545.41387" in printed and "give 570.47" in printed and "code has changed" not in printed
     monkeypatch.setattr(replay, "code_sha256", lambda methodology: "f" * 64)
     assert "the code has changed" in office("verify", status=1)
+
+
+def test_a_replay_takes_the_day_of_its_run_as_today(empty_office, monkeypatch):
+    """The project was run before its contract ended, so that run has no closing period. Today it would."""
+    office, pull_project = empty_office, pull.pull_project
+    write_pines(office, "p", {2022: 50}, [{"end_date": "2023-06-30"}])
+    monkeypatch.setattr(pull, "pull_project", lambda *given: replace(pull_project(*given), today=date(2023, 1, 1)))
+    office.run()
+    assert [row["period"] for row in office.query("from periods")] == ["2022"]
+    office.issue("2022", project="p")
+    monkeypatch.undo()
+    office.run()
+    assert [row["period"] for row in office.query("from periods")] == ["2022", "closing"]
+    office("verify")
+    office("export", "p", "--out", office.folder / "p.zip")
+    shutil.rmtree(office.warehouse.folder)
+    office("rebuild", office.folder / "p.zip")

@@ -1,4 +1,4 @@
-"""Release 0.1.0 runs beside today's code: no figure has moved, and what it stored opens, verifies and issues."""
+"""Release 0.1.0 runs beside today's code: only the named figures move, and what it stored opens, verifies and issues."""
 
 import os
 import shutil
@@ -9,17 +9,10 @@ import pytest
 
 import rodal
 from rodal.methodologies import find_methodology, installed
+from tests.moves.running import as_released
 from tests.support.programs import real_data
 from tests.support.projects import CASES, command, configure, copy_case, query
 
-# It imports by the release's own paths, and stops if anything else answers to them.
-AS_RELEASED = """
-import os, sys, rodal
-from rodal.cli import main
-assert rodal.__file__.startswith(os.environ["PYTHONPATH"]), rodal.__file__
-for line in sys.stdin:
-    assert main(line.split()) == 0, line
-"""
 FIRST_PERIODS = {
     "ucc-permanent": "2023",
     "arr-permanent": "v1",
@@ -27,18 +20,12 @@ FIRST_PERIODS = {
     "ifm-option-b": "2029",
     "ihobe-holm-oak": "ex-ante",
 }
-
-
-def as_released(release, folder, *lines):
-    done = subprocess.run(
-        [sys.executable, "-P", "-c", AS_RELEASED],
-        input="\n".join(lines),
-        cwd=folder,
-        env=os.environ | {"PYTHONPATH": str(release)},
-        capture_output=True,
-        text=True,
-    )
-    assert done.returncode == 0, done.stderr
+# Edition 2 takes ended contracts out of the projection, and lists what each gave back.
+MOVED = {("ucc-temporary", "projections"), ("ucc-temporary", "contract_credits")}
+# It also sums the long-term cap by stratum, which moves the last bits of these tables.
+CAPPED = ("credits", "contract_credits", "credit_terms", "periods", "projections")
+# These gained rows.
+LISTS = ("findings", "parameters", "fixed_values")
 
 
 def figures(warehouse, project="%"):
@@ -75,15 +62,28 @@ def stored(release, tmp_path_factory):
         *(f"export {project} --out {project}.zip" for project in FIRST_PERIODS),
         "backup backup.zip",
     )
+    shutil.copytree(folder / "rodal-warehouse", folder / "format-1")  # Reading the other one migrates it.
     return folder
 
 
 def assert_same_figures(released_warehouse, portfolio, warehouse):
     assert rodal.run(portfolio, warehouse, direct=True).ok
-    then, now = figures(released_warehouse), figures(warehouse)
-    assert then["credits"] and then["tree_stocks"]
-    for table, rows in then.items():
-        assert [{name: row[name] for name in rows[0]} for row in now[table]] == rows, table
+    assert query(warehouse, "from credits") and query(warehouse, "from tree_stocks")
+    for project in query(released_warehouse, "from projects"):
+        name, is_capped = project["project_id"], project["methodology"] == "eco2for-ifm"
+        then, now = figures(released_warehouse, name), figures(warehouse, name)
+        for table, rows in then.items():
+            # What the release did not store reads as null.
+            columns = {column for row in rows for column, value in row.items() if value is not None}
+            old, new = ([{column: row[column] for column in columns} for row in side] for side in (rows, now[table]))
+            if rows and table not in LISTS and (name, table) not in MOVED:
+                expected = (
+                    [pytest.approx(row, abs=1e-9, rel=0) for row in old] if is_capped and table in CAPPED else old
+                )
+                assert new == expected, (name, table)
+    used = "select project_id, name, round(number, 9) as number from parameters where number is not null"
+    then, now = ({tuple(row.values()) for row in query(place, used)} for place in (released_warehouse, warehouse))
+    assert then <= now
 
 
 def test_the_example_and_the_cases_keep_every_bit(stored, tmp_path):
@@ -115,7 +115,7 @@ def test_its_warehouse_and_its_backup_verify_and_take_an_issuance(stored, kept_a
     if kept_as == "backup":
         succeeds("restore", stored / "backup.zip")
     else:
-        shutil.copytree(stored / "rodal-warehouse", warehouse)
+        shutil.copytree(stored / "format-1", warehouse)
         succeeds("recalculate", stored / "portfolio", "--direct")
         assert {row["difference_tco2e"] for row in query(warehouse, "from recalculations")} == {0}
     period = query(warehouse, "from periods where project_id = 'ucc-permanent' and position = 2")[0]
@@ -133,7 +133,9 @@ def test_its_warehouse_and_its_backup_verify_and_take_an_issuance(stored, kept_a
 def test_its_evidence_archives_rebuild(stored, project, tmp_path, capsys):
     status, out, err = command(capsys, "rebuild", stored / f"{project}.zip", "--warehouse", tmp_path / "rebuilt")
     assert status == 0, out + err
-    assert figures(tmp_path / "rebuilt")["credits"] == figures(stored / "rodal-warehouse", project)["credits"]
+    then = figures(stored / "rodal-warehouse", project)["credits"]
+    assert figures(tmp_path / "rebuilt")["credits"] == [pytest.approx(row, abs=1e-9, rel=0) for row in then]
+    assert "edition 1 of the rules" in err
 
 
 def test_its_fonafifo_folder_works_as_someone_elses_plug_in(release, stored, tmp_path, monkeypatch, request, capsys):
@@ -157,7 +159,8 @@ def test_its_fonafifo_folder_works_as_someone_elses_plug_in(release, stored, tmp
     assert type(find_methodology("their-ucc")).__module__ == "their_ucc"
     for project in ("ucc-temporary", "guanacaste-iii"):
         then, now = figures(stored / "rodal-warehouse", project), figures(tmp_path / "warehouse", project)
-        assert (now["credits"], now["projections"]) == (then["credits"], then["projections"])
+        assert now["credits"] == then["credits"]
+        assert now["projections"] == then["projections"] or (project, "projections") in MOVED
     for name in ("report.html", "report.pdf", "workbook.xlsx"):
         assert len(list((tmp_path / "warehouse/reports").glob(f"*/{name}"))) == 2
     assert "litres" in command(capsys, "explain", "ucc-temporary", "2023", "--warehouse", tmp_path / "warehouse")[1]
