@@ -1,4 +1,4 @@
-"""Release 0.1.0 runs beside today's code: only the named figures move, and what it stored opens, verifies and issues."""
+"""Release 0.1.0 runs beside today's code: only the named figures move, and what it stored still verifies and issues."""
 
 import os
 import shutil
