@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from collections import defaultdict
 
 import pytest
 
@@ -28,20 +29,24 @@ CAPPED = ("credits", "contract_credits", "credit_terms", "periods", "projections
 LISTS = ("findings", "parameters", "fixed_values")
 
 
-def figures(warehouse, project="%"):
-    """Every number, date and truth value of every result table, in the order stored."""
-    columns = query(
-        warehouse,
-        """select table_name, list(column_name order by column_index) as names from duckdb_columns()
-        where schema_name = 'main' and not internal and data_type != 'VARCHAR' and table_name in (
-            select table_name from duckdb_columns() where column_name = 'project_id'
-        ) and table_name not in ('projects', 'input_files', 'ledger', 'balances', 'issuances', 'dates_due')
-        group by all""",
-    )
-    return {
-        table: query(warehouse, f"""select "{'", "'.join(names)}" from {table} where project_id like '{project}'""")
-        for table, names in (row.values() for row in columns)
-    }
+_FIGURE_COLUMNS = """
+    select table_name, list(column_name order by column_index) from duckdb_columns()
+    where schema_name = 'main' and not internal and data_type != 'VARCHAR' and table_name in (
+        select table_name from duckdb_columns() where column_name = 'project_id'
+    ) and table_name not in ('projects', 'input_files', 'ledger', 'balances', 'issuances', 'dates_due')
+    group by all
+"""
+
+
+def figures(warehouse):
+    """Every number, date and truth value of every result table, in the order stored, by project and table."""
+    found = defaultdict(lambda: defaultdict(list))
+    with rodal.connect(warehouse) as connection:
+        for table, names in connection.execute(_FIGURE_COLUMNS).fetchall():
+            rows = connection.execute(f"""select project_id, "{'", "'.join(names)}" from {table}""").fetchall()
+            for project, *values in rows:
+                found[project][table].append(dict(zip(names, values, strict=True)))
+    return found
 
 
 @pytest.fixture(scope="module")
@@ -68,10 +73,11 @@ def stored(release, tmp_path_factory):
 
 def assert_same_figures(released_warehouse, portfolio, warehouse):
     assert rodal.run(portfolio, warehouse, direct=True).ok
-    assert query(warehouse, "from credits") and query(warehouse, "from tree_stocks")
+    before, after = figures(released_warehouse), figures(warehouse)
+    assert all(any(tables[name] for tables in before.values()) for name in ("credits", "tree_stocks"))
     for project in query(released_warehouse, "from projects"):
         name, is_capped = project["project_id"], project["methodology"] == "eco2for-ifm"
-        then, now = figures(released_warehouse, name), figures(warehouse, name)
+        then, now = before[name], after[name]
         for table, rows in then.items():
             # What the release did not store reads as null.
             columns = {column for row in rows for column, value in row.items() if value is not None}
@@ -133,8 +139,8 @@ def test_its_warehouse_and_its_backup_verify_and_take_an_issuance(stored, kept_a
 def test_its_evidence_archives_rebuild(stored, project, tmp_path, capsys):
     status, out, err = command(capsys, "rebuild", stored / f"{project}.zip", "--warehouse", tmp_path / "rebuilt")
     assert status == 0, out + err
-    then = figures(stored / "rodal-warehouse", project)["credits"]
-    assert figures(tmp_path / "rebuilt")["credits"] == [pytest.approx(row, abs=1e-9, rel=0) for row in then]
+    then = figures(stored / "rodal-warehouse")[project]["credits"]
+    assert figures(tmp_path / "rebuilt")[project]["credits"] == [pytest.approx(row, abs=1e-9, rel=0) for row in then]
     assert "edition 1 of the rules" in err
 
 
@@ -158,7 +164,7 @@ def test_its_fonafifo_folder_works_as_someone_elses_plug_in(release, stored, tmp
     assert rodal.run(tmp_path / "portfolio", tmp_path / "warehouse", direct=True, reports=True).ok
     assert type(find_methodology("their-ucc")).__module__ == "their_ucc"
     for project in ("ucc-temporary", "guanacaste-iii"):
-        then, now = figures(stored / "rodal-warehouse", project), figures(tmp_path / "warehouse", project)
+        then, now = figures(stored / "rodal-warehouse")[project], figures(tmp_path / "warehouse")[project]
         assert now["credits"] == then["credits"]
         assert now["projections"] == then["projections"] or (project, "projections") in MOVED
     for name in ("report.html", "report.pdf", "workbook.xlsx"):
