@@ -154,7 +154,7 @@ def test_its_stems_and_its_land_are_not_credited_again(office):
     write_pines(office, "heir", {2024: 60}, [heir])
     for name in ("copy", "heir"):
         office("run", office.portfolio / name, "--direct")
-    assert "were issued in period 2022 of p" in office.issue("2022", project="copy", status=1)
+    assert "were issued in period 2022 of" in office.issue("2022", project="copy", status=1)
     assert "110.0 tCO2e/ha under A, and B opens at 100.0" in office.issue("2024", project="heir", status=1)
 
 

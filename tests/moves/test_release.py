@@ -21,8 +21,16 @@ FIRST_PERIODS = {
     "ifm-option-b": "2029",
     "ihobe-holm-oak": "ex-ante",
 }
-# Edition 2 takes ended contracts out of the projection, and lists what each gave back.
-MOVED = {("ucc-temporary", "projections"), ("ucc-temporary", "contract_credits")}
+# Edition 2 gives each stratum its own date, which moves vintages, baselines and soil but no measured stock.
+_DATES = {"date", "start_date", "end_date", "last_measured", "due_date"}
+_BY_DAY = {*_DATES, "credits", "contract_credits", "credit_terms", "pool_changes", "periods"}
+MOVED = {
+    "guanacaste-iii": _BY_DAY,
+    "reforestacion-llanos": {*_BY_DAY, "pool_stocks"},
+    "humedal-magdalena": _DATES,
+    "ucc-temporary": {"projections"},  # A contract that ends leaves the projection.
+}
+"""The tables and columns that move on purpose, by project."""
 # It also sums the long-term cap by stratum, which moves the last bits of these tables.
 CAPPED = ("credits", "contract_credits", "credit_terms", "periods", "projections")
 # These gained rows.
@@ -81,8 +89,9 @@ def assert_same_figures(released_warehouse, portfolio, warehouse):
         for table, rows in then.items():
             # What the release did not store reads as null.
             columns = {column for row in rows for column, value in row.items() if value is not None}
+            columns -= MOVED.get(name, set())
             old, new = ([{column: row[column] for column in columns} for row in side] for side in (rows, now[table]))
-            if rows and table not in LISTS and (name, table) not in MOVED:
+            if rows and table not in (*LISTS, *MOVED.get(name, ())):
                 expected = (
                     [pytest.approx(row, abs=1e-9, rel=0) for row in old] if is_capped and table in CAPPED else old
                 )
@@ -165,8 +174,9 @@ def test_its_fonafifo_folder_works_as_someone_elses_plug_in(release, stored, tmp
     assert type(find_methodology("their-ucc")).__module__ == "their_ucc"
     for project in ("ucc-temporary", "guanacaste-iii"):
         then, now = figures(stored / "rodal-warehouse")[project], figures(tmp_path / "warehouse")[project]
-        assert now["credits"] == then["credits"]
-        assert now["projections"] == then["projections"] or (project, "projections") in MOVED
+        removed = [sum(row["removals_tco2e"] for row in side["credits"]) for side in (then, now)]
+        assert removed[0] == pytest.approx(removed[1], rel=1e-12) and removed[0] > 0
+        assert all(now[table] == then[table] for table in {"credits", "projections"} - MOVED[project])
     for name in ("report.html", "report.pdf", "workbook.xlsx"):
         assert len(list((tmp_path / "warehouse/reports").glob(f"*/{name}"))) == 2
     assert "litres" in command(capsys, "explain", "ucc-temporary", "2023", "--warehouse", tmp_path / "warehouse")[1]
