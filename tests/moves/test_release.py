@@ -79,6 +79,10 @@ def stored(release, tmp_path_factory):
     return folder
 
 
+def but_for_last_bits(rows):
+    return [{k: pytest.approx(v, abs=1e-9) if isinstance(v, float) else v for k, v in row.items()} for row in rows]
+
+
 def assert_same_figures(released_warehouse, portfolio, warehouse):
     assert rodal.run(portfolio, warehouse, direct=True).ok
     before, after = figures(released_warehouse), figures(warehouse)
@@ -92,10 +96,7 @@ def assert_same_figures(released_warehouse, portfolio, warehouse):
             columns -= MOVED.get(name, set())
             old, new = ([{column: row[column] for column in columns} for row in side] for side in (rows, now[table]))
             if rows and table not in (*LISTS, *MOVED.get(name, ())):
-                expected = (
-                    [pytest.approx(row, abs=1e-9, rel=0) for row in old] if is_capped and table in CAPPED else old
-                )
-                assert new == expected, (name, table)
+                assert new == (but_for_last_bits(old) if is_capped and table in CAPPED else old), (name, table)
     used = "select project_id, name, round(number, 9) as number from parameters where number is not null"
     then, now = ({tuple(row.values()) for row in query(place, used)} for place in (released_warehouse, warehouse))
     assert then <= now
@@ -149,7 +150,7 @@ def test_its_evidence_archives_rebuild(stored, project, tmp_path, capsys):
     status, out, err = command(capsys, "rebuild", stored / f"{project}.zip", "--warehouse", tmp_path / "rebuilt")
     assert status == 0, out + err
     then = figures(stored / "rodal-warehouse")[project]["credits"]
-    assert figures(tmp_path / "rebuilt")[project]["credits"] == [pytest.approx(row, abs=1e-9, rel=0) for row in then]
+    assert figures(tmp_path / "rebuilt")[project]["credits"] == but_for_last_bits(then)
     assert "edition 1 of the rules" in err
 
 
