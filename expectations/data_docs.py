@@ -16,6 +16,7 @@ from great_expectations.data_context.types.resource_identifiers import (
 )
 
 from rodal.core.columns import Between
+from rodal.core.findings import SEVERITIES
 from rodal.core.rules import Observation, OneOf
 from rodal.expectations.custom import FAILING_POSITIONS
 from rodal.expectations.findings import findings_of
@@ -42,7 +43,8 @@ def write_data_docs(folder: Path, projects: Iterable[tuple[str, Sequence[Observa
     context = gx.get_context(settings, mode="ephemeral")
     run = RunIdentifier("rodal check", datetime.now(UTC))
     for name, observations in projects:
-        results = [_described(seen, result) for seen, result in judge(observations).results]
+        worst_first = sorted(observations, key=lambda seen: list(SEVERITIES).index(seen.rule.severity))
+        results = [_described(seen, result) for seen, result in judge(worst_first).results]
         passed = sum(bool(result.success) for result in results)
         validation = ExpectationSuiteValidationResult(
             success=passed == len(results),
@@ -76,6 +78,7 @@ def _described(observations: list[Observation], result: ExpectationValidationRes
     failing = split_positions(positions, observations)
     examples = [_MARKUP.sub(" ", str(finding.message)) for finding in findings_of(observations, failing)]
     result.result["partial_unexpected_list"] = examples
+    result.success = result.success or rule.severity == "note"  # a note tells, and fails nothing
     bounds = ""
     if isinstance(rule.expect, Between):
         low, high = ("…" if bound is None else f"{bound:.6g}" for bound in (rule.expect.low, rule.expect.high))
@@ -83,7 +86,7 @@ def _described(observations: list[Observation], result: ExpectationValidationRes
     elif isinstance(rule.expect, OneOf):
         bounds = f": {', '.join(rule.expect.words)}"
     if configuration := result.expectation_config:
-        configuration.description = f"`{rule.name}` ({rule.severity}){bounds}"
+        configuration.description = f"`{rule.name}` ({SEVERITIES[rule.severity]}){bounds}"
         configuration.kwargs["column"] = _MARKUP.sub(" ", configuration.kwargs["column"])
         configuration.kwargs.pop("batch_id", None)
     return result

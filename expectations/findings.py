@@ -1,7 +1,7 @@
 """From Great Expectations' verdicts to findings that name the file, the row and what to do."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from string import Formatter
 from typing import Any
@@ -9,17 +9,24 @@ from typing import Any
 import numpy as np
 
 from rodal.core.arrays import Ints
-from rodal.core.findings import ID_NAMES, MAX_ROWS_PER_RULE, PROJECT_FILE, Finding
+from rodal.core.findings import ID_NAMES, MAX_ROWS_PER_RULE, PROJECT_FILE, Finding, Subject
 from rodal.core.labels import Labels
 from rodal.core.language import Text
 from rodal.core.rules import Detail, Observation
 
 _LONGEST_VALUE = 200
-_FIELDS = (*ID_NAMES, "at_stake_tco2e", "holds_from")
+_FIELDS = (*ID_NAMES, "at_stake_tco2e", "holds_from", "cause")
+
+Stake = Callable[[Subject], float | None]
 
 
-def findings_of(observations: Sequence[Observation], failing: Sequence[Ints]) -> list[Finding]:
-    """Build one project's findings: a rule's first MAX_ROWS_PER_RULE rows, each carrying the full count."""
+def findings_of(
+    observations: Sequence[Observation], failing: Sequence[Ints], stake: Stake | None = None
+) -> list[Finding]:
+    """Build one project's findings: a rule's first MAX_ROWS_PER_RULE rows, each carrying the full count.
+
+    `stake` gives the tonnes of each hold or warning that has none of its own.
+    """
     broken = [(seen, positions) for seen, positions in zip(observations, failing, strict=True) if len(positions)]
     totals: Counter[object] = Counter()
     for seen, positions in broken:
@@ -30,7 +37,7 @@ def findings_of(observations: Sequence[Observation], failing: Sequence[Ints]) ->
         key = _count_key(seen)
         listed = _in_file_order(seen, positions)[: room[key]].tolist()
         room[key] -= len(listed)
-        findings += [_finding(seen, position, totals[key]) for position in listed]
+        findings += [_finding(seen, position, totals[key], stake) for position in listed]
     return findings
 
 
@@ -47,7 +54,7 @@ def _in_file_order(seen: Observation, positions: Ints) -> Ints:
     return positions[np.lexsort((seen.table.row_numbers[rows], seen.table.origin_index[rows]))]
 
 
-def _finding(seen: Observation, position: int, total: int) -> Finding:
+def _finding(seen: Observation, position: int, total: int, stake: Stake | None) -> Finding:
     table, column = seen.table, seen.column
     row = position if seen.rows is None else int(seen.rows[position])
     in_table = table is not None and row >= 0
@@ -75,10 +82,41 @@ def _finding(seen: Observation, position: int, total: int) -> Finding:
         unread = table.unreadable.get(column)
         typed = (_detail_at(unread, row) if unread is not None else None) or table.cell(column, row)
         value = None if typed is None else f"{typed:.10g}" if isinstance(typed, float) else str(_clipped(typed))
-    about: dict[str, Any] = {name: table.cell(name, row) for name in ID_NAMES if table is not None and in_table}
+    about: dict[str, Any] = {name: table.cell(name, row) for name in _own_ids(seen) if table is not None and in_table}
     about |= {name: _detail_at(detail, position) for name, detail in seen.details.items() if name in _FIELDS}
     rule, problem = seen.rule, seen.rule.problem.format(**values)
+    if stake and rule.severity in ("hold", "warning") and "at_stake_tco2e" not in about:
+        about["at_stake_tco2e"] = stake(_subject(seen, position, row, about))
     return Finding(rule.severity, rule.name, problem, file, sheet, number, column, value, total, **about)
+
+
+def _own_ids(seen: Observation) -> Sequence[str]:
+    """The ids of its row that a finding is about: all of them, unless the row was chosen to stand for others."""
+    if seen.rows is None:
+        return ID_NAMES
+    named = _placeholders(seen.rule.problem) | {name for name, detail in seen.details.items() if detail is not None}
+    return ID_NAMES[: max((depth for depth, name in enumerate(ID_NAMES, 1) if name in named), default=0)]
+
+
+def _subject(seen: Observation, position: int, row: int, ids: dict[str, Any]) -> Subject:
+    table = seen.table if row >= 0 else None
+
+    def cell(name: str) -> Any:
+        return table.cell(name, row) if table else None
+
+    def detail(name: str) -> Any:
+        return _detail_at(seen.details.get(name), position)
+
+    on_sizes = table and table.spec.name == "trees" and seen.column in ("dbh_cm", "height_m")
+    return Subject(
+        campaign=cell("campaign") or (when if isinstance(when := detail("when"), str) else None),
+        stratum=detail("stratum") or detail("name") or (cell("stratum") if seen.rows is None else None),
+        contract_id=ids.get("contract_id"),
+        plot_id=ids.get("plot_id"),
+        tree_id=ids.get("tree_id"),
+        stem_id=cell("stem_id"),
+        stems_of=table.origins[table.origin_index[row]] if table and on_sizes else None,
+    )
 
 
 @cache

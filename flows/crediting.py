@@ -6,6 +6,7 @@ from typing import Any
 
 from prefect import State, flow
 
+from rodal.core.causes import counts_in_words
 from rodal.core.errors import RodalError
 from rodal.core.host import import_library
 from rodal.core.language import Language, Text
@@ -19,10 +20,8 @@ from rodal.warehouse.summary import RunSummary
 
 _TITLE = Text("# Crediting cycle {run}", "# Ciclo de acreditación {run}")
 _COUNTS = Text(
-    "{projects} project(s), {recomputed} recomputed, {blocked} blocked; {errors} error(s) and {warnings} warning(s). "
-    "Published in {folder}.",
-    "{projects} proyecto(s), {recomputed} recalculado(s), {blocked} bloqueado(s); {errors} error(es) y {warnings} "
-    "aviso(s). Publicado en {folder}.",
+    "{projects} project(s), {recomputed} recomputed, {blocked} blocked; {findings}. Published in {folder}.",
+    "{projects} proyecto(s), {recomputed} recalculado(s), {blocked} bloqueado(s); {findings}. Publicado en {folder}.",
 )
 _CREDITS = Text("Credits by project and vintage (tCO2e)", "Créditos por proyecto y año (tCO2e)")
 _CREDIT_HEADINGS = (
@@ -76,13 +75,12 @@ def _runner(processes: int | None, dask: str | None, shared_storage: str | None)
 
 
 def summarise_run(summary: RunSummary) -> None:
-    """Publish the run's counts and credits as a Prefect artifact, and emit an event for each blocked project."""
+    """Publish the run's credits and findings as a Prefect artifact, and emit an event for each blocked project."""
     counts = _COUNTS.format(
         projects=len(summary.statuses),
         recomputed=len(summary.recomputed),
         blocked=len(summary.blocked),
-        errors=summary.error_count,
-        warnings=summary.warning_count,
+        findings=counts_in_words(summary.counts),
         folder=literal(summary.warehouse),
     )
     outcome.publish_summary(
@@ -90,6 +88,8 @@ def summarise_run(summary: RunSummary) -> None:
         _TITLE.format(run=summary.run_id),
         counts,
         outcome.blocked_section(summary.errors),
+        *outcome.finding_sections(summary.lines, "hold"),
         section(_CREDITS, _CREDIT_HEADINGS, summary.credits),
+        *outcome.finding_sections(summary.lines, "warning", "note"),
     )
     outcome.announce_blocked(summary)

@@ -1,14 +1,13 @@
 """The nightly check of the inputs and the dates due, as a flow that writes nothing to the warehouse."""
 
-from collections import Counter
 from collections.abc import Sequence
 from datetime import date
-from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from prefect import State, flow
 
+from rodal.core.causes import count_findings, counts_in_words, lines_by_cause
 from rodal.core.errors import RodalError
 from rodal.core.language import Language, Text
 from rodal.flows import outcome
@@ -17,21 +16,16 @@ from rodal.tasks.checking import ProjectFinding, check_projects
 from rodal.tasks.runners.prefect_runner import PrefectRunner, refusal
 from rodal.warehouse.layout import Warehouse
 from rodal.warehouse.reading import connect
-from rodal.warehouse.summary import ERRORS_SHOWN_PER_PROJECT
+from rodal.warehouse.summary import first_errors
 
 _TITLE = Text("# Intake check", "# Revisión de los datos")
-_COUNTS = Text(
-    "{errors} error(s) and {warnings} warning(s); `rodal check` lists them all.",
-    "{errors} error(es) y {warnings} aviso(s); `rodal check` los muestra todos.",
-)
+_LISTS_THEM = Text("; `rodal check` lists them all.", "; `rodal check` los muestra todos.")
 _UNPUBLISHED = Text(
     "No dates are listed until the crediting cycle has published.",
     "No hay fechas que mostrar hasta que el ciclo de acreditación publique.",
 )
 _DATES = Text("Monitoring and verification dates", "Fechas de monitoreo y verificación")
 _DATE_HEADINGS = (Text("Due", "Vence"), Text("Overdue", "Vencida"), outcome.PROJECT, Text("What", "Qué"))
-_WARNINGS = Text("Warnings", "Avisos")
-_WARNING_HEADINGS = (outcome.PROJECT, Text("Rule", "Regla"), Text("Findings", "Hallazgos"))
 _DUTIES = {
     "monitoring": Text("Measure stratum {name}", "Medir el estrato {name}"),
     "verification": Text("Verify period {name}", "Verificar el periodo {name}"),
@@ -56,12 +50,13 @@ def intake_check(
     with outcome.speaking(language):
         runner = PrefectRunner()
         try:
-            findings = check_projects(Path(portfolio), runner=runner)
+            findings = check_projects(Path(portfolio), runner=runner, warehouse=Warehouse.at(warehouse))
             dates = runner.step(read_dates_due, Warehouse.at(warehouse))
         except RodalError as error:
             return refusal(error)
         runner.step(summarise_check, findings, dates)
-        return outcome.ending(findings, outcome.blocked(_errors(findings)))
+        blocked = sorted({found.project_id for found in findings if found.severity == "error"})
+        return outcome.ending(findings, outcome.blocked(blocked))
 
 
 def read_dates_due(warehouse: Warehouse) -> list[DateDue] | None:
@@ -75,23 +70,20 @@ def read_dates_due(warehouse: Warehouse) -> list[DateDue] | None:
     return [DateDue(day, overdue, key, _DUTIES[kind].format(name=name)) for day, overdue, key, kind, name in rows]
 
 
-def _errors(findings: Sequence[ProjectFinding]) -> dict[str, list[str]]:
-    by_project = groupby((found for found in findings if found.severity == "error"), lambda found: found.project_id)
-    return {key: [found.message for found in group][:ERRORS_SHOWN_PER_PROJECT] for key, group in by_project}
-
-
 def summarise_check(findings: Sequence[ProjectFinding], dates: Sequence[DateDue] | None) -> None:
     """Publish the findings and dates as a Prefect artifact, and emit events for blocked and overdue projects."""
-    errors = _errors(findings)
-    warnings = Counter((found.project_id, found.rule) for found in findings if found.severity == "warning")
+    rows = [vars(finding) for finding in findings]
+    lines = lines_by_cause(rows)
+    errors = first_errors(lines)
     calendar = [(due.due_date, _YES if due.overdue else None, due.project_id, due.duty) for due in dates or ()]
     outcome.publish_summary(
         "rodal-intake-check",
         _TITLE,
-        _COUNTS.format(errors=len(findings) - warnings.total(), warnings=warnings.total()),
+        counts_in_words(count_findings(rows)) + _LISTS_THEM,
         outcome.blocked_section(errors),
+        *outcome.finding_sections(lines, "hold"),
         _UNPUBLISHED if dates is None else section(_DATES, _DATE_HEADINGS, calendar),
-        section(_WARNINGS, _WARNING_HEADINGS, ((*key, count) for key, count in warnings.items())),
+        *outcome.finding_sections(lines, "warning", "note"),
     )
     for project_id, messages in errors.items():
         outcome.announce(outcome.PROJECT_BLOCKED, project_id, messages)

@@ -11,6 +11,7 @@ from prefect.artifacts import create_markdown_artifact
 from prefect.events import emit_event
 from prefect.runtime import flow_run
 
+from rodal.core.causes import HOLDS_STOP_ISSUING, Line
 from rodal.core.errors import RodalError
 from rodal.core.language import Language, Text, current_language, set_language
 from rodal.flows.markdown import section
@@ -26,6 +27,13 @@ _MESSAGE_CHARACTERS = 10_000  # Prefect drops an event that is too large
 
 PROJECT = Text("Project", "Proyecto")
 _PROBLEM = Text("Problem", "Problema")
+_LINE_HEADINGS = (PROJECT, Text("Rule", "Regla"), Text("tCO2e at stake", "tCO2e en juego"), _PROBLEM)
+_LINE_SECTIONS = {
+    ("hold", False): Text("Holds", "Retenciones"),
+    ("hold", True): Text("Waived holds", "Retenciones dispensadas"),
+    ("warning", False): Text("Warnings", "Avisos"),
+    ("note", False): Text("Notes", "Notas"),
+}
 _BLOCKED_PROJECTS = Text("Blocked projects", "Proyectos bloqueados")
 _BLOCKED = Text("Blocked: {projects}.", "Bloqueado(s): {projects}.")
 
@@ -84,6 +92,16 @@ def blocked_section(errors: Mapping[str, Sequence[str]]) -> str:
     """Write the Markdown section that lists each blocked project's errors."""
     rows = ((project_id, message) for project_id, messages in errors.items() for message in messages)
     return section(_BLOCKED_PROJECTS, (PROJECT, _PROBLEM), rows)
+
+
+def finding_sections(lines: Sequence[Line], *severities: str) -> Iterator[Text | str]:
+    """Write a Markdown section for the lines of each of these severities, and say what open holds mean."""
+    for (severity, waived), title in _LINE_SECTIONS.items():
+        own = [line for line in lines if (line.severity, line.waived) == (severity, waived)]
+        if own and severity in severities:
+            yield section(title, _LINE_HEADINGS, ((o.project_id, o.rule, o.at_stake_tco2e, o.message) for o in own))
+            if severity == "hold" and not waived:
+                yield HOLDS_STOP_ISSUING
 
 
 def announce(event: str, project_id: str, lines: Iterable[str], **details: object) -> None:

@@ -62,11 +62,14 @@ def run(
 
 
 @as_guest()
-def check(portfolio: Folder, *, as_of: date | str | None = None) -> "list[ProjectFinding]":
-    """List every finding that a run of the portfolio would give, without touching a warehouse."""
+def check(
+    portfolio: Folder, *, as_of: date | str | None = None, warehouse: Folder | None = None
+) -> "list[ProjectFinding]":
+    """List every finding that a run would give, worst first, and write nothing. `warehouse` is read for its waivers."""
     from rodal.tasks.checking import check_projects
+    from rodal.warehouse.layout import Warehouse
 
-    return check_projects(Path(portfolio), _day(as_of))
+    return check_projects(Path(portfolio), _day(as_of), warehouse=Warehouse.at(warehouse))
 
 
 @as_guest()

@@ -1,10 +1,11 @@
-"""Checking a portfolio: every finding that a run would give, with no warehouse."""
+"""Checking a portfolio: every finding that a run would give, without writing to a warehouse."""
 
 from dataclasses import dataclass, fields
 from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from rodal.core.causes import rank
 from rodal.core.findings import Severity
 from rodal.core.progress import Progress, silent
 from rodal.expectations.portfolio_rules import check_across_projects
@@ -13,7 +14,8 @@ from rodal.tasks.compute import evaluate
 from rodal.tasks.cycle import process_projects
 from rodal.tasks.pull import find_projects, pull_inputs
 from rodal.tasks.runners.direct import Runner
-from rodal.warehouse.layout import file_stem
+from rodal.warehouse.journal.chain import Ledger, read_ledger
+from rodal.warehouse.layout import Warehouse, file_stem
 from rodal.warehouse.runs import finding_rows, read_table, write_rows
 from rodal.warehouse.schema import FINDINGS
 
@@ -32,6 +34,13 @@ class ProjectFinding:
     value: str | None
     message: str
     total_rows: int
+    contract_id: str | None = None
+    plot_id: str | None = None
+    tree_id: str | None = None
+    at_stake_tco2e: float | None = None
+    holds_from: date | None = None
+    waived: bool = False
+    cause: str | None = None
 
 
 def check_projects(
@@ -40,11 +49,12 @@ def check_projects(
     runner: Runner | None = None,
     progress: Progress = silent,
     data_docs: Path | None = None,
+    warehouse: Warehouse | None = None,
 ) -> list[ProjectFinding]:
     """Validate and compute the projects in a temporary folder, and return the findings.
 
-    The order is by project, errors first, then by file, rule and row. `data_docs` is a folder in which to write
-    Great Expectations' site.
+    The order is by severity, then by tonnes at stake. `data_docs` is a folder in which to write Great Expectations'
+    site. The waivers in `warehouse`, if it exists, mark the holds that they cover.
     """
     folders = find_projects(portfolio.resolve())
     with TemporaryDirectory(prefix="rodal-check-") as scratch, runner or Runner() as running:
@@ -53,12 +63,17 @@ def check_projects(
         states = {state.project_id: state for state in process_projects(snapshots, run_folder, running, progress)}
         across = running.step(check_across_projects, [run_folder], states)
         write_rows(run_folder, "portfolio", ((key, finding_rows(found, "portfolio")) for key, found in across.items()))
-        rows = read_table([run_folder], FINDINGS).select([field.name for field in fields(ProjectFinding)]).to_pylist()
+        rows = read_table([run_folder], FINDINGS).to_pylist()
         if data_docs:
             from rodal.expectations.data_docs import write_data_docs
 
             # One project at a time, since the site has a page for each.
             pages = ((file_stem(snapshot.project_id), evaluate([snapshot])[0].judged) for snapshot in snapshots)
             write_data_docs(data_docs, pages)
-    findings = [ProjectFinding(**row) for row in rows]
-    return sorted(findings, key=lambda f: (f.project_id, f.severity, f.file or "", f.rule, f.sheet or "", f.row or 0))
+    holds = [row for row in rows if row["severity"] == "hold"]
+    ledger = read_ledger(warehouse) if holds and warehouse and warehouse.ledger.exists() else Ledger()
+    waivers = {(waiver.project_id, hold.fingerprint) for waiver in ledger.transactions for hold in waiver.waived}
+    for row in rows:
+        row["waived"] = row["severity"] == "hold" and (row["project_id"], row["fingerprint"]) in waivers
+    names = [field.name for field in fields(ProjectFinding)]
+    return [ProjectFinding(*(row[name] for name in names)) for row in sorted(rows, key=rank)]

@@ -154,7 +154,9 @@ def judge_observed(outcomes: Sequence[Outcome]) -> None:
     failing = iter(judge([seen for _, project in projects for seen in project.observations]).failing)
     for outcome, project in projects:
         outcome.findings += project.findings
-        outcome.findings += findings_of(project.observations, [next(failing) for _ in project.observations])
+        outcome.findings += findings_of(
+            project.observations, [next(failing) for _ in project.observations], project.stake
+        )
         outcome.judged += project.observations
         project.findings, project.observations = [], []
     for outcome in outcomes:

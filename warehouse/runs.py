@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from rodal.accounting.result_tables import TREE_STOCKS
+from rodal.core.causes import rank
 from rodal.core.columns import ResultSpec
 from rodal.core.findings import ID_NAMES, Finding
 from rodal.core.language import current_language
@@ -90,21 +91,21 @@ def read_results(run_folders: Iterable[Path], spec: ResultSpec, states: Iterable
 
 
 def finding_rows(findings: Sequence[Finding], scope: Literal["project", "portfolio"]) -> Rows:
-    """Turn findings into rows of the `findings` table, with each message in both languages."""
-    messages = [finding.message for finding in findings]
+    """Turn findings into ranked rows of the `findings` table, with each message in both languages."""
     names = ("severity", "rule", "file", "sheet", "row", "column", "value", *ID_NAMES, "at_stake_tco2e", "holds_from")
-    return Rows(
-        FINDINGS,
+    records = [
         {
-            **{name: [getattr(finding, name) for finding in findings] for name in names},
-            "message": [message.in_(current_language()) for message in messages],
-            "message_en": [message.en for message in messages],
-            "message_es": [message.es for message in messages],
-            "total_rows": [finding.total for finding in findings],
+            **{name: getattr(finding, name) for name in (*names, "cause")},
+            "message": message.in_(current_language()),
+            "message_en": message.en,
+            "message_es": message.es,
+            "total_rows": finding.total,
             "scope": scope,
-            "fingerprint": [f.fingerprint if f.severity in ("hold", "warning") else None for f in findings],
-        },
-    )
+            "fingerprint": finding.fingerprint if finding.severity in ("hold", "warning") else None,
+        }
+        for finding, message in ((finding, finding.message) for finding in findings)
+    ]
+    return Rows.of_records(FINDINGS, sorted(records, key=rank))
 
 
 def write_rows(run_folder: Path, part: str, results: Iterable[tuple[str, Rows]]) -> None:

@@ -30,6 +30,7 @@ FINDINGS = ResultSpec(
         Field("holds_from", "date", "A hold stops the periods that end on or after this day; if null, all"),
         Field("fingerprint", "text", "The hash of what a hold or warning says, by which the ledger knows it"),
         Field("waived", "boolean", "Whether a waiver covers it. Null in a run's own files, which never change"),
+        Field("cause", "text", "What the rows of one mistake share where their words differ; lists give them one line"),
     ),
 )
 

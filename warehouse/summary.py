@@ -1,10 +1,11 @@
-"""What a run leaves its caller: each project's status, its credits, and the errors that blocked it."""
+"""What a run leaves its caller: each project's status, its credits, and its findings by cause."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from rodal.core.causes import Line, count_findings, lines_by_cause
 from rodal.warehouse.layout import Warehouse
 from rodal.warehouse.reading import connect
 from rodal.warehouse.sql import literal
@@ -35,9 +36,20 @@ class RunSummary:
     recomputed: list[str]
     credits: list[VintageCredits]
     errors: dict[str, list[str]]
-    """The first messages of each project that was blocked."""
+    """The first messages of each project that was blocked, one for each cause."""
     error_count: int
     warning_count: int
+    hold_count: int = 0
+    """The holds that are open."""
+    waived_count: int = 0
+    note_count: int = 0
+    lines: list[Line] = field(default_factory=list)
+    """The findings, ranked, with one line for each cause."""
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """The number of findings by severity, with waived holds apart under `waived`."""
+        return {name: getattr(self, f"{name}_count") for name in ("error", "hold", "waived", "warning", "note")}
 
     @property
     def blocked(self) -> list[str]:
@@ -46,7 +58,7 @@ class RunSummary:
 
     @property
     def ok(self) -> bool:
-        """Whether every project is current. Warnings do not count."""
+        """Whether every project is current. Holds and warnings do not count."""
         return not self.blocked
 
 
@@ -60,20 +72,26 @@ def summarise(warehouse: Warehouse, run_id: str, project_ids: Sequence[str], rec
                    fsum(net_tco2e), fsum(buffer_tco2e), fsum(tradable_tco2e), fsum(reversal_tco2e)
             from credits join projects using (project_id) where {in_portfolio} group by all order by all
         """).fetchall()
-        errors = connection.execute(f"""
-            select project_id, list(message order by rowid)[:{ERRORS_SHOWN_PER_PROJECT}] from findings
-            where severity = 'error' and {in_portfolio} group by all order by all
-        """).fetchall()
-        counts = dict(
-            connection.execute(f"select severity, count(*) from findings where {in_portfolio} group by all").fetchall()
-        )
+        findings = connection.execute(f"from findings where {in_portfolio}").fetchall()
+        names = [column[0] for column in connection.description or ()]
+    rows = [dict(zip(names, row, strict=True)) for row in findings]
+    lines, counts = lines_by_cause(rows), count_findings(rows)
     return RunSummary(
         run_id,
         warehouse.folder,
         dict(statuses),
         sorted(recomputed),
         [VintageCredits(*row) for row in credits],
-        dict(errors),
-        counts.get("error", 0),
-        counts.get("warning", 0),
+        first_errors(lines),
+        *(counts["error"], counts["warning"], counts["hold"], counts["waived"], counts["note"]),
+        lines,
     )
+
+
+def first_errors(lines: Iterable[Line]) -> dict[str, list[str]]:
+    """Give the first messages of each project that has errors, in order of project."""
+    errors: dict[str, list[str]] = {}
+    for line in lines:
+        if line.severity == "error":
+            errors.setdefault(line.project_id, []).append(str(line.message))
+    return {project_id: errors[project_id][:ERRORS_SHOWN_PER_PROJECT] for project_id in sorted(errors)}

@@ -10,7 +10,7 @@ import numpy as np
 from rodal.carbon.days import as_date
 from rodal.core.arrays import Array, Bools, Dates, Ints
 from rodal.core.columns import ResultSpec
-from rodal.core.findings import Finding
+from rodal.core.findings import Finding, Subject
 from rodal.core.labels import Labels
 from rodal.core.results import Rows
 from rodal.core.rules import Detail, Observation, Rule
@@ -42,6 +42,8 @@ class Project(Generic[Config]):
     """The first day on which the same inputs could give other findings."""
     mapped_apart: Callable[[str, str], bool] = lambda one, other: False
     """Whether the boundaries show two contracts on different land."""
+    stake: Callable[[Subject], float | None] | None = None
+    """Gives the tonnes that rest on a finding, once there is an inventory."""
 
     def observe(
         self,

@@ -3,9 +3,12 @@
 import hashlib
 from dataclasses import dataclass
 from datetime import date
-from typing import Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from rodal.core.language import Text
+
+if TYPE_CHECKING:
+    from rodal.core.table import Origin
 
 Severity = Literal["error", "hold", "warning", "note"]
 SEVERITIES = {
@@ -18,6 +21,19 @@ SEVERITIES = {
 ID_NAMES = ("contract_id", "plot_id", "tree_id")
 PROJECT_FILE = "project.yaml"
 MAX_ROWS_PER_RULE = 1000
+
+
+class Subject(NamedTuple):
+    """What a finding is about, as far as its row and details tell."""
+
+    campaign: str | None
+    stratum: str | None
+    contract_id: str | None
+    plot_id: str | None
+    tree_id: str | None
+    stem_id: str | None
+    stems_of: "Origin | None"
+    """The file or sheet, for a finding on a whole column of its stems' sizes."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +61,8 @@ class Finding:
     at_stake_tco2e: float | None = None
     holds_from: date | None = None
     """A hold stops the periods that end on or after this day; with None, all of them."""
+    cause: str | None = None
+    """What the findings of one mistake share, where their words differ. Lists give them one line."""
 
     @property
     def fingerprint(self) -> str:

@@ -101,7 +101,14 @@ class Observation:
     table: InputTable | None = None
     """Where findings point; without one, to project.yaml."""
     rows: Ints | None = None
-    """The table's row for each value, if they are not in step. A negative row points to the file alone."""
+    """The table's row for each value, if they are not in step. A negative row points to the file alone.
+
+    Such a row may stand for a whole plot or campaign, so a finding takes its ids only down to the finest one that the
+    message or the details name.
+    """
     column: str | None = None
     details: Mapping[str, Detail] = field(default_factory=dict)
-    """Fill the message. `at_stake_tco2e`, `holds_from` and the ids of `ID_NAMES` also go to the finding's fields."""
+    """Fill the message. `at_stake_tco2e`, `holds_from`, `cause` and those of `ID_NAMES` also go to the finding.
+
+    `when` is taken for the campaign and `name` for the stratum, in working out tonnes at stake that are not given.
+    """

@@ -77,7 +77,7 @@ class Reading:
 
     table: InputTable
     findings: list[Finding]
-    """Warnings only."""
+    """Warnings, and notes. Each note is among the assumptions too."""
     assumptions: list[Text]
 
 

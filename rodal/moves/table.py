@@ -102,6 +102,7 @@ MOVES = {
     "rodal.reports.explanation_steps": "rodal.reports.explanation.steps",
     "rodal.reports.explanation_steps:filled": "rodal.moves.retired",
     "rodal.reports.explanation_stocks": "rodal.reports.explanation.stocks",
+    "rodal.reports.monitoring.evidence:findings": "rodal.reports.monitoring.findings",
     "rodal.tasks.adjustment": "rodal.ledger.adjustment",
     "rodal.tasks.analytics": "rodal.core.host",
     "rodal.tasks.batches": "rodal.tasks.runners.batches",

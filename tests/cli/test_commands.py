@@ -24,12 +24,12 @@ def faulty(tmp_path):
     return folder
 
 
-def test_check_groups_by_file_and_rule_and_writes_nothing(faulty, tmp_path, capsys, monkeypatch):
+def test_check_names_the_rule_and_the_row_and_writes_nothing(faulty, tmp_path, capsys, monkeypatch):
     monkeypatch.chdir(tmp_path)
     before = sorted(tmp_path.rglob("*"))
     status, printed, said = command(capsys, "check", faulty)
     assert status == 1
-    assert "ucc-temporary · trees.csv\n  error: out_of_range (1)\n    trees.csv, row 2: dbh_cm is 1840 cm" in printed
+    assert printed.startswith("error: ucc-temporary · out_of_range · trees.csv, row 2: dbh_cm is 1840 cm")
     assert "2 error(s)" in said
     assert sorted(tmp_path.rglob("*")) == before
 

@@ -138,6 +138,7 @@ def overlaps_across_projects(
         pairs = np.flatnonzero(projects.codes[own] == code)
         place = InputTable(FEATURES, origins=(Origin(files[own[pairs]].strings()[0]),))
         details = {"own": contracts[own[pairs]], "other": contracts[other[pairs]], "project": projects[other[pairs]]}
+        details["contract_id"] = details["own"]
         yield (
             str(projects.names[code]),
             Observation(OVERLAP_ACROSS, areas_ha[pairs], place, np.full(len(pairs), -1), None, details),

@@ -153,14 +153,16 @@ def fill_heights(
 
     missing_model = model_of_cell.take(missing_cell)
     estimated_m = on_curves([fits[group] for group in used], missing_model, missing)
-    project.observe(IMPOSSIBLE_ESTIMATE, estimated_m, stems, "height_m", missing)
+    project.observe(
+        IMPOSSIBLE_ESTIMATE, estimated_m, stems, "height_m", missing, tree_id=stems.labels("tree_id")[missing]
+    )
 
     enough = np.bincount(measured_cell, minlength=len(cells)) >= MIN_HEIGHTS
     own_fits = [fit_of(tuple(key)) if able else None for key, able in zip(cell_keys.tolist(), enough, strict=True)]
     usual_m = on_curves(own_fits, measured_cell, measured)
     slender = np.clip(height_m[measured], *(1.3 + bound * dbh_cm[measured] for bound in USUAL_HEIGHT_M_PER_CM))
     ratio = height_m[measured] / np.where(np.isnan(usual_m), slender, usual_m)
-    project.observe(ODD_HEIGHT, ratio, stems, "height_m", measured)
+    project.observe(ODD_HEIGHT, ratio, stems, "height_m", measured, tree_id=stems.labels("tree_id")[measured])
 
     project.store_records(
         HEIGHT_MODELS,

@@ -42,6 +42,7 @@ NO_SUCH_CONTRACT = error(
     "Contract {contract_id} is not in the registry.{hint} Add it to contracts, or correct the id.",
     "El contrato {contract_id} no está en el registro.{hint} Añádalo a contracts o corrija el identificador.",
 )
+_ON_ROWS = Text(" It is on {count} row(s) of trees.", " Aparece en {count} fila(s) de trees.")
 WHICH_STRATUM = error(
     "plot_stratum",
     Found(),
@@ -138,8 +139,15 @@ class Plots:
         """Find the plot of each row of a table, or -1. A row whose plot is not listed is an error."""
         listed = rows_matching(self._listed, table, PLOT_KEY_NAMES)
         unnamed = np.logical_or.reduce([table.blank(name) for name in PLOT_KEY_NAMES])
-        project.observe(NO_SUCH_PLOT, np.where(unnamed, 0, listed), table, "plot_id", hint=partial(self._hint, table))
+        details = {"hint": partial(self._hint, table), "cause": partial(self._unlisted, table)}
+        project.observe(NO_SUCH_PLOT, np.where(unnamed, 0, listed), table, "plot_id", None, **details)
         return np.append(self._position_of_listed, -1).take(listed)
+
+    def _unlisted(self, table: InputTable, row: int) -> str:
+        """The row's campaign or contract if no plot has it, and else its whole key."""
+        ids = {name: table.cell(name, row) for name in PLOT_KEY_NAMES}
+        unknown = [name for name in PLOT_KEY_NAMES[:2] if ids[name] not in self._listed.labels(name).names]
+        return ", ".join(f"{name} {ids[name]}" for name in unknown[:1] or ids)
 
     def _hint(self, table: InputTable, row: int) -> Text:
         twin = self._by_loose_key.get(_loose_key(str(table.cell(name, row)) for name in PLOT_KEY_NAMES))
@@ -221,6 +229,7 @@ def _listed_plots(project: Project[Any]) -> InputTable:
         project.observe(PLOT_DISAGREES, ~differs, table, name)
     last_day = largest(np.where(table.blank("date"), np.nan, table.dates("date").astype(int)))
     return plots.with_columns(
+        tree_id=Labels.constant(None, len(plots)),
         date=last_day.astype("datetime64[D]"),
         stratum=Labels(largest(stratum.codes.astype(float)).astype(np.int32), stratum.names),
         **{name: largest(table.numbers(name)) for name in ("plot_area_m2", "latitude", "longitude")},
@@ -231,13 +240,16 @@ def first_contract_rows(project: Project[Any], table: InputTable, land: Land) ->
     """For each row of a table, the first row of its contract in the Land. An unknown contract is an error."""
     found = rows_matching(land.table, table, ("contract_id",))
     typed = table.labels("contract_id")
-    project.observe(
-        NO_SUCH_CONTRACT,
-        np.where(typed.blank, 0, found),
-        table,
-        "contract_id",
-        hint=lambda row: did_you_mean(typed.names[typed.codes[row]], land.contract_id.names[:2000]),
-    )
+
+    def hint(row: int) -> Text:
+        name = typed.names[typed.codes[row]]
+        text = did_you_mean(name, land.contract_id.names[:2000])
+        if table.spec.name != "trees":
+            return text
+        # Where trees carry their plots, a finding stands for all the rows of a plot.
+        return text + _ON_ROWS.format(count=int(project.tables["trees"].labels("contract_id").is_in(name).sum()))
+
+    project.observe(NO_SUCH_CONTRACT, np.where(typed.blank, 0, found), table, "contract_id", hint=hint)
     return found
 
 

@@ -12,8 +12,9 @@ from rodal.accounting.inventory.plot_checks import observe_plot_areas, observe_p
 from rodal.accounting.inventory.plots import Plots, locate_plots
 from rodal.accounting.inventory.remeasurement import observe_remeasurement
 from rodal.accounting.inventory.species import Published, SpeciesBook
+from rodal.accounting.inventory.stakes import Stakes
 from rodal.accounting.inventory.stem_checks import observe_copies, observe_units
-from rodal.accounting.inventory.stems import Stems, link_stems, store_stems, weigh_stems
+from rodal.accounting.inventory.stems import StemRecords, Stems, link_stems, store_stems, weigh_stems
 from rodal.accounting.inventory.strata import (
     Estimator,
     StratumStock,
@@ -27,9 +28,10 @@ from rodal.accounting.places import place_columns
 from rodal.accounting.project import Project
 from rodal.accounting.result_tables import PLOT_STOCKS
 from rodal.carbon.biomass import CAIRNS_ROOTS, RootModel
+from rodal.carbon.groups import group_by
 from rodal.core.arrays import Floats
 from rodal.core.columns import Between
-from rodal.core.rules import Holds, error, warning
+from rodal.core.rules import Holds, error, note, warning
 from rodal.intake.tables import PLOT_KEY_NAMES
 
 NO_TREES_TABLE = error(
@@ -45,6 +47,12 @@ EMPTY_PLOT = warning(
     "If it was not measured, exclude it.",
     "La parcela {plot_id} del contrato {contract_id} no tiene filas en trees en la campaña {campaign} y cuenta como "
     "cero. Si no se midió, exclúyala.",
+)
+SMALL_STEMS = note(
+    "stems_too_small",
+    Between(high=0),
+    "{value} living stem(s) of campaign {campaign} are at or under min_dbh_cm, {least} cm, and count for nothing.",
+    "{value} fuste(s) vivo(s) de la campaña {campaign} no pasan de min_dbh_cm, {least} cm, y no cuentan.",
 )
 
 
@@ -83,6 +91,7 @@ def take_inventory(project: Project[InventoryConfig], method: InventoryMethod) -
     trees = project.tables["trees"]
     records = link_stems(project, trees, land, plots, book)
     stems = weigh_stems(project, records, plots, book, method.roots)
+    _note_small_stems(project, records)
     observe_units(project, stems, plots)
     observe_copies(project, stems, plots)
     observe_plot_areas(project, plots, records)
@@ -99,11 +108,19 @@ def take_inventory(project: Project[InventoryConfig], method: InventoryMethod) -
             project.observe(EMPTY_PLOT, np.bincount(records.plot, minlength=len(plots)), plots.table, "plot_id")
     plot_tco2e_ha = np.sum(list(pools.values()), axis=0)
     stocks = estimate_strata(land, plots, plot_tco2e_ha, method.estimator)
+    project.stake = Stakes(land, plots, stems, plot_tco2e_ha, stocks)
     observe_strata(project, plots, plot_tco2e_ha, stocks)
     observe_unsampled(project, land, stocks)
     for effect in effects_on_stems(stems, plots):
         observe_method(project, plots, stocks, effect)
     return Inventory(method, book, land, plots, stems, pools, plot_tco2e_ha, stocks)
+
+
+def _note_small_stems(project: Project[InventoryConfig], records: StemRecords) -> None:
+    least, table = project.config.parameters.min_dbh_cm, records.table
+    if len(small := np.flatnonzero(records.alive & (table.numbers("dbh_cm") <= least))):
+        campaigns = group_by(table.labels("campaign").codes[small])
+        project.observe(SMALL_STEMS, np.bincount(campaigns.index), table, "dbh_cm", small[campaigns.first], least=least)
 
 
 def store_inventory(project: Project[InventoryConfig], inventory: Inventory) -> None:

@@ -1,24 +1,16 @@
 """`rodal check`."""
 
-from collections.abc import Sequence
-from dataclasses import asdict, astuple, fields
-from itertools import groupby
+from dataclasses import astuple, fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
-from rodal.cli.app import CYCLE, AsOf, Format, Portfolio, UnusedWarehouse, command, option
+from rodal.cli.app import CYCLE, AsOf, Format, Portfolio, WarehouseFolder, command, option
 from rodal.cli.output import WROTE, print_rows, printable, tell
-from rodal.core.findings import SEVERITIES
+from rodal.core.causes import HOLDS_STOP_ISSUING, count_findings, counts_in_words, line_of, lines_by_cause
 from rodal.core.language import Text
 
-if TYPE_CHECKING:
-    from rodal.tasks.checking import ProjectFinding
-
-_SHOWN_PER_RULE = {"error": 20, "hold": 20, "warning": 5, "note": 2}
-_MORE = Text("… and {count} more; --all lists them.", "… y {count} más; --all los muestra.")
-_CAPPED = Text("In all, {total} rows break this rule.", "En total, {total} filas incumplen esta regla.")
+_ALL_LISTS = Text(" --all lists each one.", " --all los muestra uno por uno.")
 _CLEAN = Text("No findings.", "Sin hallazgos.")
-_CLOSING = Text("{errors} error(s) and {warnings} warning(s).", "{errors} error(es) y {warnings} aviso(s).")
 _BLOCKED = Text(" Blocked: {projects}.", " Bloqueados: {projects}.")
 
 
@@ -28,7 +20,9 @@ def check(
     /,
     *,
     as_of: AsOf = None,
-    all: Annotated[bool, option("Print every row of each rule.", "Imprime todas las filas de cada regla.")] = False,
+    all: Annotated[
+        bool, option("Print each finding, not each cause.", "Imprime cada hallazgo, no cada causa.")
+    ] = False,
     workbook: Annotated[
         Path | None, option("Write the findings to this .xlsx file.", "Escribe los hallazgos en este archivo .xlsx.")
     ] = None,
@@ -40,45 +34,40 @@ def check(
         ),
     ] = None,
     format: Format = "table",
-    warehouse: UnusedWarehouse = None,
+    warehouse: Annotated[
+        WarehouseFolder, option("The warehouse whose waivers count.", "El almacén cuyas dispensas se tienen en cuenta.")
+    ] = None,
 ) -> int:
-    """Print the findings in a portfolio's inputs, without touching the warehouse. Exits with 1 if any is an error."""
+    """Print the findings in a portfolio's inputs, worst first, and write nothing. Exits with 1 if any is an error."""
     from rodal.cli.progress import progress_bars
     from rodal.tasks.checking import ProjectFinding, check_projects
+    from rodal.warehouse.layout import Warehouse
 
     with progress_bars() as progress:
-        findings = check_projects(portfolio, as_of, progress=progress, data_docs=data_docs)
+        findings = check_projects(
+            portfolio, as_of, progress=progress, data_docs=data_docs, warehouse=Warehouse.at(warehouse)
+        )
+    rows = [vars(finding) for finding in findings]
     if format == "table":
-        _print_grouped(findings, all)
+        lines = list(map(line_of, rows)) if all else lines_by_cause(rows)
+        for line in lines:
+            print(printable(line))
     else:
         print_rows([field.name for field in fields(ProjectFinding)], map(astuple, findings), format)
     if workbook:
         from rodal.reports.findings_workbook import write_findings_workbook
 
-        write_findings_workbook(workbook, [asdict(finding) for finding in findings])
+        write_findings_workbook(workbook, rows)
         tell(WROTE.format(path=workbook))
     if data_docs:
         tell(WROTE.format(path=data_docs / "index.html"))
 
-    errors = [finding for finding in findings if finding.severity == "error"]
-    closing = _CLOSING.format(errors=len(errors), warnings=len(findings) - len(errors)) if findings else _CLEAN
-    blocked = ", ".join(dict.fromkeys(finding.project_id for finding in errors))
-    tell(closing + _BLOCKED.format(projects=blocked) if errors else closing)
-    return 1 if errors else 0
-
-
-def _print_grouped(findings: Sequence["ProjectFinding"], everything: bool) -> None:
-    in_order = sorted(findings, key=lambda finding: (finding.project_id, finding.file or ""))
-    for (project_id, file), in_file in groupby(in_order, lambda finding: (finding.project_id, finding.file)):
-        print(printable(f"{project_id} · {file}" if file else project_id))
-        for (severity, rule), group in groupby(in_file, lambda finding: (finding.severity, finding.rule)):
-            listed = list(group)
-            shown = listed if everything else listed[: _SHOWN_PER_RULE[severity]]
-            print(f"  {SEVERITIES[severity]}: {rule} ({len(listed)})")
-            for finding in shown:
-                print(f"    {printable(finding.message)}")
-            if len(shown) < len(listed):
-                print(f"    {_MORE.format(count=len(listed) - len(shown))}")
-            if (total := max(finding.total_rows for finding in listed)) > len(listed):
-                print(f"    {_CAPPED.format(total=total)}")
-        print()
+    counts = count_findings(rows)
+    closing = counts_in_words(counts) + "." if findings else _CLEAN
+    if format == "table" and len(lines) < len(findings):
+        closing += _ALL_LISTS
+    blocked = ", ".join(sorted({finding.project_id for finding in findings if finding.severity == "error"}))
+    tell(closing + _BLOCKED.format(projects=blocked) if blocked else closing)
+    if counts["hold"]:
+        tell(HOLDS_STOP_ISSUING)
+    return 1 if blocked else 0

@@ -95,7 +95,8 @@ def read(
     for assumption in reading.assumptions:
         tell(assumption)
     for finding in reading.findings:
-        tell(_WARNING + finding.message)
+        if finding.severity == "warning":  # a note was told among the assumptions
+            tell(_WARNING + finding.message)
     _tell_unreadable(reading.table)
     print_rows([*reading.table.columns, *reading.table.further], _rows(reading.table), format)
     return int(spec.measured in reading.table.unreadable)

@@ -6,6 +6,7 @@ from cyclopts import validators
 
 from rodal.cli.app import CYCLE, AsOf, Direct, Format, OutputFormat, Portfolio, WarehouseFolder, command, option
 from rodal.cli.output import print_rows, tell
+from rodal.core.causes import HOLDS_STOP_ISSUING, counts_in_words
 from rodal.core.language import Text
 
 if TYPE_CHECKING:
@@ -31,10 +32,9 @@ _CLOSING = Text(
     "\nEjecución {run}: {projects} proyecto(s), {recomputed} recalculado(s), {blocked} bloqueado(s). "
     "Publicada en {folder}",
 )
-_FINDINGS = Text(
-    "{errors} error(s) and {warnings} warning(s); `rodal check` lists them all.",
-    "{errors} error(es) y {warnings} aviso(s); `rodal check` los muestra todos.",
-)
+_LISTS_THEM = Text("; `rodal check` lists them all.", "; `rodal check` los muestra todos.")
+_MORE = Text("… and {count} more line(s).", "… y {count} línea(s) más.")
+_MOST_LINES = {"hold": 20, "warning": 5, "note": 2}
 
 
 @command(CYCLE, "Compute a portfolio's credits and publish them.", "Calcula los créditos de una cartera y los publica.")
@@ -112,7 +112,14 @@ def _print_summary(summary: "RunSummary", output_format: OutputFormat) -> None:
         tell((_STALE if summary.statuses[project_id] == "stale" else _BLOCKED).format(project=project_id))
         for message in messages:
             tell(f"  {message}")
+    for severity, most in _MOST_LINES.items():
+        if lines := [line for line in summary.lines if line.severity == severity]:
+            tell("\n" + "\n".join(map(str, lines[:most])))
+            if len(lines) > most:
+                tell(_MORE.format(count=len(lines) - most))
     counts = {"projects": len(summary.statuses), "recomputed": len(summary.recomputed), "blocked": len(summary.blocked)}
     tell(_CLOSING.format(run=summary.run_id, folder=summary.warehouse, **counts))
-    if summary.error_count or summary.warning_count:
-        tell(_FINDINGS.format(errors=summary.error_count, warnings=summary.warning_count))
+    if summary.lines:
+        tell(counts_in_words(summary.counts) + _LISTS_THEM)
+    if summary.hold_count:
+        tell(HOLDS_STOP_ISSUING)

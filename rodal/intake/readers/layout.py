@@ -131,8 +131,12 @@ class Layout:
         if not self.identifying:
             empty = empty & (np.sum(headed, axis=0) * 2 < len(headed))
         if (noted := empty & reduce(np.logical_or, filled.values())).any():
-            self.notes.assume(_ONLY_OTHER_COLUMNS.format(rows=listed(body.row_numbers[noted][:11], 10)))
+            self._note("rows_without_data", _ONLY_OTHER_COLUMNS, body, noted)
         return empty
+
+    def _note(self, rule: str, text: Text, body: Body, marks: Bools) -> None:
+        rows = body.row_numbers[marks][:11]
+        self.notes.note(rule, text.format(rows=listed(rows, 10)), int(rows[0]))
 
     def _warn(self, rule: str, problem: Text, body: Body, marks: Bools) -> None:
         rows = np.flatnonzero(marks)
@@ -147,7 +151,7 @@ class Layout:
             repeated &= _holds_header(body.columns[position], self.headers[position])
             if not repeated.any():
                 return repeated
-        self.notes.assume(_REPEATED_HEADER.format(rows=listed(body.row_numbers[repeated][:11], 10)))
+        self._note("repeated_header", _REPEATED_HEADER, body, repeated)
         return repeated
 
     def _labelled_totals(self, body: Body, blank: Mapping[int, Bools], unnamed: Bools) -> Bools:

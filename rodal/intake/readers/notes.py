@@ -75,6 +75,11 @@ class Notes:
         """Record a warning. `total` is the number of rows that have the same problem."""
         self.findings.append(Finding("warning", rule, problem, self.file, self.sheet, row, column, total=total))
 
+    def note(self, rule: str, text: Text, row: int) -> None:
+        """Record an assumption that left rows out, which is therefore a note among the findings too."""
+        self.assume(text)
+        self.findings.append(Finding("note", rule, text, self.file, self.sheet, row))
+
     def refusal(
         self, rule: str, problem: Text, row: int | None = None, column: str | None = None, value: str | None = None
     ) -> InputError:

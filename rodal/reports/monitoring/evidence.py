@@ -1,31 +1,14 @@
-"""Sections that a verifier checks the figures against: findings, eligibility, parameters, decisions and inputs."""
+"""Sections that a verifier checks the figures against: eligibility, parameters, decisions and inputs."""
 
 from rodal.core.language import Text
-from rodal.reports.monitoring.page import PLACE, Col, Page, total
+from rodal.reports.monitoring.page import Col, Page
 from rodal.reports.monitoring.scope import Scope
-from rodal.reports.monitoring.words import ERRORS, WARNINGS, cited, equation_sources, heading, parameter_source
+from rodal.reports.monitoring.words import cited, equation_sources, heading, parameter_source
 from rodal.reports.source import ProjectSource, Row
 from rodal.warehouse.sql import literal
 
-_ALL_UP_TO, _MESSAGES_PER_RULE, _MOST_MESSAGES = 30, 5, 80
-_MOST_EXCLUSIONS, _MOST_PARAMETERS, _MOST_FILES = 60, 400, 300
+_MOST_PARAMETERS, _MOST_FILES = 400, 300
 
-_NO_FINDINGS = Text(
-    "The checks on the inputs found no error and no warning.",
-    "Las comprobaciones de los datos no hallaron errores ni avisos.",
-)
-_FINDINGS = Text(
-    "The checks on the project's inputs found {errors} and {warnings}. An error blocks the "
-    "calculation; a warning does not.",
-    "Las comprobaciones de los datos del proyecto hallaron {errors} y {warnings}. Un error bloquea "
-    "el cálculo; un aviso, no.",
-)
-_OF_LATER_INPUTS = Text(
-    " They are of the latest inputs, not of those behind this report's figures.",
-    " Son de los datos más recientes, no de los que dieron las cifras de este informe.",
-)
-_FIRST_OF_EACH = Text("At most {n} of each rule.", "A lo sumo {n} de cada regla.")
-_NO_EXCLUSIONS = Text("No plot or tree was set aside.", "No se apartó ninguna parcela ni ningún árbol.")
 _CHECKLIST = Text(
     "{met} of {conditions} conditions are met, by the project's own data and declarations. Rodal does not verify a "
     "declaration.",
@@ -57,71 +40,6 @@ _INPUTS = Text(
     "El almacén guarda una copia de cada archivo bajo su huella. La orden rodal export los empaqueta con los "
     "resultados, para reconstruirlos en otra máquina.",
 )
-
-
-def findings(page: Page, scope: Scope) -> None:
-    """Add the errors and warnings on the inputs, and the plots, trees and stems that were left out."""
-    source = scope.source
-    page.section(Text("Findings and exclusions", "Hallazgos y exclusiones"))
-    # Each finding carries the count of its own kind, of which only the first thousand are stored.
-    rules = source.sql(
-        """select severity, rule, sum(stored)::bigint as stored, sum(greatest(stored, total_rows))::bigint as found
-        from (select severity, rule, total_rows, count(*) as stored from findings group by all)
-        group by all order by severity, found desc, rule"""
-    )
-    if rules:
-        counts = {
-            f"{severity}s": page.counted(total((r for r in rules if r["severity"] == severity), "found"), *nouns)
-            for severity, nouns in (("error", ERRORS), ("warning", WARNINGS))
-        }
-        page.paragraph(_FINDINGS.format(**counts) + (_OF_LATER_INPUTS if source.project["status"] == "stale" else ""))
-        _list_findings(page, scope, rules)
-    else:
-        page.paragraph(_NO_FINDINGS)
-    if scope.stocks:
-        _list_exclusions(page, scope)
-
-
-def _list_findings(page: Page, scope: Scope, rules: list[Row]) -> None:
-    stored = int(total(rules, "stored"))
-    each = stored if stored <= _ALL_UP_TO else max(1, min(_MESSAGES_PER_RULE, _MOST_MESSAGES // len(rules)))
-    messages = scope.source.sql(
-        f"""select severity, rule, message_{page.language} as message from findings
-        qualify row_number() over (partition by severity, rule order by file, sheet, "row", message_en) <= {each}
-        order by severity, rule, file, sheet, "row", message_en"""
-    )
-    severity, rule = Col("severity", style="word"), Col("rule", style="code")
-    if len(messages) < total(rules, "found"):
-        columns = [severity, rule, Col("found", Text("Found", "Casos"), summed=True)]
-        page.table("findings", Text("Findings by rule", "Hallazgos por regla"), rules, columns)
-    page.table(
-        "findings",
-        Text("Findings", "Hallazgos"),
-        messages,
-        [severity, rule, "message"],
-        note=_FIRST_OF_EACH.format(n=each) if len(messages) < stored else "",
-        count=stored,
-    )
-
-
-def _list_exclusions(page: Page, scope: Scope) -> None:
-    exclusions = scope.source.rows("exclusions", where=scope.in_campaigns)
-    if not exclusions:
-        page.paragraph(_NO_EXCLUSIONS)
-    page.table(
-        "exclusions",
-        Text("Plots and trees set aside", "Parcelas y árboles apartados"),
-        exclusions,
-        ["campaign", "contract_id", "plot_id", "tree_id", "reason", *PLACE, Col("rows_set_aside", summed=True)],
-        most=_MOST_EXCLUSIONS,
-    )
-    counts = ("stems", "stems_not_alive", "stems_too_small")
-    campaigns = scope.source.sql(
-        f"""select campaign, count(*) as plots, {", ".join(f"sum({name})::bigint as {name}" for name in counts)}
-        from plot_stocks where {scope.in_campaigns} group by all order by max(date), campaign"""
-    )
-    caption = Text("Stems counted and left out", "Fustes contados y omitidos")
-    page.table("plot_stocks", caption, campaigns, ["campaign", "plots", *counts])
 
 
 def eligibility(page: Page, scope: Scope) -> None:

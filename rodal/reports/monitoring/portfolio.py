@@ -1,19 +1,22 @@
-"""The portfolio page: totals, the buffer's cover, blocked projects and dates due."""
+"""The portfolio page: totals, the buffer's cover, blocked and held projects, and dates due."""
 
+from collections import Counter
 from collections.abc import Mapping
 from datetime import date
 
 import duckdb
 
+from rodal.core.causes import HOLDS_STOP_ISSUING, lines_by_cause
 from rodal.core.language import Language, Text
 from rodal.reports.monitoring.credits import OUTCOMES, amount_columns, headline_amounts
 from rodal.reports.monitoring.document import Document
+from rodal.reports.monitoring.findings import LINE_COLUMNS, line_rows
 from rodal.reports.monitoring.opening import SAME_WITHIN_TCO2E
 from rodal.reports.monitoring.page import Col, Page, total
 from rodal.reports.source import Row, fetch
 
 _ACCOUNTS = ("tradable", "buffer", "retired", "cancelled", "deficit")
-_MOST_PROJECTS, _ERRORS_PER_PROJECT, _MOST_DATES = 1000, 3, 60
+_MOST_PROJECTS, _ERRORS_PER_PROJECT, _MOST_WARNINGS, _MOST_DATES = 1000, 3, 20, 60
 
 _PROJECTS = Text("Projects", "Proyectos")
 _BLOCKED = Text("Blocked projects, which have no figures: {n}.", "Proyectos bloqueados, que no tienen cifras: {n}.")
@@ -21,6 +24,7 @@ _STALE = Text(
     "Stale projects: {n}. The totals count their last good results.",
     "Proyectos desactualizados: {n}. Los totales cuentan sus últimos resultados válidos.",
 )
+_HELD = Text("Projects with open holds: {n}. ", "Proyectos con retenciones abiertas: {n}. ")
 _EX_ANTE = Text(
     "Of the net, {amount} tCO₂e are ex ante: they rest on a forecast, not on a measurement.",
     "Del neto, {amount} tCO₂e son ex ante: se basan en una previsión, no en una medición.",
@@ -46,8 +50,8 @@ _HOW_COVER = Text(
 )
 _NONE_BLOCKED = Text("No project is blocked.", "Ningún proyecto está bloqueado.")
 _FIRST_ERRORS = Text(
-    "At most {n} errors of each project; rodal check lists them all.",
-    "A lo sumo {n} errores de cada proyecto; rodal check los muestra todos.",
+    "At most {n} causes for each project; rodal check lists them all.",
+    "A lo sumo {n} causas por proyecto; rodal check las muestra todas.",
 )
 _NO_DATES = Text("No date is due.", "No hay fechas pendientes.")
 _STRATA, _PERIOD = Text("{strata} strata", "{strata} estratos"), Text("Period {period}", "Periodo {period}")
@@ -66,7 +70,12 @@ def portfolio_document(
     page = Page(language)
     projects = fetch(
         connection,
-        f"""select project_id, methodology, status, area_ha, {", ".join(OUTCOMES)} from projects
+        f"""select project_id, methodology, status, area_ha, {", ".join(OUTCOMES)}, holds, warnings from projects
+        left join (
+            select project_id, nullif(count(*) filter (severity = 'hold' and not waived), 0) as holds,
+                nullif(count(*) filter (severity = 'warning'), 0) as warnings
+            from findings group by all
+        ) using (project_id)
         left join (select project_id, fsum(area_ha) as area_ha from contracts group by all) using (project_id)
         left join (
             select project_id, {", ".join(f"fsum({name}) as {name}" for name in OUTCOMES)} from credits group by all
@@ -93,6 +102,7 @@ def portfolio_document(
     )
     _buffer_cover(page, connection, drifted)
     _blocked_projects(page, connection)
+    _holds_and_warnings(page, connection, projects)
     _dates_due(page, connection, today)
     footer = f"Rodal {run['rodal_version']} · {page.say(Text('Run', 'Ejecución'))} {run['run_id']} · {today}"
     genre, title = Text("Carbon credits", "Créditos de carbono"), Text("Portfolio", "Cartera")
@@ -103,6 +113,8 @@ def _opening(page: Page, connection: duckdb.DuckDBPyConnection, projects: list[R
     for status, warning in (("blocked", _BLOCKED), ("stale", _STALE)):
         if count := sum(row["status"] == status for row in projects):
             page.notice(warning.format(n=count), "warning")
+    if held := sum(bool(row["holds"]) for row in projects):
+        page.notice(_HELD.format(n=held) + HOLDS_STOP_ISSUING, "warning")
     if drifted:
         page.notice(_DRIFTED.format(n=len(drifted)), "warning")
     area = f"{page.number(total(projects, 'area_ha'))} ha"
@@ -147,14 +159,13 @@ def _buffer_cover(page: Page, connection: duckdb.DuckDBPyConnection, drifted: li
 
 def _blocked_projects(page: Page, connection: duckdb.DuckDBPyConnection) -> None:
     page.section(Text("Blocked projects", "Proyectos bloqueados"))
-    rows = fetch(
-        connection,
-        f"""select project_id, status, nullif(errors, 0) as errors, message_{page.language} as message
-        from projects left join (from findings where severity = 'error' or rule = 'project_gone') using (project_id)
-        where status != 'current' or severity = 'error'
-        qualify row_number() over (partition by project_id order by file, "row", message_en) <= {_ERRORS_PER_PROJECT}
-        order by project_id, file, "row", message_en""",
-    )
+    projects = {row["project_id"]: row for row in fetch(connection, "from projects")}
+    rows, shown = [], Counter[str]()
+    for line in lines_by_cause(fetch(connection, "from findings where severity = 'error' or rule = 'project_gone'")):
+        shown[line.project_id] += 1
+        if shown[line.project_id] <= _ERRORS_PER_PROJECT:
+            project = projects[line.project_id]
+            rows.append(project | {"errors": project["errors"] or None, "message": line.message})
     if not rows:
         page.paragraph(_NONE_BLOCKED)
     page.table(
@@ -163,6 +174,33 @@ def _blocked_projects(page: Page, connection: duckdb.DuckDBPyConnection) -> None
         rows,
         ["project_id", Col("status", style="word"), "errors", "message"],
         note=_FIRST_ERRORS.format(n=_ERRORS_PER_PROJECT),
+    )
+
+
+def _holds_and_warnings(page: Page, connection: duckdb.DuckDBPyConnection, projects: list[Row]) -> None:
+    """Add each project's counts, and the weightiest causes among the holds and warnings of those with no error."""
+    found = fetch(
+        connection,
+        """from findings where severity in ('hold', 'warning') and rule != 'project_gone'
+        and project_id not in (select project_id from findings where severity = 'error')""",
+    )
+    if not found:
+        return
+    page.section(Text("Holds and warnings", "Retenciones y avisos"))
+    lines = lines_by_cause(found)
+    page.table(
+        "findings",
+        Text("The causes with most at stake", "Las causas con más en juego"),
+        line_rows(lines),
+        ["project_id", "severity", *LINE_COLUMNS],
+        most=min(sum(line.severity == "hold" for line in lines), _MOST_PROJECTS) + _MOST_WARNINGS,
+    )
+    page.table(
+        "findings",
+        Text("Findings by project", "Hallazgos por proyecto"),
+        [row for row in projects if row["holds"] or row["warnings"]],
+        ["project_id", Col("holds", summed=True), Col("warnings", summed=True)],
+        most=_MOST_PROJECTS,
     )
 
 

@@ -3,6 +3,7 @@
 from rodal.core.language import Language, Text
 from rodal.reports.monitoring import credits, evidence, stocks
 from rodal.reports.monitoring.document import Document
+from rodal.reports.monitoring.findings import findings
 from rodal.reports.monitoring.formats import printable
 from rodal.reports.monitoring.land import land
 from rodal.reports.monitoring.ledger import ledger
@@ -22,7 +23,7 @@ _PARTS = (
     credits.emissions,
     own_results,
     ledger,
-    evidence.findings,
+    findings,
     evidence.eligibility,
     evidence.parameters,
     evidence.equations,

@@ -11,6 +11,7 @@ from rodal.core.language import Text
 from rodal.reports.source import Row
 
 ERRORS = Text("error", "error"), Text("errors", "errores")
+HOLDS = Text("open hold", "retención abierta"), Text("open holds", "retenciones abiertas")
 WARNINGS = Text("warning", "aviso"), Text("warnings", "avisos")
 CONTRACTS = Text("contract", "contrato"), Text("contracts", "contratos")
 

@@ -1,5 +1,6 @@
 # Each entry is [English, Spanish]. A lookup is always of a whole string, never of a word within one.
 headings:
+  at_stake_tco2e: [At stake, En juego]
   account: [Account, Cuenta]
   area_ha: [Area, Área]
   basis: [Basis, Base]
@@ -15,6 +16,7 @@ headings:
   contracts: [Contracts, Contratos]
   correlation: [r, r]
   cover_pct: [Cover, Cobertura]
+  covers: [What it covers, Qué cubre]
   current_net_tco2e: [Net today, Neto de hoy]
   date: [Date, Fecha]
   difference_tco2e: [Difference, Diferencia]
@@ -30,6 +32,7 @@ headings:
   formula: [Formula, Fórmula]
   half_width_tco2e: [Half-width, Semiamplitud]
   half_width_tco2e_ha: [Half-width, Semiamplitud]
+  holds: [Open holds, Retenciones abiertas]
   input_table: [Table, Tabla]
   intervals_overlap: [Intervals overlap, Los intervalos se solapan]
   issued_at: [Issued on, Emitido el]
@@ -82,6 +85,9 @@ headings:
   value: [Value, Valor]
   verifier: [Verifier, Verificador]
   vintage: [Vintage, Año]
+  waived_at: [Waived on, Dispensada el]
+  waived_by: [By, Por]
+  warnings: [Warnings, Avisos]
   wood_density: [Wood density, Densidad de la madera]
   year: [Year, Año]
 
@@ -142,7 +148,10 @@ words:
   stale: [Stale, Desactualizado]
   blocked: [Blocked, Bloqueado]
   error: [Error, Error]
+  hold: [Hold, Retención]
+  waived: [Waived hold, Retención dispensada]
   warning: [Warning, Aviso]
+  note: [Note, Nota]
   met: [Met, Se cumple]
   open: [Not stated, Sin declarar]
   failed: [Not met, No se cumple]

@@ -46,7 +46,7 @@ def unreadable(reading):
 
 
 def warnings(reading):
-    return [(finding.rule, finding.row) for finding in reading.findings]
+    return [(finding.rule, finding.row) for finding in reading.findings if finding.severity == "warning"]
 
 
 def as_csv(rows, separator=",", ending="\n", **dialect):
