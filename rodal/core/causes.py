@@ -158,7 +158,7 @@ def _grouped(rows: Iterable[Row], key: Callable[[Row], Hashable]) -> list[list[R
 
 
 def _message(row: Row) -> Text:
-    return Text(row.get("message_en") or row["message"], row.get("message_es") or row["message"])
+    return Text(*(row.get(name) or row.get("message") or "" for name in ("message_en", "message_es")))
 
 
 def _cause(row: Row) -> str:

@@ -38,12 +38,14 @@ _CANNOT_WRITE = Text(
 
 
 def write_findings_workbook(path: Path, findings: Sequence[Mapping[str, object]]) -> None:
-    """Write a sheet with a row for each finding, and one with a row for each cause. Both are ranked."""
+    """Write a ranked sheet of the findings and, if some share a cause, a second one with a row for each cause."""
+    findings = sorted(({"rule": None, **finding} for finding in findings), key=rank)
     path.parent.mkdir(parents=True, exist_ok=True)
     book = xlsxwriter.Workbook(str(path), {"constant_memory": True})
-    each = ({**row, "label": line_of(row).label} for row in sorted(findings, key=rank)[:_MOST_ROWS])
+    each = ({**row, "label": line_of(row).label} for row in findings[:_MOST_ROWS])
     _write_sheet(book, _SHEET, [name for name in _COLUMNS if name != "count"], each)
-    _write_sheet(book, _CAUSES, _OF_A_CAUSE, (vars(line) | {"label": line.label} for line in lines_by_cause(findings)))
+    if len(lines := lines_by_cause(findings)) < len(findings):
+        _write_sheet(book, _CAUSES, _OF_A_CAUSE, (vars(line) | {"label": line.label} for line in lines))
     try:
         book.close()
     except FileCreateError as cause:

@@ -132,4 +132,4 @@ def test_rules_across_projects(tmp_path):
         ("south", "warning", "contract_in_two_projects", "contracts.csv", 3),
         ("twin", "error", "repeated_project_id", "project.yaml", None),
     }
-    assert "C2 is also in south" in findings[0].message
+    assert "C2 is also in south" in findings[1].message

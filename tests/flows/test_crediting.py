@@ -100,6 +100,21 @@ def test_the_intake_check_lists_errors_and_dates_and_writes_nothing(api, half_bl
     assert overdue and overdue <= {due["project_id"] for due in dates if due["overdue"]}
 
 
+def test_both_flows_list_holds_before_warnings_and_complete(api, tmp_path):
+    from rodal.flows.intake_check import intake_check
+
+    held = CASES.parent / "safeguards" / "cases" / "contract-without-plots" / "portfolio"
+    assert rodal.run(held, tmp_path, reports=False).hold_count == 2
+    run = api.last_flow_run()
+    state = intake_check(str(held), str(tmp_path), return_state=True)
+
+    assert run["state_type"] == "COMPLETED" and state.is_completed()
+    for artifact in map(api.artifact, (run["id"], str(state.state_details.flow_run_id))):
+        assert "0 error(s), 2 hold(s) and 3 warning(s)" in artifact
+        places = [artifact.index(words) for words in ("## Holds", "Contract N has no", "rodal waive", "## Warnings")]
+        assert places == sorted(places)
+
+
 def test_the_intake_check_passes_before_there_is_a_warehouse(api, tmp_path):
     from rodal.flows.intake_check import intake_check
 

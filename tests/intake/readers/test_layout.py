@@ -16,7 +16,7 @@ def splitter(request, monkeypatch):
 def test_row_numbers_count_titles_and_blank_lines(file):
     reading = read(file(f"Inventario\n\n{HEADER}C;1;1;10\n\n;;;\n{HEADER}C;1;2;20\n"))
     assert reading.table.row_numbers.tolist() == [4, 8]
-    assert not reading.findings
+    assert [(found.severity, found.rule, found.row) for found in reading.findings] == [("note", "repeated_header", 7)]
 
 
 @pytest.mark.parametrize(

@@ -120,9 +120,8 @@ def test_findings_are_counted_beyond_those_that_are_stored(warehouse, large):
         warehouse, "select rule, total_rows from findings where project_id = 'large' order by 2 desc limit 1"
     )
     assert most["total_rows"] > 1000
-    counts = {row["Rule"]: english(row["Found"]) for row in large.table("findings")}
-    assert counts[most["rule"]] == most["total_rows"]
-    assert len(large.table("findings", 1)) <= 80
+    (line,) = (row for row in large.table("findings") if row["Rule"] == most["rule"])
+    assert f"in all, {most['total_rows']} rows" in line["Message"]
 
 
 def test_the_map_is_to_scale(marked, visit):
