@@ -15,7 +15,7 @@ from rodal.core.language import Text
 from rodal.core.rules import Detail, Observation
 
 _LONGEST_VALUE = 200
-_FIELDS = (*ID_NAMES, "at_stake_tco2e", "holds_from", "cause")
+_FIELDS = (*ID_NAMES, "at_stake_tco2e", "holds_from", "shared_cause")
 
 Stake = Callable[[Subject], float | None]
 

@@ -95,7 +95,8 @@ def finding_rows(findings: Sequence[Finding], scope: Literal["project", "portfol
     names = ("severity", "rule", "file", "sheet", "row", "column", "value", *ID_NAMES, "at_stake_tco2e", "holds_from")
     records = [
         {
-            **{name: getattr(finding, name) for name in (*names, "cause")},
+            **{name: getattr(finding, name) for name in names},
+            "cause": finding.shared_cause,
             "message": message.in_(current_language()),
             "message_en": message.en,
             "message_es": message.es,

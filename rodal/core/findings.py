@@ -61,7 +61,7 @@ class Finding:
     at_stake_tco2e: float | None = None
     holds_from: date | None = None
     """A hold stops the periods that end on or after this day; with None, all of them."""
-    cause: str | None = None
+    shared_cause: str | None = None
     """What the findings of one mistake share, where their words differ. Lists give them one line."""
 
     @property

@@ -108,7 +108,7 @@ class Observation:
     """
     column: str | None = None
     details: Mapping[str, Detail] = field(default_factory=dict)
-    """Fill the message. `at_stake_tco2e`, `holds_from`, `cause` and those of `ID_NAMES` also go to the finding.
+    """Fill the message. `at_stake_tco2e`, `holds_from`, `shared_cause` and `ID_NAMES` also go to the finding.
 
     `when` is taken for the campaign and `name` for the stratum, in working out tonnes at stake that are not given.
     """

@@ -123,6 +123,13 @@ def test_holds_come_first_stop_no_command_and_are_not_open_once_waived(tmp_path,
         assert words in waivers
 
 
+def test_a_detail_of_a_message_that_is_named_cause_groups_nothing():
+    (loss,) = (
+        found for found in rodal.check(HELD.parents[1] / "windthrow" / "portfolio") if found.rule == "loss_not_measured"
+    )
+    assert loss.cause is None
+
+
 def test_a_note_is_no_warning_and_needs_no_acceptance(tmp_path, capsys):
     project = changed((TEMPORARY, setting(parameters={"min_dbh_cm": 6}), cell("trees", 3, dbh_cm=5.5)))
     folder = project.write(tmp_path / "p")

@@ -139,7 +139,7 @@ class Plots:
         """Find the plot of each row of a table, or -1. A row whose plot is not listed is an error."""
         listed = rows_matching(self._listed, table, PLOT_KEY_NAMES)
         unnamed = np.logical_or.reduce([table.blank(name) for name in PLOT_KEY_NAMES])
-        details = {"hint": partial(self._hint, table), "cause": partial(self._unlisted, table)}
+        details = {"hint": partial(self._hint, table), "shared_cause": partial(self._unlisted, table)}
         project.observe(NO_SUCH_PLOT, np.where(unnamed, 0, listed), table, "plot_id", None, **details)
         return np.append(self._position_of_listed, -1).take(listed)
 
