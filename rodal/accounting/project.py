@@ -32,7 +32,7 @@ class Project(Generic[Config]):
     as_of: date | None = None
     today: date = field(default_factory=date.today)
     fixed: Mapping[str, float] = field(default_factory=dict)
-    """The `fixed_values` that the first issuance froze."""
+    """The `fixed_values` that earlier issuances froze."""
     trees_before_exclusions: InputTable | None = None
     """With the single trees that were set aside: where trees carry their plots, an emptied plot still counts."""
     observations: list[Observation] = field(default_factory=list)

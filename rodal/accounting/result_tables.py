@@ -373,7 +373,7 @@ OPENING_STOCKS = ResultSpec(
         Field("start_date", "date", "The day on which it joins"),
         Field("area_ha", "number", "The area that joins: of a renewal, only the extra", "ha"),
         Field("initial_stock_tco2e_ha", "number", "The stock that it brings", "tCO2e/ha"),
-        Field("basis", "text", "contract, for a stock of its own, or stratum"),
+        Field("basis", "text", "contract, for a stock of its own; stratum; or measured, by its first campaign"),
     ),
 )
 
@@ -406,7 +406,7 @@ PARAMETERS = ResultSpec(
 
 FIXED_VALUES = ResultSpec(
     "fixed_values",
-    "Values that the project's first issuance fixes for good",
+    "Values that are fixed for good, each by the first issuance that has it",
     (Field("name", "text", "What it is"), Field("value", "number", "Its value")),
 )
 

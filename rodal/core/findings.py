@@ -68,7 +68,9 @@ class Finding:
     def fingerprint(self) -> str:
         """A hash of what the finding says, by which a waiver knows it. Moving its row or file changes nothing."""
         said = (self.rule, self.problem.en, self.contract_id, self.plot_id, self.tree_id)
-        return hashlib.sha256(repr(said).encode()).hexdigest()[:20]
+        # Past the listed rows, a new finding shows only in the count.
+        unlisted = max(self.total - MAX_ROWS_PER_RULE, 0)
+        return hashlib.sha256(repr((*said, unlisted)).encode()).hexdigest()[:20]
 
     @property
     def message(self) -> Text:

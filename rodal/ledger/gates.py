@@ -3,9 +3,12 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 from typing import Any
 
+from rodal.accounting.result_tables import PERIOD_HOLDS
+from rodal.core.causes import lines_by_cause
 from rodal.core.errors import LedgerError
 from rodal.core.findings import Finding
 from rodal.core.language import Text
@@ -82,11 +85,16 @@ class Gates:
         return [row for row in rows + _as_rows(land.get(session.project_id, [])) if row["severity"] == "hold"]
 
     def holds_on(self, claim: Claim) -> list[Row]:
-        """The holds that stop a period and are not waived, most tonnes first."""
-        waivers = self.session.book.waivers
-        stopping = (row for row in self.holds if not row["holds_from"] or row["holds_from"] <= claim.end_date)
-        unwaived = (row for row in stopping if row["fingerprint"] not in waivers)
-        return sorted(unwaived, key=lambda row: -(row["at_stake_tco2e"] or 0))
+        """The holds that stop a period and are not waived.
+
+        A period that ends after a loss rests on the later campaign that measured that loss, and so shares its holds.
+        """
+        rows, waivers = self.current.rows(PERIOD_HOLDS), self.session.book.waivers
+        measured = max((r["measured_again"] or date.min for r in rows if r["period"] == claim.period), default=date.min)
+        ends = (other.end_date for other in self.current.claims.values() if other.end_date >= measured > date.min)
+        reach = max(claim.end_date, min(ends, default=measured))
+        stopping = (row for row in self.holds if (row["holds_from"] or date.min) <= reach)
+        return [row for row in stopping if row["fingerprint"] not in waivers]
 
     def admit(self, claim: Claim) -> list[Row]:
         """Raise LedgerError if a period's credits may not be added. Returns the warnings that come of the ledger."""
@@ -99,7 +107,7 @@ class Gates:
             raise LedgerError(again + listed(holds))
         if holds:
             opening = _HELD.format(period=claim.period, project=session.project_id, count=len(holds))
-            rules = dict.fromkeys(row["rule"] for row in holds)
+            rules = sorted({row["rule"] for row in holds})
             commands = (_WAIVE.format(project=session.project_id, rule=rule) for rule in rules)
             raise LedgerError(sum(commands, opening + listed(holds) + _TO_END_A_HOLD))
         return warnings
@@ -143,13 +151,10 @@ class Gates:
 
 
 def listed(findings: Sequence[Row]) -> Text:
-    """The first findings, each on a new line with its rule."""
-    lines = (
-        Text(f"\n  [{row['rule']}] {row['message_en']}", f"\n  [{row['rule']}] {row['message_es']}")
-        for row in findings[:_FINDINGS_SHOWN]
-    )
-    more = len(findings) - _FINDINGS_SHOWN
-    return sum(lines, Text("", "")) + (_MORE.format(count=more) if more > 0 else "")
+    """The weightiest causes among some findings, each on a new line with its rule."""
+    lines = lines_by_cause({**row, "project_id": None} for row in findings)
+    shown = sum((Text("\n  ", "\n  ") + line.text for line in lines[:_FINDINGS_SHOWN]), Text("", ""))
+    return shown + (_MORE.format(count=len(lines) - _FINDINGS_SHOWN) if lines[_FINDINGS_SHOWN:] else "")
 
 
 def _as_rows(findings: Sequence[Finding]) -> list[Row]:

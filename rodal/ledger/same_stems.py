@@ -16,7 +16,7 @@ from rodal.warehouse.journal.records import Claim
 from rodal.warehouse.sql import parquet_scan
 
 _TELLING_STEMS = 3
-"""Plots with fewer stems are alike by chance, so those prove a copy only if nearly all plots match."""
+"""Plots with fewer different diameters are alike by chance, so those prove a copy only if nearly all plots match."""
 _NEARLY_ALL = 0.75
 _PLOT = ("run_id", "project_id", "campaign", "contract_id", "plot_id")
 
@@ -30,7 +30,7 @@ _SAME_STEMS = Text(
 )
 # A sum of hashes knows a plot's stems in any order, and the sum over plots knows them however they are grouped.
 _PLOT_SUMS = """
-    select run_id, project_id, campaign, count(*), sum(hash(date, round(dbh_cm, 2)))
+    select run_id, project_id, campaign, count(distinct dbh_cm), sum(hash(date, round(dbh_cm, 2)))
     from {stems} join plots using ({plot}) where dbh_cm is not null group by {plot}
 """
 
@@ -42,7 +42,7 @@ class _Campaign(NamedTuple):
 
 
 Plots = Counter[tuple[int, int]]
-"""A campaign's plots, each as its number of stems and their sum of hashes."""
+"""A campaign's plots, each as its number of different diameters and the sum of its stems' hashes."""
 
 
 def refuse_same_stems(session: LedgerSession, claim: Claim) -> None:

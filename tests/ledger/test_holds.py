@@ -7,7 +7,7 @@ import pytest
 from rodal.accounting.result_tables import PERIOD_HOLDS
 from tests.ledger.pines import write_pines
 from tests.ledger.planted import finding
-from tests.support.projects import edit_rows
+from tests.support.projects import edit_rows, write_rows
 
 
 @pytest.fixture
@@ -33,7 +33,7 @@ def test_a_hold_stops_the_periods_that_end_on_or_after_its_day_until_it_is_waive
     rerun(office, {2022: 50, 2023: 55, 2024: 60})
     office.issue("2022", project="p")
     said = office.issue("2023", project="p", status=1)
-    assert "[planted] trees.csv: Too good" in said and "rodal waive p planted --reason" in said
+    assert "planted · trees.csv: Too good" in said and "rodal waive p planted --reason" in said
     assert "retención" in office.issue("2023", "--lang", "es", project="p", status=1) and "(es)" in office.told
     waive(office)
     office.issue("2023", project="p")
@@ -63,7 +63,7 @@ def test_a_row_of_period_holds_lets_its_period_go_with_a_later_one(office, plant
     planted.tables = {PERIOD_HOLDS: [{"period": "2022", "stratum": "S", "reason": reason, "since": date(2022, 6, 1)}]}
     planted.findings = [finding()]
     rerun(office, {2022: 50, 2023: 55})
-    assert "[planted]" in office.issue("2023", "--with-held", project="p", status=1)
+    assert "planted ·" in office.issue("2023", "--with-held", project="p", status=1)
     waive(office)
     said = office.issue("2023", project="p", status=1)
     assert ("was overdue" if reason == "overdue" else "issue 2022 before 2023") in said
@@ -91,7 +91,7 @@ def test_a_held_adjustment_posts_its_decrease_and_refuses_its_increase(office, p
     planted.findings = [finding()]
     rerun(office, {2022: 52, 2023: 55})  # 1189.76, and then 141.24
     said = office.adjust("--accept-warnings", project="p", status=1)
-    assert "increase of period(s) 2022 of p was not posted" in said and "[planted]" in said and "cancelled" in said
+    assert "increase of period(s) 2022 of p was not posted" in said and "planted ·" in said and "cancelled" in said
     assert wholes(office) == {"2022": 1100, "2023": 141}
     before = office.files()
     office.adjust("--accept-warnings", project="p", status=1)
@@ -109,7 +109,7 @@ def test_a_loss_that_shrinks_adds_credits_and_is_held(office, planted):
     office.issue("2023", project="p")
     planted.findings = [finding()]
     rerun(office, {2022: 50, 2023: 45})
-    assert "[planted]" in office.adjust("--accept-warnings", project="p", status=1)
+    assert "planted ·" in office.adjust("--accept-warnings", project="p", status=1)
     assert wholes(office)["2023"] == -361  # 739.64 − 1100
 
 
@@ -168,3 +168,15 @@ def test_a_renamed_campaign_keeps_its_buffer_rate(office):
     office.issue("first", project="p")
     assert office.balances("p")["buffer"] == 135
     office("verify")
+
+
+def test_a_period_that_ends_after_a_loss_shares_the_holds_of_the_campaign_that_measured_it(office, planted):
+    planted.findings = [finding(holds_from=date(2024, 12, 31))]
+    folder = write_pines(office, "p", {2022: 50, 2023: 55, 2024: 60})
+    write_rows(folder / "disturbances.csv", [{"date": "2023-12-31", "kind": "wind", "area_ha": 1}])
+    office.run("--force")
+    office.issue("2022", project="p")
+    assert "Too good" in office.issue("2023", project="p", status=1)
+    waive(office)
+    office.issue("2023", project="p")
+    assert wholes(office) == {"2022": 1100, "2023": 231}

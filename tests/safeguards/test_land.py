@@ -4,7 +4,7 @@ import pytest
 
 from tests.safeguards.farms import by, farm, holds, measure, project
 from tests.support.maps import box, write_geojson
-from tests.support.projects import Evaluated
+from tests.support.projects import Evaluated, copy_case
 
 
 def renewed(new_ha, starts="2019-01-01", name="B", land="f.1", **columns):
@@ -121,3 +121,11 @@ def test_or_unless_boundaries_tell_them_apart(tmp_path, east_m, expected):
     folder = twins().write(tmp_path / "p")
     write_geojson(folder / "boundaries.geojson", [("A", box(0, 0, 316, 316)), ("B", box(east_m, 0, 316, 316))])
     assert holds(Evaluated(folder)) == expected
+
+
+def test_restored_wetland_opens_at_what_its_first_campaign_measured(tmp_path):
+    result = Evaluated(copy_case("wetland", tmp_path))
+    measured = {row["contract_id"]: row["mean_tco2e_ha"] for row in reversed(result.rows("contract_stocks"))}
+    openings = result.rows("opening_stocks")
+    assert {(row["period"], row["basis"]) for row in openings} == {("2025", "measured")}
+    assert [row["initial_stock_tco2e_ha"] for row in openings] == [measured[row["contract_id"]] for row in openings]

@@ -29,7 +29,7 @@ from rodal.carbon.crediting import SIGNS, TermName, above_cap_tco2e, net_tco2e, 
 from rodal.carbon.days import ONE_DAY
 from rodal.carbon.groups import sums
 from rodal.carbon.working import Working, inputs_json
-from rodal.core.arrays import Floats
+from rodal.core.arrays import Floats, Ints
 from rodal.core.labels import Labels
 from rodal.core.rules import Holds, error
 
@@ -154,18 +154,23 @@ def _store_spans(project: Project[Any], account: Account) -> None:
 
 
 def _store_openings(project: Project[Any], account: Account) -> None:
-    land, changes = account.land, account.changes.values()
-    if not changes:
-        return
-    rows = np.concatenate([change.joined for change in changes])
-    periods = np.repeat(np.array([c.span.period for c in changes], dtype=object), [len(c.joined) for c in changes])
-    project.store(
-        OPENING_STOCKS,
-        period=periods,
-        contract_id=land.contract_id[rows],
-        stratum=land.stratum[rows],
-        start_date=land.starts[rows],
-        area_ha=land.joining_ha[rows],
-        initial_stock_tco2e_ha=np.concatenate([change.joined_tco2e_ha for change in changes]),
-        basis=Labels.encoded(land.table.blank(OWN_OPENING)[rows].astype(int), ("contract", "stratum")),
-    )
+    land, credited = account.land, set[str]()
+
+    def store(period: str, rows: Ints, stocks_tco2e_ha: Floats, basis: Labels | str) -> None:
+        columns = {
+            "contract_id": land.contract_id[rows],
+            "stratum": land.stratum[rows],
+            "start_date": land.starts[rows],
+        }
+        stocks = {"area_ha": land.joining_ha[rows], "initial_stock_tco2e_ha": stocks_tco2e_ha}
+        project.store(OPENING_STOCKS, period=period, basis=basis, **columns, **stocks)
+
+    for span, change in account.changes.items():
+        if change.before and span.stratum not in credited:
+            members = land.rows_of(span.stratum)
+            alive = np.flatnonzero(land.alive_on(span.after)[members])
+            store(span.period, members.start + alive, change.before.of_contracts_tco2e_ha(land)[alive], "measured")
+        if len(change.joined):
+            basis = Labels.encoded(land.table.blank(OWN_OPENING)[change.joined].astype(int), ("contract", "stratum"))
+            store(span.period, change.joined, change.joined_tco2e_ha, basis)
+        credited.add(span.stratum)

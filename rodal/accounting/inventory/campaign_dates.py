@@ -61,6 +61,7 @@ def stratum_days(project: Project[Any], plots: InputTable, campaign: Ints, strat
         first=_as_dates(first[later]),
         last=_as_dates(last[earlier]),
         holds_from=_as_dates(closing[of_visit[earlier]]),
+        at_stake_tco2e=None,  # far more than this plot's tonnes, and not known
     )
     _observe_strays(project, plots, days, campaign, visits.index, closing)
     return _as_dates(np.where(np.isin(strata, strata[later[reordered]]), closing[of_visit], last))[visits.index]
@@ -87,4 +88,5 @@ def _observe_strays(
     few = np.bincount(campaign, whole_visit[visit] & on_last, len(closing)) == 0
     stray = few & (closing - rest > STRAY_AFTER_DAYS) & (years_of(_as_dates(closing)) > years_of(_as_dates(rest)))
     rows = _rows_on(days, closing, campaign)
-    project.observe(STRAY_DATE, ~stray, plots, "date", rows, rest=_as_dates(rest), holds_from=_as_dates(closing))
+    details = {"rest": _as_dates(rest), "holds_from": _as_dates(closing), "at_stake_tco2e": None}
+    project.observe(STRAY_DATE, ~stray, plots, "date", rows, **details)

@@ -76,7 +76,9 @@ def portfolio_document(
                 nullif(count(*) filter (severity = 'warning'), 0) as warnings
             from findings group by all
         ) using (project_id)
-        left join (select project_id, fsum(area_ha) as area_ha from contracts group by all) using (project_id)
+        left join (
+            select project_id, fsum(coalesce(joining_area_ha, area_ha)) as area_ha from contracts group by all
+        ) using (project_id)
         left join (
             select project_id, {", ".join(f"fsum({name}) as {name}" for name in OUTCOMES)} from credits group by all
         ) using (project_id) order by project_id""",
