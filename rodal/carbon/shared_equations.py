@@ -39,6 +39,10 @@ MASS_PER_HA = Equation("above_ground_t_ha = above_ground_t * stems_per_ha")
 ROOT_RATIO = Equation("root_ratio = root_coefficient * plot_t_ha^root_exponent / plot_t_ha")
 # On a mass per hectare, it gives tCO2e per hectare.
 TREES = Equation("trees_tco2e = above_ground_t * (1 + root_ratio) * carbon_fraction * (44 / 12)", AR_TOOL14)
+# A quadrat's harvest, and the mean of a plot's quadrats.
+DRY_HARVEST = Equation("dry_kg = fresh_kg * sample_dry_g / sample_fresh_g")
+HARVEST_PER_HA = Equation("dry_t_ha = dry_kg / 1000 * 10000 / area_m2")
+QUADRAT_POOL = Equation("pool_tco2e_ha = sum(dry_t_ha * carbon_pct / 100 * (44 / 12)) / max(quadrats, 1)")
 
 # A stratum of n plots. The quantile is Student's t or the normal z, as the methodology says.
 

@@ -22,6 +22,10 @@ STOCK = shared.STOCK.cited("BCR0001, eq. 4")
 VARIANCE = shared.VARIANCE.cited("BCR0001, eq. 6")
 POOLED_HALF_WIDTH = shared.POOLED_HALF_WIDTH.cited("BCR0001, eq. 6")
 MEAN = shared.MEAN.cited("BCR0001, eq. 7")
+# Rodal's own, under plot_weights: area. Each sampled contract then counts for its area.
+CONTRACT_WEIGHT = shared.CONTRACT_WEIGHT
+WEIGHTED_MEAN = shared.WEIGHTED_MEAN
+WEIGHTED_ERROR = shared.WEIGHTED_ERROR
 # The strata that are judged together share one discount, by the size of their changes.
 DISCOUNT = shared.DISCOUNT.cited("BCR0001, Tabla 4")
 SHARED_DISCOUNT = shared.SHARED_DISCOUNT

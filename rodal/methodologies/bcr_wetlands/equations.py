@@ -14,6 +14,10 @@ DEVIATION = shared.DEVIATION.cited("BioCarbon Humedales, §12.1.2")
 STANDARD_ERROR = shared.STANDARD_ERROR.cited("BioCarbon Humedales, §12.1.2")
 HALF_WIDTH = shared.HALF_WIDTH.cited("BioCarbon Humedales, §12.1.2")
 UNCERTAINTY = shared.UNCERTAINTY.cited("BioCarbon Humedales, §12.1.2")
+# Rodal's own, under plot_weights: area. Each sampled contract then counts for its area.
+CONTRACT_WEIGHT = shared.CONTRACT_WEIGHT
+WEIGHTED_MEAN = shared.WEIGHTED_MEAN
+WEIGHTED_ERROR = shared.WEIGHTED_ERROR
 
 # Section 12.1.3: stems, roots and quadrats. Eq. 6 is the sum of these pools.
 CHAVE_2014 = shared.CHAVE_2014.cited("BioCarbon Humedales, Tabla 8")
@@ -21,8 +25,8 @@ ALVAREZ_2012 = shared.ALVAREZ_2012.cited("BioCarbon Humedales, Tabla 8")
 HUGHES_1999 = shared.HUGHES_1999.cited("BioCarbon Humedales, Tabla 8")
 MASS_PER_HA = shared.MASS_PER_HA.cited("BioCarbon Humedales, §12.1.3")
 ROOT_RATIO = shared.ROOT_RATIO.cited("BioCarbon Humedales, eq. 2")
-DRY_HARVEST = Equation("dry_kg = fresh_kg * sample_dry_g / sample_fresh_g", "BioCarbon Humedales, eq. 3, 4, 5")
-HARVEST_PER_HA = Equation("dry_t_ha = dry_kg / 1000 * 10000 / area_m2")
+DRY_HARVEST = shared.DRY_HARVEST.cited("BioCarbon Humedales, eq. 3, 4, 5")
+HARVEST_PER_HA = shared.HARVEST_PER_HA
 
 # Section 12.1.4: a layer of soil. A gram on each cm2 is 100 t/ha, which cancels the 100 of eq. 11.
 SOIL_CARBON = Equation("carbon_pct = organic_matter_pct / organic_matter_per_carbon", "BioCarbon Humedales, eq. 7")
@@ -38,9 +42,7 @@ SOIL_LAYER = Equation("layer_tc_ha = carbon_pct * density_g_cm3 * thickness_cm",
 
 # Section 12.1.5: Rodal turns each pool of a plot into CO2, adds them up, and takes the mean of the stratum's plots.
 TREES = shared.TREES.cited("BioCarbon Humedales, eq. 12")
-QUADRAT_POOL = Equation(
-    "pool_tco2e_ha = sum(dry_t_ha * carbon_pct / 100 * (44 / 12)) / max(quadrats, 1)", "BioCarbon Humedales, eq. 12"
-)
+QUADRAT_POOL = shared.QUADRAT_POOL.cited("BioCarbon Humedales, eq. 12")
 SOIL = Equation("soil_tco2e_ha = 44 / 12 * sum(layer_tc_ha) / cores", "BioCarbon Humedales, eq. 12")
 STOCK = shared.STOCK.cited("BioCarbon Humedales, eq. 13")
 
