@@ -8,6 +8,7 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from rodal.accounting.boundaries.cover_maps import COVER_MAPS, pull_cover_maps
 from rodal.accounting.boundaries.map_files import BOUNDARIES_TABLE, gis_versions, pull_boundaries
 from rodal.core import progress as stages
 from rodal.core.errors import InputError, RodalError
@@ -93,7 +94,7 @@ class Snapshot:
             sorted(self.fixed.items()),
             self.same_id_folders,
         ]
-        if any(file.table == BOUNDARIES_TABLE for file in self.files):
+        if any(file.table.startswith((BOUNDARIES_TABLE, COVER_MAPS)) for file in self.files):
             parts.append(gis_versions())  # so that installing the extra has the map checked
         return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
 
@@ -152,10 +153,11 @@ def pull_project(folder: Path, store: InputStore, known_id: str | None = None) -
             failed.append(table)
     absent = [spec for name, spec in specs.items() if name not in {*failed, *(file.table for file in files)}]
     findings += stray_file_findings(folder, {file.name for file in files}, absent)
-    try:
-        files += pull_boundaries(folder, config, store)
-    except InputError as refusal:
-        findings += refusal.findings
+    for pull_maps in (pull_boundaries, pull_cover_maps):
+        try:
+            files += pull_maps(folder, config, store)
+        except InputError as refusal:
+            findings += refusal.findings
     return Snapshot(config.id, str(folder), tuple(files), config.methodology, tuple(findings), tuple(failed))
 
 

@@ -25,7 +25,16 @@ strata:
            disturbed_pct: 15}
   Acacia mangium 2019:
     soil: {type: low_activity_clay, land_use: grassland, management: moderately_degraded, inputs: unfertilised}
+models:
+  default: {data_from: national_inventory, data_for: species}
 declarations:
+  baseline_scenario_identified: true
+  additional: true
+  covers_mapped_on_both_dates: true
+  not_temporarily_unstocked: true
+  soil_conservation_practices: true
+  soil_disturbed_only_to_plant: true
+  default_data_best_available: true
   no_natural_ecosystem_converted: true
   no_invasive_species: true
   no_flood_irrigation: true

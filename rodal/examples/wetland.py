@@ -27,6 +27,17 @@ conservation:
   expected_leakage_increase_pct: 10
 maps: {scale: 25000, accuracy_pct: 88}
 declarations:
+  baseline_scenario_identified: true
+  additional: true
+  covers_mapped_on_both_dates: true
+  omitted_pools_justified: true
+  not_required_by_law: true
+  wetland_limits_shown: true
+  prevents_conversion: true
+  no_natural_cover_cleared: true
+  earlier_cover_not_removed: true
+  earlier_cover_not_harmed: true
+  leakage_belt_within_reach: true
   inland_wetland_outside_orinoquia: true
   not_coastal_high_mountain_or_artificial: true
   ecosystem_unchanged: true

@@ -1,4 +1,4 @@
-"""What BioCarbon's methodologies have in common: keys of project.yaml, and the 10 % bound on sampling error."""
+"""What BioCarbon's methodologies share: keys of project.yaml, conditions, and the 10 % bound on sampling error."""
 
 from collections.abc import Sequence
 from typing import Any, Literal
@@ -6,6 +6,7 @@ from typing import Any, Literal
 import numpy as np
 from pydantic import Field
 
+from rodal.accounting.boundaries.cover_maps import CoverMaps
 from rodal.accounting.config import RODAL, InventoryConfig, InventoryParameters
 from rodal.accounting.credits.changes import Change
 from rodal.accounting.eligibility.covers import Cover
@@ -16,6 +17,7 @@ from rodal.accounting.other_places import KeysInOtherPlaces
 from rodal.accounting.project import Project
 from rodal.carbon.sampling import BAND_TOLERANCE_PCT
 from rodal.core.columns import Between
+from rodal.core.language import Text
 from rodal.core.rules import warning
 from rodal.intake.config import setting
 from rodal.intake.settings import Settings
@@ -35,6 +37,25 @@ Climate = Literal[
     "tropical_wet",
     "tropical_montane",
 ]
+
+SHARED_CONDITIONS = {
+    "baseline_scenario_identified": Text(
+        "the baseline scenario was identified with BioCarbon's current guide to baselines and additionality",
+        "el escenario de línea base se identificó con la guía vigente de BioCarbon sobre línea base y adicionalidad",
+    ),
+    "additional": Text(
+        "the project was shown to be additional with BioCarbon's current guide",
+        "se demostró con la guía vigente de BioCarbon que el proyecto es adicional",
+    ),
+    "covers_mapped_on_both_dates": Text(
+        "land cover at the start and five years before was mapped from reliable imagery, in the country's classes",
+        "la cobertura del inicio y de cinco años antes se cartografió con imágenes fiables, en las clases del país",
+    ),
+    "omitted_pools_justified": Text(
+        "there is evidence that leaving out the optional pools does not raise the credits",
+        "hay pruebas de que omitir los depósitos opcionales no aumenta los créditos",
+    ),
+}
 
 UNCERTAIN_STOCK = warning(
     "uncertainty_over_bound",
@@ -88,6 +109,7 @@ class BioCarbonConfig(KeysInOtherPlaces, InventoryConfig):
     covers: dict[str, Cover] = Field(
         default_factory=dict, description="The kind of each land cover in contracts that Rodal does not know by name"
     )
+    cover_maps: CoverMaps | None = setting(None, "Two dated maps of land cover, which give the change matrix")
 
 
 def observe_uncertain_stocks(project: Project[Any], inventory: Inventory) -> None:

@@ -27,6 +27,7 @@ MOVES = {
     "rodal.methodologies.bcr_arr.example": "rodal.examples.reforestation",
     "rodal.methodologies.bcr_wetlands.eligibility": "rodal.methodologies.bcr_wetlands.rules",
     "rodal.methodologies.bcr_wetlands.example": "rodal.examples.wetland",
+    "rodal.methodologies.bcr_wetlands.loss_rates:COVER_CHANGES": "rodal.accounting.boundaries.cover_changes",
     "rodal.methodologies.bcr_wetlands.quadrats:DRY_OVER_FRESH": "rodal.accounting.inventory.quadrats",
     "rodal.methodologies.bcr_wetlands.quadrats:LARGER_THAN_PLOT": "rodal.accounting.inventory.quadrats",
     "rodal.methodologies.bcr_wetlands.quadrats:NO_SAMPLE": "rodal.accounting.inventory.quadrats",

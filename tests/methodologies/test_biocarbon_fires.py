@@ -121,7 +121,7 @@ def test_bad_fires_are_named(wetland):
     [
         ("2023-08-10,wildfire,flooded forest,", ["conservation-2023", "conservation-2024"]),
         ("2023-08-10,wildfire,flooded forest,baseline", []),
-        ("2023-08-10,wildfire,,", []),  # every stratum was seen again in 2025
+        ("2023-08-10,wildfire,,", ["conservation-2023", "conservation-2024"]),  # it falls on the whole project
         ("2025-08-10,wildfire,,", ["conservation-2025"]),
         ("2025-08-10,site_preparation,,", []),
     ],

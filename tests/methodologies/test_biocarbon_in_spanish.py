@@ -80,6 +80,7 @@ WORDS = {
     "leakage_belt": "Área de fugas",
     "reference_region": "Región de referencia",
 }
+NOT_IN_THE_EXAMPLES = {("bcr-arr", "organic_soil_tests"), ("bcr-arr", "cover_changes")}
 PLACES = ("file", "sheet", "row", "inputs")
 
 
@@ -112,7 +113,7 @@ def test_the_example_has_no_findings_and_gives_the_same_bits_in_spanish(name, tm
         "emissions",
         "projections",
         "checklist",
-        *(r.name for r in methodology.results),
+        *(r.name for r in methodology.results if (name, r.name) not in NOT_IN_THE_EXAMPLES),
     ):
         assert figures(plain, table) == figures(spanish, table) != [], table
     assert_formulas_give_their_values(plain)

@@ -1,6 +1,6 @@
 """Eligibility from what the registry says of each contract, such as its land cover before the project."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any, Literal
@@ -70,10 +70,16 @@ def kind_of_cover(name: str) -> str | None:
     return None
 
 
+def cover_kinds(own: Mapping[str, Cover]) -> Callable[[str], str | None]:
+    """Build the function that classes a cover: by the project's own names first, and then by its words."""
+    by_plain = {plain(name): kind for name, kind in own.items()}
+    return lambda name: by_plain.get(plain(name)) or kind_of_cover(name)
+
+
 def covers_in(project: Project[Any], table: InputTable, column: str, own: Mapping[str, Cover]) -> Labels:
     """Class each contract's cover, and warn of unknown ones. The project's own names come first."""
-    typed, by_plain = table.labels(column), {plain(name): kind for name, kind in own.items()}
-    kinds = typed.renamed(lambda name: by_plain.get(plain(name)) or kind_of_cover(name))
+    typed = table.labels(column)
+    kinds = typed.renamed(cover_kinds(own))
     first = np.unique(typed.codes, return_index=True)[1]
     project.observe(UNKNOWN_COVER, (kinds.blank & ~typed.blank)[first], table, column, first, name=typed[first])
     return kinds

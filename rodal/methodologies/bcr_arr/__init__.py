@@ -1,8 +1,11 @@
 """BioCarbon BCR0001 v4.0: afforestation, reforestation and revegetation."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 from pathlib import Path
 
+from rodal.accounting.boundaries.cover_changes import COVER_CHANGES
 from rodal.accounting.config import exact_share
 from rodal.accounting.credits.account import Account
 from rodal.accounting.credits.change_checks import observe_changes
@@ -27,7 +30,6 @@ from rodal.accounting.inventory.stocks import (
     take_inventory,
 )
 from rodal.accounting.inventory.strata import StratumStock
-from rodal.accounting.parameters import Used, record
 from rodal.accounting.project import Project
 from rodal.carbon.equation import stated_in
 from rodal.carbon.working import Working
@@ -37,11 +39,15 @@ from rodal.intake.tables import EXCLUSIONS, PLOTS, REMOTE_STOCKS, TREES
 from rodal.methodologies.base import Methodology
 from rodal.methodologies.bcr_arr import equations as eq
 from rodal.methodologies.bcr_arr import establishment, quality
-from rodal.methodologies.bcr_arr.config import CITATION, CONDITIONS, MODEL_DISCOUNTS, ArrConfig
+from rodal.methodologies.bcr_arr.baseline import baselines_per_ha_yr
+from rodal.methodologies.bcr_arr.config import CITATION, CONDITIONS, ArrConfig
 from rodal.methodologies.bcr_arr.dead_matter import dead_matter_shares
 from rodal.methodologies.bcr_arr.decisions import DECISIONS, NOTICES
+from rodal.methodologies.bcr_arr.models import SPECIES_MODELS, Models, read_models
+from rodal.methodologies.bcr_arr.organic_soil import ORGANIC_SOIL_TESTS, SOIL_TESTS
 from rodal.methodologies.bcr_arr.projection import ProjectedTrees, project_trees, store_projected_pools
 from rodal.methodologies.bcr_arr.rules import CONTRACTS, observe_eligibility
+from rodal.methodologies.bcr_arr.sampled_pools import QUADRATS, SampledPool, read_sampled_pools
 from rodal.methodologies.bcr_arr.shrubs import SHRUBS, Shrubs, read_shrubs
 from rodal.methodologies.bcr_arr.soil import Soil, read_soils
 from rodal.methodologies.biocarbon import observe_uncertain_changes, observe_uncertain_stocks
@@ -59,6 +65,9 @@ pools: []             # beside trees, any of: shrubs, dead_wood, litter, soil
 #   Pinus caribaea: {equation: chave2014, wood_density: 0.51, root_ratio: 0.25, source: your study}
 # Unless the models are the national inventory's, say where they come from:
 # parameters: {model_origin: regional_biomass_root_ratio}
+# Where each species' data come from:
+# models:
+#   default: {data_from: national_inventory, data_for: species}
 # Uncomment each of these once it is so:
 """,
     """plots: permanent      # temporary, si las parcelas se trazan de nuevo en cada campaña
@@ -73,6 +82,9 @@ pools: []             # además de los árboles: shrubs, dead_wood, litter, soil
 #   Pinus caribaea: {equation: chave2014, wood_density: 0.51, root_ratio: 0.25, source: su estudio}
 # Si los modelos no son los del inventario nacional, indique su origen:
 # parameters: {model_origin: regional_biomass_root_ratio}
+# De dónde vienen los datos de cada especie:
+# models:
+#   default: {data_from: national_inventory, data_for: species}
 # Descomente cada una cuando se cumpla:
 """,
 )
@@ -85,18 +97,24 @@ class Examined:
     inventory: Inventory
     opening_tco2e_ha: dict[str, float]
     model_discount_pct: float | None
+    """That of the whole project; a species may have its own."""
     dead_matter: dict[str, Working]
     shrubs: Shrubs | None
     soils: dict[str, Soil]
     events: list[Events]
     burns: list[Disturbance]
     projected: ProjectedTrees | None
+    models: Models | None = None
+    sampled: Sequence[SampledPool] = ()
 
     def pools_tco2e_ha(self, stock: StratumStock) -> dict[str, float]:
         """Give a stratum's stock in each pool that the project counts, in tCO2e/ha (eq. 12 to 19)."""
         pools = {"trees": stock.mean_tco2e_ha}
         for pool, share in self.dead_matter.items():
             pools[pool] = eq.DEAD_MATTER.number(trees_tco2e_ha=stock.mean_tco2e_ha, share=share.value)
+        for sampled in self.sampled:
+            if (mean := sampled.stock_tco2e_ha(stock)) is not None:
+                pools[sampled.name] = mean
         if self.shrubs:
             pools["shrubs"] = self.shrubs.stock_tco2e_ha(stock)
         if self.soils:
@@ -117,10 +135,11 @@ class BcrArr(Methodology[ArrConfig, Examined]):
     tables = (
         *(CONTRACTS, PLOTS, TREES, SHRUBS, FIRES, DISPLACEMENTS, establishment.SURVIVAL),
         *(quality.PLOT_CHECKS, quality.ENTRY_CHECKS, EXCLUSIONS, REMOTE_STOCKS, GROWTH, THINNINGS, DISTURBANCES),
+        *(QUADRATS, SOIL_TESTS),
     )
     results = (
         *(POOL_STOCKS, establishment.PLANTED_AREAS, establishment.SURVIVAL_RATES),
-        *(quality.QUALITY_CHECKS, quality.CHECKED_PLOTS),
+        *(quality.QUALITY_CHECKS, quality.CHECKED_PLOTS, SPECIES_MODELS, ORGANIC_SOIL_TESTS, COVER_CHANGES),
     )
     equations = stated_in(eq)
     decisions = DECISIONS
@@ -131,8 +150,8 @@ class BcrArr(Methodology[ArrConfig, Examined]):
         """Estimate the stocks, check eligibility, quality and survival, and read the other pools and the events."""
         config, parameters = project.config, project.config.parameters
         inventory = take_inventory(project, InventoryMethod())
-        land, model_discount_pct = inventory.land, _model_discount_pct(project)
-        observe_eligibility(project, land, model_discounted=model_discount_pct is not None)
+        land, models = inventory.land, read_models(project, inventory)
+        observe_eligibility(project, land, models.discounted, models.of_family)
         observe_timing(project, land, inventory.plots.campaigns, inventory.stocks)
         observe_uncertain_stocks(project, inventory)
         compare_remote_stocks(project, inventory)
@@ -143,13 +162,15 @@ class BcrArr(Methodology[ArrConfig, Examined]):
         return Examined(
             inventory,
             opening,
-            model_discount_pct,
+            models.project_pct,
             dead_matter_shares(project),
             read_shrubs(project, inventory),
             read_soils(project, land, inventory),
             [*fires.events, displacement_leakage(project, parameters)],
             fires.burns + read_disturbances(project, land),
             project_trees(project, inventory, opening),
+            models,
+            read_sampled_pools(project, inventory),
         )
 
     def compute(self, project: Project[ArrConfig], examined: Examined) -> None:
@@ -160,18 +181,24 @@ class BcrArr(Methodology[ArrConfig, Examined]):
         changes = trace_changes(land, campaigns, stocks, examined.opening_tco2e_ha)
         discount_changes(changes, "difference", inventory if project.config.plots == "permanent" else None)
         observe_uncertain_changes(project, changes)
-        if (discount_pct := examined.model_discount_pct) is not None:  # in place of the discount for sampling
-            for change in changes:
-                change.basis, change.discount_pct = "model", discount_pct
+        for change in changes:
+            of_species = examined.models.mixed_discount_pct(change) if examined.models else None
+            if (discount_pct := examined.model_discount_pct if of_species is None else of_species) is not None:
+                change.basis, change.discount_pct = "model", discount_pct  # in place of the discount for sampling
                 change.discount_tco2e = eq.MODEL_DISCOUNT.number(change_tco2e=change.change_tco2e, **vars(change))
 
         # Whatever a contract calls its activity, it credits the same trees, so the ledger must see one activity.
         unnamed = land.table.with_columns(activity=Labels.constant(None, len(land.table)))
-        account = Account(replace(land, table=unnamed))
+        account, baselines = Account(replace(land, table=unnamed)), baselines_per_ha_yr(project.config, land)
         for change in changes:
             _credit_pools(account, change, examined)
-            for pool, rate in parameters.baselines_per_ha_yr().items():
+            for pool, rate in baselines[change.span.stratum].items():
                 account.accrue(change.span, "baseline", pool, rate)
+        for sampled, stratum in product(examined.sampled, land.strata):
+            if own := [change for change in changes if change.span.stratum == stratum]:
+                sampled.credit(project, account, own)
+        if examined.shrubs:
+            examined.shrubs.observe_factors(project, changes)
         post_events(project, account, examined.events)
         store_inventory(project, inventory)
         store_pool_stocks(project, stocks, [examined.pools_tco2e_ha(stock) for stock in stocks])
@@ -192,17 +219,6 @@ class BcrArr(Methodology[ArrConfig, Examined]):
         from rodal.examples.reforestation import write_llanos
 
         write_llanos(portfolio / "reforestacion-llanos")
-
-
-def _model_discount_pct(project: Project[ArrConfig]) -> float | None:
-    """Give the project's own model discount, or else that of its `model_origin` in table 3, or else None."""
-    parameters = project.config.parameters
-    if parameters.model_discount_pct is not None or parameters.model_origin is None:
-        return parameters.model_discount_pct
-    row = MODEL_DISCOUNTS[parameters.model_origin]
-    source = "; ".join(filter(None, (row["source"], row["note"])))
-    record(project, Used("model_discount_pct", float(row["discount_pct"]), "%", source))
-    return float(row["discount_pct"])
 
 
 def _credit_pools(account: Account, change: Change, examined: Examined) -> None:

@@ -3,9 +3,10 @@
 from pathlib import Path
 
 from rodal.accounting.factor_tables import factor_table
-from rodal.accounting.parameters import Used, record
+from rodal.accounting.parameters import Used, observe_usual, record
 from rodal.accounting.project import Project
 from rodal.carbon.working import Working
+from rodal.core.columns import Between
 from rodal.core.rules import Holds, error
 from rodal.methodologies.bcr_arr import equations as eq
 from rodal.methodologies.bcr_arr.config import ArrConfig
@@ -30,10 +31,13 @@ def dead_matter_shares(project: Project[ArrConfig]) -> dict[str, Working]:
     shares: dict[str, Working] = {}
     rows = factor_table(Path(__file__).with_name("dead_matter.csv"))
     row = next((row for row in rows if row["site"] == _kind_of(config.site)), None)
-    for pool in (pool for pool in eq.DEAD_MATTER_SHARES if pool in config.pools):
+    for pool in (pool for pool in eq.DEAD_MATTER_SHARES if pool in config.pools and pool not in config.sampled_pools):
         name = f"{pool}_pct"
         share_pct = getattr(config.parameters, name)
-        if share_pct is None and row:
+        if share_pct is not None:
+            most_pct = max(float(each[name]) for each in ([row] if row else rows))
+            observe_usual(project, f"parameters.{name}", share_pct, Between(high=most_pct))
+        elif row:
             share_pct = float(row[name])
             record(project, Used(name, share_pct, "%", row["source"]))
         project.observe(SITE_NEEDED, share_pct is not None, column="site", pool=pool)

@@ -36,9 +36,9 @@ DECISIONS = (
         ),
         Text(
             "The loss falls on the contract's first day, and the gain in the 20 years after that of planting, as in "
-            "CDM AR-TOOL16.",
+            "CDM AR-TOOL16. It counts on the share of plots with living trees.",
             "La pérdida cae el primer día del contrato, y la ganancia, en los 20 años que siguen al de plantación, "
-            "como en la AR-TOOL16 del MDL.",
+            "como en la AR-TOOL16 del MDL. Cuenta en la proporción de parcelas con árboles vivos.",
         ),
     ),
     Decision(
@@ -75,7 +75,66 @@ DECISIONS = (
         Text("Every fire counts.", "Todos los fuegos cuentan."),
     ),
     Decision(
-        Text("Nothing forecasts the shrubs' cover.", "Nada pronostica la cobertura de arbustos."),
-        Text("The projection leaves shrubs unchanged.", "La proyección deja los arbustos sin cambio."),
+        Text(
+            "Nothing forecasts the shrubs' cover, or a sampled pool.",
+            "Nada pronostica la cobertura de arbustos ni un depósito muestreado.",
+        ),
+        Text(
+            "The projection leaves them unchanged.",
+            "La proyección los deja sin cambio.",
+        ),
+    ),
+    Decision(
+        Text(
+            "Nothing is said of land that leaves the project.",
+            "Nada se dice de la tierra que sale del proyecto.",
+        ),
+        Text(
+            "It gives back what it earned in every pool, soil included. A loss stands.",
+            "Devuelve lo que acreditó en todos los depósitos, incluido el suelo. Una pérdida se mantiene.",
+        ),
+    ),
+    Decision(
+        Text(
+            "Section 16.2.2 allows dead matter to be sampled, and gives no method.",
+            "La sección 16.2.2 permite muestrear la materia muerta, y no da un método.",
+        ),
+        Text(
+            "It is weighed in quadrats. A stratum's first sample earns nothing, and each later change is discounted "
+            "by table 4.",
+            "Se pesa en cuadrantes. La primera muestra de un estrato no acredita, y cada cambio posterior se "
+            "descuenta según la tabla 4.",
+        ),
+    ),
+    Decision(
+        Text(
+            "Table 3 gives one discount, though each species may have a model of its own.",
+            "La tabla 3 da un solo descuento, aunque cada especie puede tener su modelo.",
+        ),
+        Text(
+            "A stratum takes its species' discounts, weighted by the mass that each one gained.",
+            "Un estrato toma los descuentos de sus especies, ponderados por la masa que ganó cada una.",
+        ),
+    ),
+    Decision(
+        Text(
+            "Section 8 calls a soil organic from 12 % of carbon, and then gives stricter criteria.",
+            "La sección 8 llama orgánico al suelo desde un 12 % de carbono, y luego da criterios más estrictos.",
+        ),
+        Text(
+            "The criteria decide.",
+            "Deciden los criterios.",
+        ),
+    ),
+    Decision(
+        Text(
+            "Section 11 limits when land is added, and not when it is planted.",
+            "La sección 11 limita cuándo se añade tierra, y no cuándo se planta.",
+        ),
+        Text(
+            "Land that starts over two years after registration is held until added_on says when it was included.",
+            "La tierra que empieza más de dos años tras el registro queda en retención hasta que added_on diga cuándo"
+            " se incluyó.",
+        ),
     ),
 )

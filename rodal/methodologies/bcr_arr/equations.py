@@ -7,8 +7,13 @@ Those that other methodologies use too are stated in `rodal/carbon/shared_equati
 from rodal.carbon import shared_equations as shared
 from rodal.carbon.equation import Equation
 
+# Section 8: the least carbon that makes a waterlogged soil organic.
+ORGANIC_CARBON = Equation("least_carbon_pct = 12 + 6 * min(clay_pct, 60) / 60", "BCR0001, §8")
+
 # Section 15: where a project names its models' origin, this discount replaces that of table 4.
 MODEL_DISCOUNT = shared.MODEL_DISCOUNT.cited("BCR0001, Tabla 3")
+# Rodal's own: species with discounts of their own count for the above-ground mass that each gained in the interval.
+MIXED_MODEL_DISCOUNT = Equation("discount_pct = sum(gain_t * species_discount_pct) / sum(gain_t)")
 
 # Section 15.1: two independent stocks. The half-width of each is pooled over the strata as in eq. 6.
 CHANGE = shared.CHANGE.cited("BCR0001, eq. 1")
@@ -52,6 +57,13 @@ DEAD_MATTER_SHARES = {
     "dead_wood": Equation("share = dead_wood_pct / 100", "BCR0001, eq. 14"),
     "litter": Equation("share = litter_pct / 100", "BCR0001, eq. 15"),
 }
+# Or they are weighed in quadrats, and change on the land that was in the project at both samples.
+DRY_HARVEST = shared.DRY_HARVEST
+HARVEST_PER_HA = shared.HARVEST_PER_HA
+QUADRAT_POOL = shared.QUADRAT_POOL
+SAMPLED_CHANGE = Equation("pool_tco2e = stayed_ha * (closing_tco2e_ha - opening_tco2e_ha)", "BCR0001, §16.2.2")
+SAMPLED_EARNED = Equation("earned_tco2e = sum(area_ha * gain_tco2e_ha)")
+SAMPLED_GIVEN_BACK = Equation("pool_tco2e = 0 - earned_tco2e")
 # For a species with no root ratio. The coefficient is exp(-1.085), and the exponent 0.9256.
 ROOT_RATIO = shared.ROOT_RATIO.cited("BCR0001, eq. 16")
 

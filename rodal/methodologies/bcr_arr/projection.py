@@ -16,6 +16,7 @@ from rodal.carbon.working import Working
 from rodal.core.arrays import Bools, Floats
 from rodal.core.rules import Holds, warning
 from rodal.methodologies.bcr_arr import equations as eq
+from rodal.methodologies.bcr_arr.baseline import total_baselines_tco2e_ha_yr
 from rodal.methodologies.bcr_arr.config import ArrConfig
 from rodal.methodologies.bcr_arr.soil import Soil
 
@@ -64,7 +65,7 @@ def project_trees(
     trees, baseline = (np.diff(growth.trees_tco2e(name), axis=0).sum(axis=1) for name in ("project", "baseline"))
     # Land that leaves takes its trees with it, but the baseline that it was charged is not refunded.
     baseline -= (np.diff(growth.staying_ha, axis=0) * growth.trees_tco2e_ha("baseline")[:-1]).sum(axis=1)
-    charged = any(rate.value for rate in project.config.parameters.baselines_per_ha_yr().values())
+    charged = any(total_baselines_tco2e_ha_yr(project.config, inventory.land).values())
     project.observe(BASELINE_NOT_CHARGED, charged or not baseline.sum() > 0, column="parameters.baseline_tco2e_ha_yr")
     return ProjectedTrees(growth.years, trees, baseline if growth.of("baseline") else None)
 
@@ -76,7 +77,7 @@ def store_projected_pools(
     dead_matter: Mapping[str, Working],
     soils: Mapping[str, Soil],
 ) -> None:
-    """Store the projection of trees, dead matter, soil and baseline. Nothing forecasts shrubs, so they are left out."""
+    """Store the projection of trees, dead matter, soil and baseline. Nothing forecasts shrubs or sampled pools."""
     parameters, years = project.config.parameters, trees.years
     after, through = date(years[0] - 1, 12, 31), date(years[-1], 12, 31)
     shares = np.array([share.value for share in dead_matter.values()])
@@ -86,8 +87,9 @@ def store_projected_pools(
         for year, amount in replace(soil, stocked=()).changes(after, through, projected):
             removals[year - years[0]] += amount.value
     if trees.baseline_tco2e is None:
-        rate = sum(rate.value for rate in parameters.baselines_per_ha_yr().values())
-        baseline = (land.hectare_years(after, through) * projected).sum(axis=1) * rate
+        rates = land.stratum.lookup(total_baselines_tco2e_ha_yr(project.config, land).__getitem__, 0.0)
+        extent = land.hectare_years(after, through) * projected
+        baseline = np.sum([(extent * (rates == rate)).sum(axis=1) * rate for rate in np.unique(rates)], axis=0)
     else:
         baseline = eq.PROJECTED_POOLS(trees_tco2e=trees.baseline_tco2e, share=shares)
     store_projection(project, years, {"removals": removals, "baseline": baseline}, exact_share(parameters.buffer_pct))

@@ -1,19 +1,24 @@
-"""Which land BCR0001 admits. Sections 6, 10 and 11."""
+"""Which land BCR0001 admits. Sections 6 and 9 to 13."""
 
 import numpy as np
 
-from rodal.accounting.eligibility.covers import contracts_with_covers, covers_in, observe_fact
+from rodal.accounting.boundaries.cover_changes import observe_mapped_covers, read_cover_maps, store_cover_changes
+from rodal.accounting.eligibility.covers import contracts_with_covers, cover_kinds, covers_in, observe_fact
 from rodal.accounting.eligibility.declarations import list_condition, observe_declarations
 from rodal.accounting.inventory.land import Land
 from rodal.accounting.project import Project
-from rodal.carbon.days import first_of_january, years_later
+from rodal.carbon.days import NEVER, first_of_january, years_later
 from rodal.core.columns import Column
 from rodal.core.language import Text
 from rodal.core.names import plain
-from rodal.core.rules import Holds, error, warning
+from rodal.core.rules import Holds, error, hold, warning
+from rodal.methodologies.bcr_arr.baseline import total_baselines_tco2e_ha_yr
 from rodal.methodologies.bcr_arr.config import CONDITIONS, ArrConfig
+from rodal.methodologies.bcr_arr.organic_soil import with_tested_soils
 
 YEARS_TO_ADD_AREAS = 2
+_LEAST_HA = 1e-9
+_BARRED_COVERS = ("natural", "planted_forest")
 _RESTORATION_STEMS = ("restor", "restaur", "rehabilit", "reabilit", "recover", "recuper")
 
 CONTRACTS = contracts_with_covers(
@@ -60,31 +65,53 @@ ADDED_TOO_LATE = error(
     "El contrato {contract_id} se añadió el {added_on}, y se podían añadir áreas hasta el {last}, dos años tras el "
     "registro. Corrija la fecha o retírelo.",
 )
+STARTS_TOO_LATE = hold(
+    "added_area_too_late",
+    Holds(),
+    "Contract {contract_id} brings {joining_ha:.6g} ha on {day}, and areas could be added only until {last}, two years "
+    "after registration. If that land was validated or added in time, give that day in added_on; else take it out.",
+    "El contrato {contract_id} aporta {joining_ha:.6g} ha el {day}, y solo se podían añadir áreas hasta el {last}, dos "
+    "años tras el registro. Si esa tierra se validó o añadió a tiempo, indique ese día en added_on; si no, retírela.",
+)
 NO_REGISTRATION = warning(
     "eligibility_not_stated",
     Holds(),
-    "Some contracts have an added_on, which cannot be checked without registration_date. Set it.",
-    "Hay contratos con added_on, que no se puede comprobar sin registration_date. Indíquela.",
+    "Some contracts have an added_on, or start over two years after the project. Whether they came in time cannot be "
+    "checked without registration_date. Set it.",
+    "Hay contratos con added_on, o que empiezan más de dos años después que el proyecto. Sin registration_date no se "
+    "puede comprobar si llegaron a tiempo. Indíquela.",
 )
 
 
-def observe_eligibility(project: Project[ArrConfig], land: Land, model_discounted: bool) -> None:
+def observe_eligibility(
+    project: Project[ArrConfig], land: Land, model_discounted: bool, family_data: bool = False
+) -> None:
     """Check the land's earlier cover, wetland, organic soil and added areas, and the declarations that apply."""
-    config, table = project.config, land.table
+    config, table = project.config, with_tested_soils(project, land)
     restored = table.labels("activity").lookup(_restores, _restores(config.activity or ""), bool)
     planted = table.take(~restored)
     for column, condition in _COVERS.items():
         kind = covers_in(project, planted, column, config.covers)
-        observe_fact(project, planted, column, column, condition, kind.is_in("natural", "planted_forest"), ~kind.blank)
+        observe_fact(project, planted, column, column, condition, kind.is_in(*_BARRED_COVERS), ~kind.blank)
+    mapped, kind_of = read_cover_maps(project), cover_kinds(config.covers)
+    store_cover_changes(project, mapped.zones, lambda name: kind_of(name) == "natural" if kind_of(name) else None)
+    observe_mapped_covers(project, land, mapped.contracts, kind_of, [() if own else _BARRED_COVERS for own in restored])
     for column, condition in _EXCLUDED_LAND.items():
         broken = table.numbers(column) == 1
         observe_fact(project, table, f"no_{column}", column, condition, broken, ~table.blank(column))
-    _observe_added_areas(project, land)
+    adds_areas = _observe_added_areas(project, land)
 
+    pools, baselines = {*config.pools, *config.sampled_pools}, total_baselines_tco2e_ha_yr(config, land)
     waived = {
+        "omitted_pools_justified": pools >= {"dead_wood", "litter", "soil"},
+        "soil_disturbed_only_to_plant": "soil" not in pools,
+        "litter_left_on_site": not {"litter", "soil"} & pools,
+        "not_temporarily_unstocked": not len(planted),
+        "expansion_area_validated": not adds_areas,
+        "added_areas_like_validated": not adds_areas,
+        "family_data_checked": not family_data,
+        "earlier_trees_untouched": all(baselines.values()),
         "national_inventory_models": model_discounted,
-        "earlier_trees_untouched": any(rate.value for rate in config.parameters.baselines_per_ha_yr().values()),
-        "litter_left_on_site": not {"litter", "soil"} & set(config.pools),
     }
     conditions = {key: text for key, text in CONDITIONS.items() if not waived.get(key)}
     observe_declarations(project, config.declarations, conditions)
@@ -95,19 +122,28 @@ def _restores(activity: str) -> bool:
     return any(word.startswith(_RESTORATION_STEMS) for word in plain(activity).split())
 
 
-def _observe_added_areas(project: Project[ArrConfig], land: Land) -> None:
-    """Check that areas added after validation start no earlier than the others, and were added in time."""
+def _observe_added_areas(project: Project[ArrConfig], land: Land) -> bool:
+    """Check that added areas start no earlier than the others and came in time, and tell whether there are any."""
     table, registered = land.table, project.config.registration_date
-    added = ~table.blank("added_on")
-    if not added.any():
-        return
-    # A contract's own start, which the project's may have moved later.
-    planted = first_of_january(np.clip(table.numbers("planting_year", blank=2300), 1900, 2300).astype(int))
-    starts = np.where(table.blank("start_date"), planted, table.dates("start_date"))
-    first = np.datetime64(project.config.start_date) if added.all() else starts[~added].min()
-    project.observe(STARTS_TOO_EARLY, ~(added & (starts < first)), table, "added_on", day=starts, first=first)
-    project.observe(NO_REGISTRATION, registered is not None, column="registration_date")
+    brings_land = (land.renews < 0) | (land.joining_ha > _LEAST_HA)  # what a renewal keeps was there already
+    dated = ~table.blank("added_on")
+    added = dated & brings_land
+    if added.any():
+        # A contract's own start, which the project's may have moved later.
+        planted = first_of_january(np.clip(table.numbers("planting_year", blank=2300), 1900, 2300).astype(int))
+        starts = np.where(table.blank("start_date"), planted, table.dates("start_date"))
+        validated = brings_land & ~added
+        first = starts[validated].min() if validated.any() else np.datetime64(project.config.start_date)
+        project.observe(STARTS_TOO_EARLY, ~(added & (starts < first)), table, "added_on", day=starts, first=first)
+    last = years_later(registered or project.config.start_date, YEARS_TO_ADD_AREAS)
+    # Land that starts late may have been validated for a later planting, which only a person can say.
+    late = ~dated & brings_land & (land.starts > np.datetime64(last)) & (land.starts > land.starts.min(initial=NEVER))
     if registered:
-        last = years_later(registered, YEARS_TO_ADD_AREAS)
-        project.observe(ADDED_TOO_LATE, ~(table.dates("added_on") > np.datetime64(last)), table, "added_on", last=last)
-    list_condition(project, "added_areas", _ADDED_AREAS, True if registered else None)
+        too_late = added & (table.dates("added_on") > np.datetime64(last))
+        project.observe(ADDED_TOO_LATE, ~too_late, table, "added_on", last=last)
+        details = {"joining_ha": land.joining_ha, "day": land.starts, "holds_from": land.starts.tolist()}
+        project.observe(STARTS_TOO_LATE, ~late, table, "added_on", None, last=last, **details)
+    unchecked = not registered and bool((added | late).any())
+    project.observe(NO_REGISTRATION, not unchecked, column="registration_date")
+    list_condition(project, "added_areas", _ADDED_AREAS, None if unchecked or late.any() else True)
+    return bool(added.any())

@@ -1,6 +1,6 @@
 """Shrubs, from their crown cover. BCR0001, eq. 12 and 13."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -10,10 +10,11 @@ from rodal.accounting.credits.changes import Change
 from rodal.accounting.inventory.remote import SPELT_TWICE
 from rodal.accounting.inventory.stocks import Inventory
 from rodal.accounting.inventory.strata import StratumStock
+from rodal.accounting.parameters import observe_usual
 from rodal.accounting.project import Project
 from rodal.carbon.groups import combined_key, group_by
 from rodal.carbon.working import Working
-from rodal.core.columns import PERCENT, Column, TableSpec
+from rodal.core.columns import PERCENT, Between, Column, TableSpec
 from rodal.core.language import Text
 from rodal.core.names import did_you_mean, plain
 from rodal.core.rules import Holds, error, warning
@@ -85,6 +86,14 @@ class Shrubs:
             extents[f"{when}_area_ha"] = stock.area_ha if stock else 0.0
             extents[f"{when}_cover_pct"] = self.cover_pct[stock.campaign.name, stratum] if stock else 0.0
         return _CHANGE.worked(**self.factors, **extents)
+
+    def observe_factors(self, project: Project[ArrConfig], changes: Sequence[Change]) -> None:
+        """Warn of a factor that earns more: a higher one where the shrubs gain, and a lower one where they lose."""
+        parameters, total_tco2e = project.config.parameters, sum(self.change(change).value for change in changes)
+        for name in sorted(parameters.model_fields_set & self.factors.keys()) if total_tco2e else ():
+            default = type(parameters).model_fields[name].default
+            usual = Between(high=default) if total_tco2e > 0 else Between(low=default)
+            observe_usual(project, f"parameters.{name}", self.factors[name], usual)
 
 
 def read_shrubs(project: Project[ArrConfig], inventory: Inventory) -> Shrubs | None:

@@ -12,11 +12,12 @@ from rodal.accounting.inventory.land import Land
 from rodal.accounting.inventory.stocks import Inventory
 from rodal.accounting.inventory.strata import StratumStock
 from rodal.accounting.inventory.tracts import Tracts
-from rodal.accounting.parameters import Used, record
+from rodal.accounting.parameters import Used, observe_usual, record
 from rodal.accounting.project import Project
 from rodal.carbon.days import ONE_DAY, as_date, vintages, years_of
 from rodal.carbon.working import Working
 from rodal.core.arrays import Bools, Floats
+from rodal.core.columns import Between
 from rodal.core.rules import Holds, error, warning
 from rodal.methodologies.bcr_arr import equations as eq
 from rodal.methodologies.bcr_arr.config import ArrConfig, SoilEntry
@@ -183,6 +184,10 @@ def _factors(
     for name, (parameter, value, unit, source) in defaults.items():
         if (own := getattr(entry, name)) is not None:
             factors[name] = Working.given(name, own)
+            # A richer reference, or a poorer start, leaves more to gain.
+            if np.isfinite(value):
+                usual = Between(high=value) if name == "reference_tc_ha" else Between(low=value)
+                observe_usual(project, f"{key}.{name}", own, usual)
         else:
             factors[name] = Working.parameter(parameter, value)
             published[parameter] = Used(parameter, value, unit, source)

@@ -16,8 +16,26 @@ columns:
     headers: [vivos/ha, vivas, vivas/ha, árboles vivos, árboles vivos/ha, vivos por hectárea, sobrevivientes,
       sobrevivientes/ha, supervivientes, sobreviventes, mudas vivas, mudas vivas/ha, árvores vivas, árvores vivas/ha,
       trees alive, trees alive/ha, surviving, "vivos (árboles/ha)", "vivos (arb/ha)"]
+  horizon_cm:
+    title: {en: Organic horizon, es: Horizonte orgánico}
+    headers: [espesor del horizonte orgánico, espesor, horizonte, espessura, espessura do horizonte, thickness]
+  carbon_pct:
+    title: {en: Carbon, es: Carbono}
+    headers: [carbono orgánico, carbono orgánico del suelo, teor de carbono, organic carbon, cos, soc]
+    never: [mezclado, mixed, misturado]
+  mixed_carbon_pct:
+    title: {en: Mixed carbon, es: Carbono mezclado}
+    headers: [carbono de la mezcla, carbono misturado]
+  clay_pct:
+    title: {en: Clay, es: Arcilla}
+    headers: [argila, contenido de arcilla, teor de argila]
+  saturated:
+    title: {en: Saturated, es: Saturado}
+    headers: [saturado de agua, saturación de agua, anegado, encharcado, waterlogged]
 
 tables:
+  soil_tests:
+    sheets: [pruebas de suelo, ensayos de suelo, testes de solo]
   shrubs:
     sheets: [arbustos]
   survival:

@@ -1,13 +1,15 @@
 """BioCarbon's conservation and restoration of inland wetlands, from the consultation draft of 2024."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
+from rodal.accounting.boundaries.cover_changes import COVER_CHANGES, read_cover_maps
 from rodal.accounting.config import exact_share
 from rodal.accounting.credits.account import Account
 from rodal.accounting.credits.change_checks import observe_changes
 from rodal.accounting.credits.event_posting import post_events
 from rodal.accounting.credits.monitoring import observe_timing, store_timing
+from rodal.accounting.credits.projection import store_projection
 from rodal.accounting.credits.settlement import settle
 from rodal.accounting.eligibility.declarations import declarations_skeleton
 from rodal.accounting.emissions.displacements import DISPLACEMENTS
@@ -24,12 +26,12 @@ from rodal.core.language import Language, Text
 from rodal.core.rules import Holds, warning
 from rodal.intake.tables import EXCLUSIONS, PLOTS, REMOTE_STOCKS, TREES
 from rodal.methodologies.base import Methodology
-from rodal.methodologies.bcr_wetlands import conservation, drivers, emissions, restoration, soils, stocks
+from rodal.methodologies.bcr_wetlands import conservation, drivers, emissions, projection, restoration, soils, stocks
 from rodal.methodologies.bcr_wetlands import equations as eq
-from rodal.methodologies.bcr_wetlands.config import CITATION, CONDITIONS, WetlandConfig
+from rodal.methodologies.bcr_wetlands.config import CITATION, CONDITIONS, ExpectedGain, WetlandConfig
 from rodal.methodologies.bcr_wetlands.cover_losses import COVER_LOSSES
 from rodal.methodologies.bcr_wetlands.decisions import DECISIONS, NOTICES
-from rodal.methodologies.bcr_wetlands.loss_rates import COVER_CHANGES, LAND_COVER, LOSS_RATES
+from rodal.methodologies.bcr_wetlands.loss_rates import LAND_COVER, LOSS_RATES
 from rodal.methodologies.bcr_wetlands.quadrats import QUADRATS
 from rodal.methodologies.bcr_wetlands.rules import CONTRACTS, Activity, observe_eligibility, strata_by_activity
 from rodal.methodologies.biocarbon import observe_uncertain_stocks
@@ -80,6 +82,7 @@ class Examined:
     conserved: conservation.Conserved | None
     events: list[Events]
     burns: list[Disturbance]
+    expected_gains: dict[str, ExpectedGain] = field(default_factory=dict)
 
 
 class BcrWetlands(Methodology[WetlandConfig, Examined]):
@@ -98,7 +101,7 @@ class BcrWetlands(Methodology[WetlandConfig, Examined]):
     )
     results = (
         *(POOL_STOCKS, stocks.PLOT_POOL_STOCKS, soils.SOIL_CLASSES, COVER_CHANGES, LOSS_RATES),
-        *(conservation.AVOIDED_LOSSES, drivers.DRIVER_CLASSES, drivers.ACTIVITY_LIST),
+        *(conservation.AVOIDED_LOSSES, conservation.LITERAL_REDUCTIONS, drivers.DRIVER_CLASSES, drivers.ACTIVITY_LIST),
     )
     equations = stated_in(eq)
     decisions = DECISIONS
@@ -110,20 +113,24 @@ class BcrWetlands(Methodology[WetlandConfig, Examined]):
         inventory = stocks.take_nested_inventory(project)
         land = inventory.land
         strata = strata_by_activity(project, land)
-        observe_eligibility(project, land, conserves=bool(strata["conservation"]))
+        mapped = read_cover_maps(project)
+        observe_eligibility(project, land, bool(strata["conservation"]), mapped.contracts)
         observe_timing(project, land, inventory.plots.campaigns, inventory.stocks, strata["conservation"])
         observe_uncertain_stocks(project, inventory)
         compare_remote_stocks(project, inventory)
         restoration.observe_joining(project, inventory, strata["restoration"])
         drivers.weigh_drivers(project)
         drivers.list_activities(project)
-        conserved = conservation.examine_conservation(project, inventory, strata["conservation"])
+        gains = projection.read_expected_gains(project, inventory, strata["restoration"])
+        conserved = conservation.examine_conservation(
+            project, inventory, strata["conservation"], mapped.zones, bool(gains)
+        )
         events, burns = emissions.read_events(project, land, _organic_strata(project, land))
         observe_unused_openings(project, land)
-        return Examined(inventory, strata, conserved, events, burns + read_disturbances(project, land))
+        return Examined(inventory, strata, conserved, events, burns + read_disturbances(project, land), gains)
 
     def compute(self, project: Project[WetlandConfig], examined: Examined) -> None:
-        """Credit restoration (eq. 24) and conservation (eq. 34), and store the stocks and conservation's projection."""
+        """Credit restoration (eq. 24) and conservation (eq. 34), and store the stocks and the projection."""
         inventory, strata, conserved = examined.inventory, examined.strata, examined.conserved
         account = Account(inventory.land)
         restoration.credit_restoration(project, account, inventory, strata["restoration"])
@@ -136,9 +143,14 @@ class BcrWetlands(Methodology[WetlandConfig, Examined]):
         stocks.store_pools(project, inventory)
         store_timing(project, account, inventory.stocks, examined.burns, strata["conservation"])
         observe_changes(project, inventory, account)
-        settle(project, account, exact_share(project.config.parameters.buffer_pct))
+        config, gains = project.config, examined.expected_gains
+        buffer_share = exact_share(config.parameters.buffer_pct)
+        settle(project, account, buffer_share)
+        restored = projection.project_restoration(config, inventory, gains) if gains else None
         if conserved and conserved.projected:
-            conservation.project_conservation(project, conserved)
+            conservation.project_conservation(project, conserved, restored)
+        elif restored:
+            store_projection(project, projection.projected_years(config), restored, buffer_share)
 
     def skeleton(self, language: Language) -> str:
         """Give the keys for the plots, pools, species, conservation's zones, maps and declarations."""

@@ -11,7 +11,7 @@ from rodal.carbon.units import ORGANIC_MATTER_PER_C
 from rodal.core.language import Text
 from rodal.intake.config import setting
 from rodal.intake.settings import Settings
-from rodal.methodologies.biocarbon import BioCarbonConfig, BioCarbonParameters
+from rodal.methodologies.biocarbon import SHARED_CONDITIONS, BioCarbonConfig, BioCarbonParameters
 
 CITATION = "BioCarbon, inland wetlands, consultation draft of February 2024"
 ROOTS_SOURCE = f"{CITATION}, eq. 2"
@@ -20,9 +20,21 @@ _DENSITY = f"{CITATION}, eq. 10"
 _MOST_HA = 1e9
 
 CONDITIONS = {
+    **SHARED_CONDITIONS,
+    "not_required_by_law": Text(
+        "the credits come from no action that the law requires", "los créditos no vienen de acciones que exija la ley"
+    ),
     "inland_wetland_outside_orinoquia": Text(
         "the land is an inland wetland outside the Orinoquía",
         "el terreno es un humedal continental fuera de la Orinoquía",
+    ),
+    "wetland_limits_shown": Text(
+        "an official limit, or one drawn by a peer-reviewed method, shows that the land is a natural wetland",
+        "un límite oficial, o trazado con un método revisado por pares, muestra que el terreno es un humedal natural",
+    ),
+    "prevents_conversion": Text(
+        "the project acts to keep the wetland's natural cover from being converted",
+        "el proyecto actúa para evitar que se transforme la cobertura natural del humedal",
     ),
     "not_coastal_high_mountain_or_artificial": Text(
         "the wetland is not coastal, of high mountains or artificial",
@@ -37,6 +49,26 @@ CONDITIONS = {
     "soil_disturbed_at_most_10_pct": Text(
         "the project disturbs the soil of at most 10 % of its area",
         "el proyecto altera el suelo de un 10 % de su área, como mucho",
+    ),
+    "no_natural_cover_cleared": Text(
+        "preparing the restored land clears no natural cover",
+        "al preparar la tierra restaurada no se elimina cobertura natural",
+    ),
+    "earlier_cover_not_removed": Text(
+        "the restored land's earlier vegetation is never harvested or removed (else set "
+        "parameters.baseline_tco2e_ha_yr)",
+        "la vegetación anterior de la tierra restaurada nunca se cosecha ni se elimina (si no, indique "
+        "parameters.baseline_tco2e_ha_yr)",
+    ),
+    "earlier_cover_not_harmed": Text(
+        "neither the new cover nor the works kill or damage the earlier vegetation (else set "
+        "parameters.baseline_tco2e_ha_yr)",
+        "ni la cobertura nueva ni las obras matan o dañan la vegetación anterior (si no, indique "
+        "parameters.baseline_tco2e_ha_yr)",
+    ),
+    "leakage_belt_within_reach": Text(
+        "the leakage belt is the natural cover, outside the holder's control, that those who clear land can reach",
+        "el área de fugas es la cobertura natural, fuera del control del titular, al alcance de quienes la transforman",
     ),
     "reference_region_like_project": Text(
         "the reference region is like the project in its drivers, environment, tenure and society",
@@ -134,10 +166,20 @@ class SoilEntry(Settings):
         return {"moli": "molli", "espodo": "spodo"}.get(stem, stem).capitalize() + "sols"
 
 
+class ExpectedGain(Settings):
+    """What a restored stratum is expected to gain in each term of eq. 20, for the projection."""
+
+    biomass_tco2e_ha_yr: float = setting(0, "In living plants, with their roots", "tCO2e/ha/yr", RODAL, ge=0, le=200)
+    dead_matter_tco2e_ha_yr: float = setting(0, "In litter and dead wood", "tCO2e/ha/yr", RODAL, ge=0, le=200)
+    soil_tco2e_ha_yr: float = setting(0, "In the soil", "tCO2e/ha/yr", RODAL, ge=0, le=200)
+    years: int | None = setting(None, "How long land gains from its first day; else throughout", "years", ge=1, le=200)
+
+
 class WetlandStratum(StratumEntry):
-    """One entry under `strata`, which may describe the stratum's soil."""
+    """One entry under `strata`, which may describe the stratum's soil and its expected gain."""
 
     soil: SoilEntry | None = setting(None, "Its soil's class")
+    expected_gain: ExpectedGain | None = setting(None, "For the projection of restored land")
 
 
 class WetlandParameters(BioCarbonParameters):
@@ -146,15 +188,25 @@ class WetlandParameters(BioCarbonParameters):
     baseline_tco2e_ha_yr: float = setting(0, "What restored land would have gained", "tCO2e/ha/yr", ge=0, le=1000)
     uncertainty_discount: bool = setting(False, "Discount restoration's changes for their sampling error, at 90 %")
     soil_emitted_pct: float = setting(100, "The share of converted land's soil carbon that is lost", "%", ge=0, le=100)
-    root_coefficient: float = setting(0.489, "k in roots = k × b^e, in t/ha", "", ROOTS_SOURCE, ge=0, le=5)
-    root_exponent: float = setting(0.89, "e in the same", "", ROOTS_SOURCE, gt=0, le=2)
-    quadrat_carbon_pct: float = setting(47, "Carbon in a quadrat that gives none", "%", AR_TOOL14, gt=0, le=100)
-    organic_matter_per_carbon: float = setting(
-        ORGANIC_MATTER_PER_C, "The soil's organic matter over its carbon", "", f"{CITATION}, eq. 7", ge=1, le=5
+    root_coefficient: float = setting(0.489, "k in roots = k × b^e, in t/ha", "", ROOTS_SOURCE, "at_most", ge=0, le=5)
+    root_exponent: float = setting(0.89, "e in the same", "", ROOTS_SOURCE, "at_most", gt=0, le=2)
+    quadrat_carbon_pct: float = setting(
+        47, "Carbon in a quadrat that gives none", "%", AR_TOOL14, "at_most", gt=0, le=100
     )
-    density_intercept_g_cm3: float = setting(1.331, "a in density = a + b × sand − c × carbon", "g/cm3", _DENSITY, gt=0)
-    density_per_sand_pct: float = setting(0.0001, "b in the same", "g/cm3", _DENSITY, ge=-1, le=1)
-    density_per_carbon_pct: float = setting(0.070, "c in the same", "g/cm3", _DENSITY, ge=0, le=1)
+    organic_matter_per_carbon: float = setting(
+        ORGANIC_MATTER_PER_C,
+        "The soil's organic matter over its carbon",
+        "",
+        f"{CITATION}, eq. 7",
+        "at_least",
+        ge=1,
+        le=5,
+    )
+    density_intercept_g_cm3: float = setting(
+        1.331, "a in density = a + b × sand − c × carbon", "g/cm3", _DENSITY, "at_most", gt=0
+    )
+    density_per_sand_pct: float = setting(0.0001, "b in the same", "g/cm3", _DENSITY, "at_most", ge=-1, le=1)
+    density_per_carbon_pct: float = setting(0.070, "c in the same", "g/cm3", _DENSITY, "at_least", ge=0, le=1)
 
 
 class WetlandConfig(BioCarbonConfig):

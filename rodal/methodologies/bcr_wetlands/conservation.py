@@ -1,11 +1,14 @@
 """Emissions avoided by keeping natural cover, and the leakage to the belt. The draft's section 12.3."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 import numpy as np
 
+from rodal.accounting.boundaries.cover_changes import CoverChange
 from rodal.accounting.config import exact_share
 from rodal.accounting.credits.account import Account
 from rodal.accounting.credits.changes import Span
@@ -14,8 +17,10 @@ from rodal.accounting.headings import SHOWN_CAMPAIGN, SHOWN_STRATUM, SHOWN_YEAR,
 from rodal.accounting.inventory.stocks import Inventory
 from rodal.accounting.inventory.strata import StratumStock
 from rodal.accounting.project import Project
+from rodal.carbon.crediting import TermName
 from rodal.carbon.days import ONE_DAY, years_of
 from rodal.carbon.working import Working
+from rodal.core.arrays import Floats
 from rodal.core.columns import ResultSpec
 from rodal.core.language import Text
 from rodal.core.rules import Holds, error, warning
@@ -23,6 +28,7 @@ from rodal.methodologies.bcr_wetlands import equations as eq
 from rodal.methodologies.bcr_wetlands.config import WetlandConfig
 from rodal.methodologies.bcr_wetlands.cover_losses import BELT, Losses, area_in_year_ha, read_losses
 from rodal.methodologies.bcr_wetlands.loss_rates import LossRates, read_loss_rates
+from rodal.methodologies.bcr_wetlands.projection import projected_years
 from rodal.methodologies.bcr_wetlands.stocks import pool_means_tco2e_ha
 
 SERIES = "conservation"
@@ -41,6 +47,25 @@ AVOIDED_LOSSES = ResultSpec(
         shown("avoided_tco2e", "number", "Avoided", "Evitado", "tCO2e"),
     ),
     Text("Conservation: avoided loss of natural cover", "Conservación: pérdida evitada de cobertura natural"),
+)
+
+LITERAL_REDUCTIONS = ResultSpec(
+    "literal_reductions",
+    "One row for each monitored year: conservation as it is credited, beside equation 25 as it is printed",
+    (
+        shown("period", "text", "Period", "Periodo"),
+        shown("avoided_tco2e", "number", "Avoided", "Evitado", "tCO2e", "The baseline's emissions less the project's"),
+        shown("belt_lost_ha", "number", "Belt's loss", "Pérdida en el área de fugas", "ha"),
+        shown("belt_tco2e_ha", "number", "Belt's stock", "Existencias del área de fugas", "tCO2e/ha"),
+        shown("leakage_tco2e", "number", "Leakage", "Fugas", "tCO2e", "For the belt's loss above its baseline"),
+        shown("credited_tco2e", "number", "Rodal (eq. 34)", "Rodal (ec. 34)", "tCO2e", "Avoided less leakage"),
+        shown("literal_tco2e", "number", "Literal eq. 25", "Ec. 25 literal", "tCO2e", "Less all the belt's emissions"),
+        shown("opposite_sign", "boolean", "Opposite sign", "Signo opuesto"),
+    ),
+    Text(
+        "Conservation before fires and other events: Rodal's figure beside equation 25 read literally",
+        "Conservación antes de fuegos y otros hechos: la cifra de Rodal junto a la ecuación 25 literal",
+    ),
 )
 
 ZONE_NEEDED = error(
@@ -78,10 +103,10 @@ NO_BELT_STOCK = warning(
 NO_PROJECTION = warning(
     "no_projection",
     Holds(),
-    "There is no projection. It needs conserved strata with plots, and conservation's reference_region, leakage_belt "
-    "and expected_reduction_pct.",
-    "No hay proyección. Necesita estratos conservados con parcelas, y reference_region, leakage_belt y "
-    "expected_reduction_pct en conservation.",
+    "Conservation is not projected. It needs conserved strata with plots, and conservation's reference_region, "
+    "leakage_belt and expected_reduction_pct. To project a restored stratum, set its expected_gain under strata.",
+    "No se proyecta la conservación. Necesita estratos conservados con parcelas, y reference_region, leakage_belt y "
+    "expected_reduction_pct en conservation. Para proyectar un estrato restaurado, indique su expected_gain en strata.",
 )
 
 
@@ -150,11 +175,18 @@ class Conserved:
 
 
 def examine_conservation(
-    project: Project[WetlandConfig], inventory: Inventory, strata: Sequence[str]
+    project: Project[WetlandConfig],
+    inventory: Inventory,
+    strata: Sequence[str],
+    mapped: Sequence[CoverChange] = (),
+    restoration_projected: bool = False,
 ) -> Conserved | None:
-    """Read and check conservation's rates and losses; None where nothing can be credited or projected."""
+    """Read and check conservation's rates and losses; None where nothing can be credited or projected.
+
+    `mapped` is what the cover maps show in each zone.
+    """
     config, land = project.config, inventory.land
-    rates, losses = read_loss_rates(project), read_losses(project, land, strata)
+    rates, losses = read_loss_rates(project, mapped), read_losses(project, land, strata)
     stocks = {name: [stock for stock in inventory.stocks if stock.stratum == name] for name in strata}
     if project.as_of and not any(stocks.values()):
         losses = {}
@@ -168,7 +200,8 @@ def examine_conservation(
             project.observe(rule, bool(stocks[name]), land.table, None, first_row, name=name)
     reduction_pct = config.conservation.expected_reduction_pct
     can_project = bool(rates and strata and all(stocks.values())) and reduction_pct is not None
-    project.observe(NO_PROJECTION, can_project or not config.crediting_years, column="crediting_years")
+    expected = bool(config.crediting_years) and (bool(strata) or not restoration_projected)
+    project.observe(NO_PROJECTION, can_project or not expected, column="crediting_years")
     projected = can_project and bool(config.crediting_years)
     if not rates or not (losses or projected):
         return None
@@ -180,7 +213,7 @@ def examine_conservation(
 
 def credit_conservation(project: Project[WetlandConfig], account: Account, conserved: Conserved) -> None:
     """Post each monitored year as a period, with its avoided emissions and its leakage (eq. 26 to 30 and 32)."""
-    belt_baseline, records = conserved.rates.belt_baseline_ha(), []
+    belt_baseline, records, literal = conserved.rates.belt_baseline_ha(), list[dict[str, Any]](), []
     for year, strata in conserved.years(conserved.losses):
         if not strata:
             continue
@@ -210,13 +243,28 @@ def credit_conservation(project: Project[WetlandConfig], account: Account, conse
         stock = conserved.belt_stock_tco2e_ha(strata)
         leaked = eq.BELT_LEAKAGE.worked(belt_lost_ha=lost_ha[BELT], belt_baseline_ha=belt_baseline, belt_tco2e_ha=stock)
         account.post(period, year, None, "leakage", "leakage_belt", leaked)
+        avoided_tco2e = math.fsum(row["avoided_tco2e"] for row in records[-len(strata) :])
+        literal.append(_beside_equation_25(period, avoided_tco2e, leaked.value, lost_ha[BELT], stock.value))
     project.store_records(AVOIDED_LOSSES, records)
+    project.store_records(LITERAL_REDUCTIONS, literal)
 
 
-def project_conservation(project: Project[WetlandConfig], conserved: Conserved) -> None:
-    """Store the projection of avoided emissions and leakage over the crediting years (eq. 31 and 33)."""
+def _beside_equation_25(
+    period: str, avoided_tco2e: float, leakage_tco2e: float, belt_lost_ha: float, belt_tco2e_ha: float
+) -> dict[str, object]:
+    """Build a year's row of `literal_reductions`."""
+    parts = {"avoided_tco2e": avoided_tco2e, "belt_lost_ha": belt_lost_ha, "belt_tco2e_ha": belt_tco2e_ha}
+    credited, literal = avoided_tco2e - leakage_tco2e, eq.LITERAL_REDUCTION.number(**parts)
+    figures = {"leakage_tco2e": leakage_tco2e, "credited_tco2e": credited, "literal_tco2e": literal}
+    return {"period": period, **parts, **figures, "opposite_sign": credited * literal < 0}
+
+
+def project_conservation(
+    project: Project[WetlandConfig], conserved: Conserved, restored: Mapping[TermName, Floats] | None = None
+) -> None:
+    """Store the projection of avoided emissions and leakage (eq. 31 and 33), with restoration's terms if given."""
     config, belt_baseline_ha = project.config, conserved.rates.belt_baseline_ha().value
-    years = range(config.start_date.year, config.start_date.year + (config.crediting_years or 0))
+    years = projected_years(config)
     expected = {name: value or 0 for name, value in config.conservation if name.startswith("expected_")}
     avoided, leakage = [], []
     for _, strata in conserved.years(years):
@@ -225,5 +273,5 @@ def project_conservation(project: Project[WetlandConfig], conserved: Conserved) 
         avoided.append(eq.PROJECTED_AVOIDED(baseline_loss_ha=losses_ha, emitted_tco2e_ha=emitted, **expected))
         stock = conserved.belt_stock_tco2e_ha(strata).value if strata else 0.0
         leakage.append(eq.PROJECTED_LEAKAGE(belt_baseline_ha=belt_baseline_ha, belt_tco2e_ha=stock, **expected))
-    buffer_share = exact_share(config.parameters.buffer_pct)
-    store_projection(project, years, {"avoided": np.array(avoided), "leakage": np.array(leakage)}, buffer_share)
+    terms: dict[TermName, Floats] = {"avoided": np.array(avoided), "leakage": np.array(leakage), **(restored or {})}
+    store_projection(project, years, terms, exact_share(config.parameters.buffer_pct))

@@ -37,8 +37,9 @@ DECISIONS = (
             "La ecuación 25 resta todas las emisiones del área de fugas, y la 34, sus fugas.",
         ),
         Text(
-            "Only the belt's loss above its own baseline is subtracted.",
-            "Solo se resta lo que el área de fugas pierde por encima de su propia línea base.",
+            "Only the belt's loss above its own baseline is subtracted. Equation 25's figure is shown beside it.",
+            "Solo se resta lo que el área de fugas pierde por encima de su propia línea base. Al lado se muestra la "
+            "cifra de la ecuación 25.",
         ),
     ),
     Decision(
@@ -76,8 +77,18 @@ DECISIONS = (
     Decision(
         Text("Restored land has no stated opening stock.", "No se fijan las existencias iniciales de lo restaurado."),
         Text(
-            "A stratum's first campaign is its opening, and earns nothing. The projection covers conservation alone.",
-            "La primera campaña de un estrato es su punto de partida y no acredita. Solo se proyecta la conservación.",
+            "A stratum's first campaign is its opening, and earns nothing.",
+            "La primera campaña de un estrato es su punto de partida y no acredita.",
+        ),
+    ),
+    Decision(
+        Text(
+            "No model forecasts what restored land will gain.",
+            "Ningún modelo pronostica lo que ganará la tierra restaurada.",
+        ),
+        Text(
+            "The projection takes each stratum's expected_gain, and leaves out a stratum that has none.",
+            "La proyección toma la expected_gain de cada estrato, y omite el que no la tiene.",
         ),
     ),
     Decision(

@@ -56,10 +56,18 @@ POOL_CHANGE = Equation(
     "BioCarbon Humedales, eq. 20",
 )
 TREES_CHANGE = Equation("trees_tco2e = change_tco2e - other_pools_tco2e", "BioCarbon Humedales, eq. 20")
+PROJECTED_REMOVALS = Equation(
+    "removals = hectare_years * (biomass_tco2e_ha_yr + dead_matter_tco2e_ha_yr + soil_tco2e_ha_yr)",
+    "BioCarbon Humedales, eq. 20",
+)
 DISPLACEMENT = shared.DISPLACEMENT.cited("BioCarbon Humedales, eq. 23")
 NET = shared.NET.cited("BioCarbon Humedales, eq. 24, 25, 34, 35")
 
-# Section 12.3.1: conservation's baseline. A gain of natural cover is no loss, and no stratum loses more than it has.
+# Section 12.3.1: eq. 25 as it is printed, for one year. It is shown for comparison, and credits nothing.
+LITERAL_REDUCTION = Equation(
+    "literal_tco2e = avoided_tco2e - belt_lost_ha * belt_tco2e_ha", "BioCarbon Humedales, eq. 25"
+)
+# Conservation's baseline. A gain of natural cover is no loss, and no stratum loses more than it has.
 EMITTED = Equation(
     "emitted_tco2e_ha = mean_tco2e_ha - (1 - soil_emitted_pct / 100) * soil_tco2e_ha", "BioCarbon Humedales, eq. 26, 30"
 )

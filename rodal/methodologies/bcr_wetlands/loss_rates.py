@@ -1,12 +1,15 @@
 """How fast natural cover was lost before the project, in its reference region and its leakage belt."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from rodal.accounting.boundaries.cover_changes import SHOWN_ZONE, CoverChange, store_cover_changes
+from rodal.accounting.boundaries.cover_maps import COVER_MAPS
 from rodal.accounting.eligibility.declarations import list_condition
-from rodal.accounting.headings import SHOWN_AREA, shown
+from rodal.accounting.headings import shown
 from rodal.accounting.parameters import Used, record
 from rodal.accounting.project import Project
 from rodal.carbon.working import Working
@@ -40,25 +43,11 @@ LAND_COVER = TableSpec(
     matrix=("from_class", "to_class", "area_ha"),
 )
 
-_ZONE = shown("zone", "text", "Zone", "Zona", meaning="reference_region, leakage_belt or project")
-COVER_CHANGES = ResultSpec(
-    "cover_changes",
-    "The change matrix of the reference period: one row for each zone and pair of classes",
-    (
-        _ZONE,
-        shown("from_class", "text", "From", "De", meaning="The class in the first map"),
-        shown("to_class", "text", "To", "A", meaning="The class in the second map"),
-        SHOWN_AREA,
-        shown("from_natural", "boolean", "Was natural", "Era natural"),
-        shown("to_natural", "boolean", "Is natural", "Es natural"),
-    ),
-    Text("Land cover change matrix", "Matriz de cambio de coberturas"),
-)
 LOSS_RATES = ResultSpec(
     "loss_rates",
     "The past loss of natural cover in the reference region and the leakage belt",
     (
-        _ZONE,
+        SHOWN_ZONE,
         shown("from_year", "integer", "First year", "Año inicial"),
         shown("to_year", "integer", "Last year", "Año final"),
         shown("natural_from_ha", "number", "Natural cover at first", "Cobertura natural inicial", "ha"),
@@ -71,16 +60,16 @@ LOSS_RATES = ResultSpec(
 NO_AREA = error(
     "natural_area_missing",
     Holds(),
-    "{column} is not set, and land_cover gives no natural area for it. Set it, or add that zone's rows to land_cover "
-    "and list conservation.natural_classes.",
-    "Falta {column}, y land_cover no le da superficie natural. Indíquelo, o añada las filas de esa zona a land_cover "
-    "y enumere conservation.natural_classes.",
+    "{column} is not set, and the change matrix gives no natural area for it. Set it, or add that zone to land_cover "
+    "or cover_maps and list conservation.natural_classes.",
+    "Falta {column}, y la matriz de cambios no le da superficie natural. Indíquelo, o añada esa zona a land_cover o "
+    "cover_maps y enumere conservation.natural_classes.",
 )
 AREAS_DISAGREE = warning(
     "natural_area_disagrees",
     Holds(),
-    "{column} is {given} ha, which is used, but land_cover gives {mapped} ha. Check both.",
-    "{column} es {given} ha, y es lo que se usa, pero land_cover da {mapped} ha. Revise ambos.",
+    "{column} is {given} ha, which is used, but the change matrix gives {mapped:.6g} ha. Check both.",
+    "{column} es {given} ha, y es lo que se usa, pero la matriz de cambios da {mapped:.6g} ha. Revise ambos.",
 )
 BELT_AREA_ASSUMED = warning(
     "belt_area_assumed",
@@ -93,8 +82,22 @@ BELT_AREA_ASSUMED = warning(
 UNKNOWN_CLASS = warning(
     "unknown_cover_class",
     Holds(),
-    "No row of land_cover has the class {name}.{hint} A natural class that is misspelt changes the loss rate.",
-    "Ninguna fila de land_cover tiene la clase {name}.{hint} Una clase natural mal escrita cambia la tasa de pérdida.",
+    "The change matrix has no class {name}.{hint} A natural class that is misspelt changes the loss rate.",
+    "La matriz de cambios no tiene la clase {name}.{hint} Una clase natural mal escrita cambia la tasa de pérdida.",
+)
+ZONE_TWICE = error(
+    "zone_given_twice",
+    Holds(),
+    "Zone {zone} is also measured from cover_maps. Remove its rows here, or its outline there.",
+    "La zona {zone} también se mide con cover_maps. Quite sus filas de aquí, o su contorno de allí.",
+)
+OTHER_YEARS = error(
+    "cover_map_years",
+    Holds(),
+    "The years of {column} are not those of cover_maps, {first} and {last}, so the loss rate would be wrong. Correct "
+    "either.",
+    "Los años de {column} no son los de cover_maps, {first} y {last}, y la tasa de pérdida saldría mal. Corrija unos u "
+    "otros.",
 )
 OTHER_PERIOD = warning(
     "reference_period",
@@ -125,10 +128,10 @@ class LossRates:
         return eq.BELT_BASELINE_LOSS.worked(loss_rate_per_yr=self.belt_rate, **area)
 
 
-def read_loss_rates(project: Project[WetlandConfig]) -> LossRates | None:
+def read_loss_rates(project: Project[WetlandConfig], from_maps: Sequence[CoverChange] = ()) -> LossRates | None:
     """Work out and store the past loss rates (eq. 27 and 29); None unless both zones are described."""
     settings = project.config.conservation
-    mapped = _mapped_natural_ha(project)
+    mapped = _mapped_natural_ha(project, _change_matrix(project, from_maps))
     zones = {"reference_region": settings.reference_region, "leakage_belt": settings.leakage_belt}
     reference, belt = (zone and _loss_rate(project, name, zone, mapped) for name, zone in zones.items())
     if lengths := {zone.to_year - zone.from_year for zone in zones.values() if zone}:
@@ -143,13 +146,29 @@ def read_loss_rates(project: Project[WetlandConfig]) -> LossRates | None:
     return LossRates(reference, belt, settings.leakage_belt, area_ha)
 
 
-def _mapped_natural_ha(project: Project[WetlandConfig]) -> dict[tuple[str, str], float]:
-    """Store `land_cover` as the change matrix, and give each zone's natural_from_ha and natural_to_ha from it."""
-    table, listed = project.tables["land_cover"], project.config.conservation.natural_classes
-    if not len(table):
+def _change_matrix(project: Project[WetlandConfig], from_maps: Sequence[CoverChange]) -> list[CoverChange]:
+    """Join the zones of `land_cover` and those of the cover maps, whose years must be the reference period's."""
+    table, maps = project.tables["land_cover"], project.config.cover_maps
+    table = table.take(~(table.blank("zone") | table.blank("from_class") | table.blank("to_class")))
+    columns = *map(table.text, ("zone", "from_class", "to_class")), table.numbers("area_ha").tolist()
+    typed = [CoverChange(*row) for row in zip(*columns, strict=True)]
+    for name in sorted({change.place for change in from_maps}) if maps else ():
+        rows = np.flatnonzero(table.labels("zone").is_in(name))[:1]
+        project.observe(ZONE_TWICE, [False] * len(rows), table, "zone", rows)
+        if maps and (zone := getattr(project.config.conservation, name, None)):
+            first, last = maps.before.date.year, maps.after.date.year
+            agree = (zone.from_year, zone.to_year) == (first, last)
+            project.observe(OTHER_YEARS, agree, column=f"conservation.{name}", first=first, last=last)
+    return [*typed, *from_maps]
+
+
+def _mapped_natural_ha(project: Project[WetlandConfig], changes: Sequence[CoverChange]) -> dict[tuple[str, str], float]:
+    """Store the change matrix, and give each zone's natural_from_ha and natural_to_ha from it."""
+    if not changes:
         return {}
-    zone, before, after = (table.labels(name) for name in ("zone", "from_class", "to_class"))
-    classes, natural_names = [*before.names, *after.names], set(map(plain, listed))
+    listed = project.config.conservation.natural_classes
+    classes = sorted({name for change in changes for name in (change.from_class, change.to_class)})
+    natural = {name: plain(name) in map(plain, listed) for name in classes}
     project.observe(
         UNKNOWN_CLASS,
         [plain(name) in map(plain, classes) for name in listed],
@@ -157,24 +176,15 @@ def _mapped_natural_ha(project: Project[WetlandConfig]) -> dict[tuple[str, str],
         name=list(listed),
         hint=lambda index: did_you_mean(listed[index], classes),
     )
-    natural = {
-        key: table.labels(column).lookup(lambda name: plain(name) in natural_names, False, bool)
-        for key, column in _AREAS.items()
-    }
-    order, area_ha = np.lexsort((after.codes, before.codes, zone.codes)), table.numbers("area_ha")
-    project.store(
-        COVER_CHANGES,
-        zone=zone[order],
-        from_class=before[order],
-        to_class=after[order],
-        area_ha=area_ha[order],
-        from_natural=natural["natural_from_ha"][order] if listed else None,
-        to_natural=natural["natural_to_ha"][order] if listed else None,
-    )
+    store_cover_changes(project, changes, lambda name: natural[name] if listed else None)
     return {
-        (name, key): math.fsum(area_ha[zone.is_in(name) & rows & (area_ha > 0)])
-        for name in zone.names
-        for key, rows in natural.items()
+        (zone, key): math.fsum(
+            change.area_ha
+            for change in changes
+            if change.place == zone and natural[getattr(change, column)] and change.area_ha > 0
+        )
+        for zone in _ZONES
+        for key, column in _AREAS.items()
     }
 
 
@@ -195,7 +205,9 @@ def _loss_rate(
             agree = math.isclose(given, mapped_ha, rel_tol=0.005)
             project.observe(AREAS_DISAGREE, agree, column=f"{key}.{area}", given=given, mapped=mapped_ha)
         elif mapped_ha:
-            record(project, Used(f"{key}.{area}", mapped_ha, "ha", project.tables["land_cover"].origins[0].file, True))
+            table = project.tables["land_cover"]
+            source = table.origins[0].file if table.labels("zone").is_in(name).any() else COVER_MAPS
+            record(project, Used(f"{key}.{area}", mapped_ha, "ha", source, True))
     if not all(areas_ha.values()):
         return None
     figures = {"from_year": zone.from_year, "to_year": zone.to_year, **areas_ha}

@@ -1,8 +1,17 @@
-"""Each stratum's activity, and which land the draft admits. Sections 5 and 8.1."""
+"""Each stratum's activity, and which land the draft admits. Sections 5, 8, 9 and 12.2.1."""
 
+from collections.abc import Sequence
 from typing import Literal
 
-from rodal.accounting.eligibility.covers import COVER_COLUMNS, Cover, contracts_with_covers, covers_in, observe_fact
+from rodal.accounting.boundaries.cover_changes import CoverChange, observe_mapped_covers
+from rodal.accounting.eligibility.covers import (
+    COVER_COLUMNS,
+    Cover,
+    contracts_with_covers,
+    cover_kinds,
+    covers_in,
+    observe_fact,
+)
 from rodal.accounting.eligibility.declarations import list_condition, observe_declarations
 from rodal.accounting.inventory.land import Land
 from rodal.accounting.project import Project
@@ -23,6 +32,7 @@ CONTRACTS = contracts_with_covers(
     )
 )
 
+_BARRED_COVERS = {"restoration": ("natural",), "conservation": ("planted_forest", "transformed")}
 _WHEN = (Text("at the start", "al inicio"), Text("five years before the start", "cinco años antes del inicio"))
 _COVER = {
     "restoration": Text("restored land had no natural cover ", "la tierra restaurada no tenía cobertura natural "),
@@ -67,8 +77,13 @@ def strata_by_activity(project: Project[WetlandConfig], land: Land) -> dict[Acti
     return {name: list(names[activities.is_in(name)]) for name in ACTIVITIES}
 
 
-def observe_eligibility(project: Project[WetlandConfig], land: Land, conserves: bool) -> None:
-    """Check the earlier cover that each activity needs, the maps' quality, and the declarations that apply."""
+def observe_eligibility(
+    project: Project[WetlandConfig], land: Land, conserves: bool, mapped: Sequence[CoverChange] = ()
+) -> None:
+    """Check the earlier cover that each activity needs, the maps' quality, and the declarations that apply.
+
+    `mapped` is what the cover maps show in each contract.
+    """
     config = project.config
     natural: Cover = "natural"
     own = dict.fromkeys(config.conservation.natural_classes, natural) | config.covers
@@ -79,6 +94,12 @@ def observe_eligibility(project: Project[WetlandConfig], land: Land, conserves: 
             broken = ~kind.blank & (kind.is_in(natural) != (activity == "conservation"))
             item, condition = f"{activity}_{column}", _COVER[activity] + when
             observe_fact(project, table, item, column, condition, broken, ~kind.blank)
+    known, listed = cover_kinds(own), config.conservation.natural_classes
+    barred = [_BARRED_COVERS.get(activity, ()) for activity in land.table.text("activity")]
+    # Once the natural classes are listed, a class with no known word is not one of them.
+    observe_mapped_covers(
+        project, land, mapped, lambda name: known(name) or ("transformed" if listed else None), barred
+    )
 
     scale, accuracy_pct = config.maps.scale, config.maps.accuracy_pct
     verdicts = {
@@ -92,5 +113,15 @@ def observe_eligibility(project: Project[WetlandConfig], land: Land, conserves: 
             MAPS_FALL_SHORT, met is not False, column=column, condition=condition, given=getattr(config.maps, key)
         )
         list_condition(project, f"maps_{key}", condition, met)
-    conditions = {key: text for key, text in CONDITIONS.items() if conserves or key != "reference_region_like_project"}
+    restores = bool(land.table.labels("activity").is_in("restoration").any())
+    zero_baseline = restores and not config.parameters.baseline_tco2e_ha_yr
+    applies = {
+        "omitted_pools_justified": not {"aquatic", "litter", "dead_wood"} <= set(config.pools),
+        "no_natural_cover_cleared": restores,
+        "earlier_cover_not_removed": zero_baseline,
+        "earlier_cover_not_harmed": zero_baseline,
+        "leakage_belt_within_reach": conserves,
+        "reference_region_like_project": conserves,
+    }
+    conditions = {key: text for key, text in CONDITIONS.items() if applies.get(key, True)}
     observe_declarations(project, config.declarations, conditions)

@@ -128,6 +128,13 @@ words:
   # Zones, classes of drivers and IPCC's classes of soil
   project: [Project, Proyecto]
   reference_region: [Reference region, Región de referencia]
+  local_study: [Local study, Estudio local]
+  national_inventory: [National inventory, Inventario nacional]
+  global_inventory: [Global inventory, Inventario mundial]
+  species: [Species, Especie]
+  genus: [Genus, Género]
+  family: [Family, Familia]
+  mixed_species: [Mixed species, Varias especies]
   key: [Key, Clave]
   determinant: [Determinant, Determinante]
   result: [Result, Resultado]
@@ -159,7 +166,7 @@ words:
   burnt: [burnt, quemado]
 
 # The columns of built-in methodologies' own tables that hold codes. Their other text may be a user's.
-coded_columns: [pool, zone, class, direct_class, ipcc_class]
+coded_columns: [pool, zone, class, direct_class, ipcc_class, data_from, data_for]
 
 # What an amount of the credits comes from: a carbon pool, or a kind of event.
 items:

@@ -2,7 +2,7 @@ import pytest
 from pytest import approx
 
 from rodal.accounting.eligibility.covers import kind_of_cover
-from tests.methodologies.biocarbon import expected, pick, places, write
+from tests.methodologies.biocarbon import checklist, end_contract, expected, merge, pick, places, settings, write
 from tests.support.projects import Evaluated, configure, edit_rows, read_rows, write_rows
 
 ELIGIBLE = {"cover_at_start": "pasture", "cover_5_years_before": "Cultivos", "wetland": "no", "organic_soil": "no"}
@@ -13,10 +13,6 @@ def state_facts(folder, *changes):
         folder / "contracts.csv",
         lambda rows: [row | ELIGIBLE | change for row, change in zip(rows, [*changes, *[{}] * 6], strict=False)],
     )
-
-
-def checklist(result):
-    return {row["item"]: row["state"] for row in result.rows("checklist")}
 
 
 @pytest.mark.parametrize(
@@ -42,7 +38,7 @@ def test_what_is_not_stated_is_a_warning_and_an_open_line(arr):
     configure(arr, parameters=None, declarations={"no_drainage": True})
     result = Evaluated(arr)
     states = checklist(result)
-    assert states.pop("no_drainage") == "met"
+    assert states.pop("no_drainage") == states.pop("added_areas") == "met"  # all land starts within two years
     assert set(states.values()) == {"open"}
     assert {"earlier_trees_untouched", "national_inventory_models", "cover_at_start", "no_wetland"} <= states.keys()
     assert len(result.findings("not_declared")) + len(result.findings("eligibility_not_stated")) == len(states)
@@ -76,6 +72,127 @@ def test_restoration_waives_the_cover_and_is_no_second_activity_for_the_ledger(a
     assert (checklist(result)["cover_at_start"], checklist(result)["added_areas"]) == ("met", "open")
     assert [finding.column for finding in result.findings("eligibility_not_stated")] == ["registration_date"]
     assert {row["activity"] for row in result.rows("credited_spans")} == {None}
+
+
+def test_the_checklist_has_each_condition_that_applies(arr):
+    always = {"additional", "baseline_scenario_identified", "covers_mapped_on_both_dates", "added_areas"}
+    always |= {"soil_conservation_practices", "default_data_sources", "default_data_best_available"}
+    of_planted_soil = {"not_temporarily_unstocked", "soil_disturbed_only_to_plant", "litter_left_on_site"}
+    others = {"omitted_pools_justified", "expansion_area_validated", "added_areas_like_validated"}
+    others |= {"family_data_checked"}
+    assert checklist(Evaluated(arr)).keys() & (always | of_planted_soil | others) == always | of_planted_soil
+    configure(arr, pools=[], activity="restoration", models={"default": {"data_for": "family"}})
+    state_facts(arr, {"added_on": "2019-01-01"})
+    assert checklist(Evaluated(arr)).keys() & (always | of_planted_soil | others) == always | others
+
+
+LATE = {"contract_id": "C301", "species": "Acacia mangium", "planting_year": 2021, "area_ha": 5, "stratum": "late"}
+
+
+@pytest.mark.parametrize(
+    ("cells", "registered", "severities", "state"),
+    [
+        ({"start_date": "2021-03-01"}, "2019-03-01", [], "met"),
+        ({"start_date": "2021-03-02"}, "2019-03-01", ["hold"], "open"),
+        ({"start_date": "2021-03-02", "added_on": "2019-01-15"}, "2019-03-01", [], "met"),
+        ({"start_date": "2021-03-02"}, None, [], "open"),
+    ],
+)
+def test_land_with_no_added_on_is_judged_by_its_start(arr, cells, registered, severities, state):
+    configure(arr, registration_date=registered, pools=None)
+    edit_rows(arr / "contracts.csv", lambda rows: [*rows, LATE | cells])
+    result = Evaluated(arr)
+    found = [(f.severity, f.row, str(f.holds_from)) for f in result.findings("added_area_too_late")]
+    assert found == [(severity, 8, "2021-03-02") for severity in severities]
+    assert checklist(result)["added_areas"] == state
+    assert ("registration_date" in {finding.column for finding in result.findings()}) == (not registered)
+
+
+def test_the_first_land_is_no_addition_however_late_it_starts(arr):
+    configure(arr, registration_date="2015-06-01")
+    assert {f.contract_id for f in Evaluated(arr).findings("added_area_too_late")} == {"C201", "C202", "C203"}
+
+
+@pytest.mark.parametrize(
+    ("cells", "severities"),
+    [
+        ({}, []),
+        ({"added_on": "2024-01-01"}, []),
+        ({"area_ha": 9.5}, ["hold"]),
+        ({"area_ha": 9.5, "added_on": "2024-01-01"}, ["error"]),
+    ],
+)
+def test_only_a_renewals_extra_area_is_an_addition(arr, cells, severities):
+    configure(arr, registration_date="2019-03-01")
+    end_contract(arr, "C203", "2023-12-31", "v2", {"contract_id": "R203"} | cells)
+    found = Evaluated(arr).findings("added_area_too_late")
+    assert [finding.severity for finding in found] == severities
+    assert all("brings 1.5 ha" in finding.message.en for finding in found if finding.severity == "hold")
+
+
+def test_section_8_decides_whether_a_sample_is_organic(arr):
+    verdicts = {
+        "9.9,50,50,0,yes": None,
+        "10,30,12,0,no": "error",
+        "19,30,11.9,0,yes": None,
+        "20,20,,,no": None,
+        "20,20.1,,,": "error",
+        "25,12,,0,yes": "error",
+        "25,14.9,,30,yes": None,
+        "25,15,,30,yes": "error",
+        "25,17.9,,80,yes": None,
+        "25,18,,,yes": "error",
+        "25,11.9,,,": None,
+        "25,15,,,yes": "warning",
+        "25,19,,70,": "warning",
+        "15,30,,0,yes": "warning",
+    }
+    header = "contract_id,horizon_cm,carbon_pct,mixed_carbon_pct,clay_pct,saturated"
+    write(arr, soil_tests="\n".join([header, *(f"C101,{cells}" for cells in verdicts), "C999,0,1,,,"]))
+    found = {f.row: f.severity for f in Evaluated(arr).findings() if f.file == "soil_tests.csv"}
+    assert found == {row: verdict for row, verdict in enumerate([*verdicts.values(), "error"], 2) if verdict}
+
+
+def test_mineral_samples_answer_the_question_of_organic_soil(arr):
+    header = "Contrato;Espesor (cm);Carbono orgánico (%);Arcilla (%);Saturado de agua"
+    lines = [f"{row['contract_id']};30;2,5;20;no" for row in read_rows(arr / "contracts.csv")]
+    write(arr, soil_tests="\n".join([header, *lines]))
+    assert checklist(Evaluated(arr))["no_organic_soil"] == "met"
+    write(arr, soil_tests="\n".join([header, *lines, "C101;30;15;;sí"]))
+    result = Evaluated(arr)
+    assert checklist(result)["no_organic_soil"] == "open"
+    assert [row["mineral"] for row in result.rows("organic_soil_tests")] == [True, False, *[True] * 5]
+
+
+def test_each_species_states_where_its_data_come_from(arr):
+    pine = {"data_from": "local_study", "data_for": "genus"}
+    configure(arr, models={"pinus caribaea": pine, "Acacia mangum": pine})
+    result = Evaluated(arr)
+    (unstated,) = (finding for finding in result.findings("not_declared") if finding.column == "models")
+    assert "of Acacia mangium come" in unstated.message.en
+    assert "Did you mean Acacia mangium" in result.findings("model_of_no_species", "warning")[0].message.en
+    assert checklist(result)["default_data_sources"] == "open"
+    configure(arr, models={"Pinus caribaea": {"data_for": "species"}, "default": pine})
+    result = Evaluated(arr)
+    assert [(row["species"], row["data_from"], row["data_for"]) for row in result.rows("species_models")] == [
+        ("Acacia mangium", "local_study", "genus"),
+        ("Pinus caribaea", "local_study", "species"),
+    ]
+    assert checklist(result)["default_data_sources"] == "met"
+
+
+def test_a_factor_that_earns_more_than_the_documents_is_named(arr):
+    # The case's shrubs shrink, so less mass in them earns more. Its site has 1 % of dead wood, and of litter.
+    more = {"soil_years": 10, "dead_wood_pct": 2, "shrub_root_ratio": 0.3, "model_discount_pct": 5}
+    more |= {"litter_carbon_fraction": 0.47}
+    merge(arr, "parameters", **more, litter_pct=1, shrub_biomass_ratio=0.2, model_origin="regional_biomass")
+    strata = settings(arr)["strata"]
+    strata["pine"]["soil"] |= {"reference_tc_ha": 60, "management_factor": 0.7, "inputs_factor": 1.1}
+    configure(arr, strata=strata)
+    assert {finding.column for finding in Evaluated(arr).findings("parameter_earns_more", "warning")} == {
+        *(f"parameters.{key}" for key in more),
+        *("strata.pine.soil.reference_tc_ha", "strata.pine.soil.management_factor"),
+    }
 
 
 def stems_of(folder, campaign, *plots):

@@ -10,6 +10,7 @@ from rodal.methodologies.bcr_arr.dead_matter import dead_matter_shares
 from tests.methodologies.biocarbon import (
     CO2,
     assert_formulas_give_their_values,
+    checklist,
     expected,
     merge,
     pick,
@@ -17,7 +18,7 @@ from tests.methodologies.biocarbon import (
     settings,
     write,
 )
-from tests.support.projects import Evaluated, configure, edit_rows
+from tests.support.projects import Evaluated, configure, edit_rows, read_rows, write_rows
 
 SHRUBS_PER_COVER_PCT = CO2 * 0.47 * 1.4 * 0.1 * 185 / 100
 PINE_SOIL_TC_HA = 47 * 0.97
@@ -109,13 +110,77 @@ def test_land_that_joins_brings_its_shrubs_and_loses_soil_on_its_first_day(arr):
     assert pick(changes, "change_tco2e", pool="soil", vintage=2024) == approx(CO2 * 35.6 * PINE_GAIN_TC_HA)
 
 
-def test_soil_gains_for_its_years_from_the_contracts_first_whenever_it_was_planted(arr):
-    merge(arr, "parameters", soil_years=2)
-    edit_rows(arr / "contracts.csv", lambda rows: [row.update(planting_year=2000) for row in rows[:3]] and None)
+@pytest.mark.parametrize(("planted", "gaining"), [(1999, [2018, 2019]), (1997, [])])
+def test_soil_gains_only_in_the_20_years_after_planting(arr, planted, gaining):
+    edit_rows(arr / "contracts.csv", lambda rows: [row.update(planting_year=planted) for row in rows[:3]] and None)
     result = Evaluated(arr)
     soil = [row for row in result.rows("pool_changes") if (row["pool"], row["stratum"]) == ("soil", "pine")]
-    assert [row["vintage"] for row in soil] == [2018, 2019, 2020]
+    assert [row["vintage"] for row in soil] == (gaining or [2018])
+    assert pick(soil, "change_tco2e") == approx(30.6 * CO2 * (len(gaining) * PINE_GAIN_TC_HA - 0.1 * PINE_SOIL_TC_HA))
     assert sorted(finding.row for finding in result.findings("soil_recovering_already", "warning")) == [2, 3, 4]
+
+
+@pytest.mark.parametrize(("weights", "share"), [("equal", 8 / 12), ("area", 1 - 17.7 / 36.1)])
+def test_soil_gains_on_the_share_of_plots_with_living_trees(arr, weights, share):
+    merge(arr, "parameters", plot_weights=weights)
+    dead = {"status": "dead", "dbh_cm": "", "height_m": ""}
+    edit_rows(
+        arr / "trees.csv",
+        lambda rows: [row | dead if (row["campaign"], row["contract_id"]) == ("v2", "C201") else row for row in rows],
+    )
+    result = Evaluated(arr)
+    soil = [row for row in result.rows("pool_changes") if (row["pool"], row["stratum"]) == ("soil", "acacia")]
+    assert pick(soil, "change_tco2e", vintage=2021) == approx(36.1 * 0.8 * CO2)
+    assert pick(soil, "change_tco2e", vintage=2024) == approx(share * 36.1 * 0.8 * CO2)
+    assert_formulas_give_their_values(result)
+
+
+def test_a_stratum_may_have_its_own_baseline_in_the_credits_and_the_projection(arr):
+    strata, species = settings(arr)["strata"], settings(arr)["species"]
+    strata["acacia"]["baseline_tco2e_ha_yr"] = {"trees": 1.5, "shrubs": 0.5}
+    configure(
+        arr, strata=strata, crediting_years=5, species={n: e | {"increment_m3_ha_yr": 9} for n, e in species.items()}
+    )
+    result = Evaluated(arr)
+    assert pick(result.rows("credits"), "baseline_tco2e", vintage=2020) == approx(30.6 * 0.36 + 36.1 * 2)
+    assert [row["baseline_tco2e"] for row in result.rows("projections")][:2] == approx([11.016, 11.016 + 72.2])
+    assert "earlier_trees_untouched" not in checklist(result)
+    assert_formulas_give_their_values(result)
+    strata["pine"]["baseline_tco2e_ha_yr"] = 0
+    configure(arr, strata=strata)
+    result = Evaluated(arr)
+    assert pick(result.rows("credits"), "baseline_tco2e", vintage=2020) == approx(36.1 * 2)
+    assert checklist(result)["earlier_trees_untouched"] == "open"
+
+
+def test_a_species_may_have_its_own_model_discount(arr):
+    configure(arr, models={"Acacia mangium": {"model_origin": "volume_foreign_ipcc_density"}})
+    (refusal,) = Evaluated(arr).findings(severity="error")
+    assert refusal.rule == "species_without_model_discount" and "none: Pinus caribaea." in refusal.message.en
+    merge(arr, "parameters", model_origin="regional_biomass")
+    changes, gains = Evaluated(arr).rows("stock_changes"), expected("arr-permanent", "stock_changes")
+    for stratum, share in (("pine", 0.1), ("acacia", 0.4)):
+        gain = pick(gains, "change_tco2e", stratum=stratum)
+        assert pick(changes, "discount_tco2e", stratum=stratum) == approx(share * gain)
+
+
+def test_a_mixed_stratum_weighs_its_discounts_by_the_mass_that_each_species_gained(arr):
+    formula = {"equation": {"above_ground_kg": "d"}, "root_ratio": 0.2}
+    models = {"A": {"model_discount_pct": 10}, "B": {"model_discount_pct": 40}}
+    configure(arr, species={"default": formula}, models=models)
+    # In every plot A goes from 30 to 31 kg, and B from 10 to 19.
+    stems = {"v1": {"A": 30, "B": 10}, "v2": {"A": 31, "B": 19}}
+    write_rows(
+        arr / "trees.csv",
+        [
+            {key: plot[key] for key in ("campaign", "contract_id", "plot_id")}
+            | {"tree_id": name, "species": name, "dbh_cm": dbh_cm}
+            for plot in read_rows(arr / "plots.csv")
+            for name, dbh_cm in stems[plot["campaign"]].items()
+        ],
+    )
+    changes = [row for row in Evaluated(arr).rows("stock_changes") if row["stratum"] == "acacia"]
+    assert [row["discount_pct"] for row in changes] == approx([0.75 * 10 + 0.25 * 40, 0.1 * 10 + 0.9 * 40])
 
 
 @pytest.mark.parametrize(

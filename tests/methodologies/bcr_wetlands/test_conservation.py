@@ -99,6 +99,47 @@ def test_the_projection_takes_the_expected_shares(wetland):
     assert (years[2054]["avoided_tco2e"], years[2054]["buffer_tco2e"]) == (0, 0)
 
 
+def test_equation_25_is_shown_as_printed_and_may_have_the_other_sign(wetland):
+    edit_rows(wetland / "cover_losses.csv", lambda rows: rows[1].update(area_ha=0.75))
+    first, second, *_ = Evaluated(wetland).rows("literal_reductions")
+    assert first["literal_tco2e"] == approx((RATE * 25.9 - 0.07 - 0.75) * STOCK_2021)
+    assert first["credited_tco2e"] == approx((RATE * 25.9 - 0.07 - 0.75 + BELT_HA) * STOCK_2021)
+    assert second["literal_tco2e"] == approx((RATE * 25.9 - 0.6) * STOCK_2021)
+    assert (first["period"], first["opposite_sign"], second["opposite_sign"]) == ("conservation-2022", True, False)
+
+
+GAIN = {"biomass_tco2e_ha_yr": 6, "dead_matter_tco2e_ha_yr": 0.5, "soil_tco2e_ha_yr": 1.5}
+
+
+def test_restoration_is_projected_from_its_first_campaign_beside_conservation(wetland):
+    strata = {"Replanted": {"expected_gain": GAIN | {"years": 8}}}
+    configure(wetland, crediting_years=10, strata=strata, parameters={"baseline_tco2e_ha_yr": 1})
+    edit_rows(wetland / "contracts.csv", lambda rows: rows[1].update(end_date="2026-12-31"))
+    years = Evaluated(wetland).rows("projections")
+    first = 11 / 365  # the first campaign closes on 20 December
+    hectares = [20.6 * first, *[20.6] * 4, 20.6 - 4.2 * (5 + first), 16.4, 16.4, 0, 0]
+    assert [row["removals_tco2e"] for row in years] == approx([8 * each for each in hectares])
+    assert [row["baseline_tco2e"] for row in years] == approx([20.6 * first, *[20.6] * 5, *[16.4] * 4])
+    assert years[1]["net_tco2e"] == approx(7 * 20.6 + (0.8 * RATE * 25.9 - 0.1 * BELT_HA) * STOCK_2021)
+
+
+def test_restoration_alone_is_projected_before_any_fieldwork(wetland):
+    for table in ("plots", "trees", "quadrats", "soils", "cover_losses", "fires"):
+        (wetland / f"{table}.csv").unlink()
+    edit_rows(wetland / "contracts.csv", lambda rows: [rows[0], rows[1] | {"stratum": "shore"}])
+    configure(wetland, crediting_years=2, conservation=None, pools=None, strata={"replanted": {"expected_gain": GAIN}})
+    result = Evaluated(wetland)
+    assert [row["net_tco2e"] for row in result.rows("projections")] == approx([16.4 * 7.5] * 2)
+    assert [finding.column for finding in result.findings("no_projection")] == ["strata.shore.expected_gain"]
+    assert result.findings("pool_not_counted", "warning")
+
+
+def test_a_conserved_stratum_has_no_expected_gain(wetland):
+    configure(wetland, crediting_years=5, strata={"flooded forest": {"expected_gain": GAIN}})
+    result = Evaluated(wetland)
+    assert result.total("removals_tco2e", "projections") == 0 and result.findings("expected_gain_not_used", "warning")
+
+
 def test_a_run_as_of_a_day_has_only_the_years_that_had_ended(wetland):
     assert list(by_year(Evaluated(wetland, as_of=date(2023, 12, 30)), "avoided")) == [2022]
     assert list(by_year(Evaluated(wetland, as_of=date(2023, 12, 31)), "avoided")) == [2022, 2023]
