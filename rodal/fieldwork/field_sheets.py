@@ -1,7 +1,7 @@
 """Excel sheets with the ids filled in, which read back as the project's tables."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 
@@ -30,11 +30,12 @@ class FieldSheet:
 
 def field_sheets(plan: Plan, tables: Sequence[TableSpec]) -> Iterator[FieldSheet]:
     """Yield a sheet for each of the methodology's tables that is filled in plot by plot, and for each check sample."""
-    strata_of = Counter(row["contract_id"] for row in plan.history.contracts)
-    plots = [asdict(plot) | ({} if strata_of[plot.contract_id] > 1 else {"stratum": None}) for plot in plan.plots]
+    mixed = plan.history.with_several_strata
+    plots = [asdict(plot) | ({} if plot.contract_id in mixed else {"stratum": None}) for plot in plan.plots]
     # A project whose trees carry their plots' columns must go on that way: a `plots` table would hide those plots.
     carried = not plan.project.tables.get("plots") and bool(plan.project.tables.get("trees"))
     campaign, checks = plan.design.campaign, plan.check_samples
+    samples_other_pools = getattr(plan.project.config, "sampled_pools", True)  # where the project has the choice
     for spec in tables:
         if spec.name == "plots":
             if not carried:
@@ -48,7 +49,7 @@ def field_sheets(plan: Plan, tables: Sequence[TableSpec]) -> Iterator[FieldSheet
                 else checks[spec.name]
             )
             yield FieldSheet(spec, plan.history.last_campaign or "", rows)
-        elif set(PLOT_KEY_NAMES) < set(spec.key) and "tree_id" not in spec.by_name:
+        elif set(PLOT_KEY_NAMES) < set(spec.key) and "tree_id" not in spec.by_name and samples_other_pools:
             ids = [{name: plot[name] for name in PLOT_KEY_NAMES} for plot in plots]
             yield FieldSheet(spec, campaign, _with_blank_rows(ids, _ROWS_FOR_OTHER_POOLS))
 
@@ -78,14 +79,17 @@ def _tree_rows(plan: Plan, plots: Sequence[Record]) -> list[Record]:
 def _standing_stems(plan: Plan) -> dict[tuple[str, str], list[Record]]:
     if not plan.design.permanent:
         return {}
-    last = {(plot["campaign"], plot["contract_id"], plot["plot_id"]) for plot in plan.history.all_last_plots}
+    last = {
+        (plot["campaign"], plot["contract_id"], plot["plot_id"]): plan.history.holder_on(plan.design.day, plot)
+        for plot in plan.history.all_last_plots
+    }
     trees = plan.project.trees_before_exclusions or plan.project.tables["trees"]
     trees = trees.take(trees.labels("campaign").is_in(*{campaign for campaign, _, _ in last}))
     records = records_of(trees, (*TREES.key, "species", "status"))
     subplots_m2 = trees.numbers("subplot_m2").tolist()
     stems: dict[tuple[str, str], list[Record]] = defaultdict(list)
     for stem in in_order_of_ids([r | {"subplot_m2": m2} for r, m2 in zip(records, subplots_m2, strict=True)]):
-        if (stem.pop("campaign"), stem["contract_id"], stem["plot_id"]) in last:
+        if holder := last.get((stem.pop("campaign"), stem["contract_id"], stem["plot_id"])):
             status = None if stem["status"] == "alive" else stem["status"]
-            stems[stem["contract_id"], stem["plot_id"]].append(stem | {"status": status})
+            stems[holder, stem["plot_id"]].append(stem | {"contract_id": holder, "status": status})
     return stems

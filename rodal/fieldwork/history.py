@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from operator import itemgetter
 from typing import Any
 
 from rodal.accounting import result_tables as tables
@@ -31,6 +32,28 @@ class History:
     def contracts(self) -> list[Record]:
         """The registry's rows, in order of stratum and contract."""
         return sorted(self.records(tables.CONTRACT_REGISTRY), key=lambda row: (row["stratum"], row["contract_id"]))
+
+    @cached_property
+    def with_several_strata(self) -> set[str]:
+        """The contracts that have land in more than one stratum. Several rows in one stratum are changes of area."""
+        pairs = {(row["contract_id"], row["stratum"]) for row in self.contracts}
+        return {name for name, strata in Counter(name for name, _ in pairs).items() if strata > 1}
+
+    @cached_property
+    def _renewals(self) -> list[Record]:
+        """The rows that alone renew another, in order of date. Nothing says which heir of a split holds a plot."""
+        rows = [row for row in self.contracts if row["renews"]]
+        key = itemgetter("start_date", "renews", "stratum")
+        heirs = Counter(map(key, rows))
+        return sorted((row for row in rows if heirs[key(row)] == 1), key=key)
+
+    def holder_on(self, day: date, plot: Record) -> str:
+        """Name the contract that holds a measured plot's land on a later day, following renewals."""
+        holder: str = plot["contract_id"]
+        for row in self._renewals:
+            if (row["renews"], row["stratum"]) == (holder, plot["stratum"]) and plot["date"] < row["start_date"] <= day:
+                holder = row["contract_id"]
+        return holder
 
     @cached_property
     def stocks(self) -> list[Record]:

@@ -13,7 +13,7 @@ from rodal.core.language import Text
 from rodal.fieldwork.check_samples import draw_check_samples
 from rodal.fieldwork.history import History, Record
 from rodal.fieldwork.plot_list import PlannedPlot, list_plots, place_plots
-from rodal.fieldwork.sizing import ContractPlan, Design, StratumPlan, size_campaign
+from rodal.fieldwork.sizing import ContractPlan, Design, Layout, StratumPlan, size_campaign
 
 _NOBODY_ALIVE = Text(
     "No contract is alive on {day}, so there is nothing to measure. --date sets the campaign's day.",
@@ -39,6 +39,7 @@ class PlanRequest:
     seed: int = 0
     plot_area_m2: float | None = None
     cv_pct: float | None = None
+    layout: Layout = "random"
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,9 @@ def plan_campaign(project: Project[Any], protocol: SamplingProtocol, request: Pl
         own["plot_area_m2"] = plot_area_m2
     permanent = getattr(project.config, "plots", None) == "permanent"
     name = _campaign_name(history, day, request)
-    design = Design(project.config.id, name, day, replace(protocol, **own), permanent, request.seed, request.cv_pct)
+    design = Design(
+        project.config.id, name, day, replace(protocol, **own), permanent, request.seed, request.cv_pct, request.layout
+    )
 
     strata, contracts = size_campaign(history, design)
     plots = list_plots(project, history, design, contracts)

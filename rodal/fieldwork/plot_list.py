@@ -1,7 +1,7 @@
 """The campaign's plots, one by one: their ids and, with a map, their places."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
@@ -47,10 +47,12 @@ def list_plots(
         if None not in (plot["latitude"], plot["longitude"])
     }
     used = _ids_in_use(project) if design.permanent else defaultdict(list)
+    for (contract_id, _), standing in kept.items():  # a renewal takes over ids that its tables do not have yet
+        used[contract_id] += [old["plot_id"] for old in standing]
     for contract in contracts:
         contract_id, stratum = contract.contract_id, contract.stratum
         for old in kept[contract_id, stratum]:
-            place = places.get((contract_id, old["plot_id"]), (None, None))
+            place = places.get((old["contract_id"], old["plot_id"]), (None, None))
             plots.append(
                 PlannedPlot(design.campaign, contract_id, old["plot_id"], stratum, old["plot_area_m2"], *place, False)
             )
@@ -84,7 +86,7 @@ def place_plots(
     """Give new plots a centre where their land is mapped. A contract with several strata needs each one drawn."""
     from rodal.fieldwork.placing import draw_centres, radius_m
 
-    placed, strata_of = list(plots), Counter(row["contract_id"] for row in history.contracts)
+    placed = list(plots)
     standing = [(p.longitude, p.latitude, radius_m(p.plot_area_m2)) for p in plots if p.latitude is not None]
     taken = np.array(standing, float).reshape(-1, 3)
     waiting: dict[tuple[str, str], list[int]] = defaultdict(list)
@@ -92,11 +94,11 @@ def place_plots(
         if plot.new:
             waiting[plot.contract_id, plot.stratum].append(index)
     for (contract_id, stratum), indexes in waiting.items():
-        polygon = drawn.polygon_of(contract_id, stratum if strata_of[contract_id] > 1 else None)
+        polygon = drawn.polygon_of(contract_id, stratum if contract_id in history.with_several_strata else None)
         if polygon is None:
             continue
         plot_m2, chance = design.protocol.plot_area_m2, design.chance(design.campaign, contract_id, stratum)
-        centres = draw_centres(polygon, len(indexes), plot_m2, taken, chance)
+        centres = draw_centres(polygon, len(indexes), plot_m2, taken, chance, design.layout == "systematic")
         taken = np.vstack([taken, np.column_stack([centres, np.full(len(centres), radius_m(plot_m2))])])
         for index, (longitude, latitude) in zip(indexes, centres.tolist(), strict=False):
             placed[index] = replace(plots[index], latitude=latitude, longitude=longitude)

@@ -18,6 +18,7 @@ from rodal.fieldwork.discount_cost import DiscountCost, Remedy, discount_costs, 
 from rodal.fieldwork.history import History, Record
 
 Basis = Literal["measured", "assumed", "pilot"]
+Layout = Literal["random", "systematic"]
 PILOT_INTENSITY_PCT = 0.5
 """For a methodology that gives neither a pilot nor a least share to sample."""
 LEAST_PLOTS = 2
@@ -36,6 +37,7 @@ class Design:
     seed: int
     cv_pct: float | None = None
     """The variation to assume where none was measured."""
+    layout: Layout = "random"
 
     def chance(self, *purpose: str) -> random.Random:
         """Seed a random generator for one purpose, so that a change in one contract does not redraw the others."""
@@ -78,10 +80,10 @@ class ContractPlan:
 
 
 def kept_plots(history: History, design: Design) -> dict[tuple[str, str], list[Record]]:
-    """Group the latest permanent plots by (contract, stratum); empty if plots are temporary."""
+    """Group the latest permanent plots by (contract on the campaign's day, stratum); none if plots are temporary."""
     kept: dict[tuple[str, str], list[Record]] = defaultdict(list)
     for plot in history.all_last_plots if design.permanent else ():
-        kept[plot["contract_id"], plot["stratum"]].append(plot)
+        kept[history.holder_on(design.day, plot), plot["stratum"]].append(plot)
     return kept
 
 

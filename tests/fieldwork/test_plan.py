@@ -3,20 +3,26 @@ import io
 import itertools
 import json
 import math
+import random
 import shutil
 import statistics
 from collections import Counter, defaultdict
 from datetime import date
 from xml.etree import ElementTree
 
+import numpy as np
 import openpyxl
 import pytest
 import shapely
 from scipy import stats
 
+from rodal.fieldwork.field_sheets import field_sheets
+from rodal.fieldwork.placing import draw_centres
 from rodal.fieldwork.plan import PlanRequest
 from rodal.fieldwork.planning import plan_project
-from tests.support.maps import TO_METRES, box, registry, squares_for, write_geojson
+from rodal.methodologies.bcr_arr import METHODOLOGY as BCR_ARR
+from tests.methodologies.biocarbon import end_contract
+from tests.support.maps import TO_METRES, box, in_degrees, registry, squares_for, write_geojson
 from tests.support.projects import CASES, Evaluated, command, configure, copy_case, edit_rows, read_rows, write_rows
 
 DAY = "2030-03-01"
@@ -206,6 +212,59 @@ def test_permanent_plots_keep_their_ids_and_places(tmp_path):
     kept = plots[old[0]["contract_id"], old[0]["plot_id"]]
     assert (kept.latitude, kept.longitude) == (10.04, -85.368)
     assert all((plot.latitude is not None) == (plot.new or plot is kept) for plot in plots.values())
+
+
+def in_metres(plots):
+    return [TO_METRES.transform(float(plot["longitude"]), float(plot["latitude"])) for plot in plots]
+
+
+def test_a_systematic_layout_is_a_square_grid_that_follows_the_seed(tmp_path, capsys):
+    folder, land = registry(tmp_path / "farm", {"A": 100}), box(0, 0, 1000, 1200) - box(0, 0, 500, 400)
+    write_geojson(folder / "boundaries.geojson", [("A", land)])
+    grids = []
+    for seed in (0, 0, 1):
+        words = ("--date", DAY, "--layout", "systematic", "--seed", seed, "--show", "plots", "--format", "csv")
+        grids.append(in_metres(csv.DictReader(io.StringIO(command(capsys, "plan", folder, *words)[1]))))
+    points = grids[0]
+    assert len(points) == 20 and points == grids[1] != grids[2]  # 1 % of 100 ha
+    assert all(land.buffer(-RADIUS_M).contains(shapely.Point(point)) for point in points)
+    spacing_m = min(math.dist(*pair) for pair in itertools.combinations(points, 2))
+    assert spacing_m == pytest.approx(math.sqrt(1e6 / 20), rel=0.2)
+    steps = [(point[axis] - points[0][axis]) / spacing_m for point in points for axis in (0, 1)]
+    assert steps == pytest.approx([round(step) for step in steps], abs=0.05)
+
+
+def test_a_grid_keeps_clear_of_standing_plots_and_stops_where_there_is_no_room():
+    land = box(0, 0, 110, 110)
+    middle = in_degrees(land.centroid).coords[0]
+    found = draw_centres(in_degrees(land), 50, 500, np.array([[*middle, RADIUS_M]]), random.Random(1), on_grid=True)
+    points = [TO_METRES.transform(*point) for point in (middle, *found)]
+    assert 4 <= len(found) < 16
+    assert min(math.dist(*pair) for pair in itertools.combinations(points, 2)) >= 2 * RADIUS_M
+
+
+@pytest.mark.parametrize("heir", ["C101", "R101"])
+def test_permanent_plots_pass_to_a_renewal_or_a_later_row(heir, tmp_path):
+    folder = copy_case("arr-permanent", tmp_path)
+    end_contract(folder, "C101", "2026-12-31", None, {"contract_id": heir, "area_ha": 12})
+    write_geojson(folder / "boundaries.geojson", [(heir, box(0, 0, 300, 400))])
+    edit_rows(folder / "plots.csv", lambda rows: rows[0].update(latitude=10.04, longitude=-85.368))
+    plan = planned(folder)
+    (contract,) = (row for row in plan.contracts if row.contract_id in ("C101", "R101"))
+    assert (contract.contract_id, contract.area_ha, contract.kept_plots) == (heir, 12, 4) and contract.new_plots
+    plots = [plot for plot in plan.plots if plot.contract_id == heir]
+    assert [plot.plot_id for plot in plots] == [str(number) for number in range(1, contract.plots + 1)]
+    assert plots[0].latitude == 10.04 and all(plot.latitude for plot in plots if plot.new)
+    sheets = {sheet.spec.name: sheet.rows for sheet in field_sheets(plan, BCR_ARR.tables)}
+    stems = [r for r in read_rows(folder / "trees.csv") if (r["campaign"], r["contract_id"]) == ("v2", "C101")]
+    assert sum(row.get("contract_id") == heir and not row["new"] for row in sheets["trees"]) == len(stems)
+    assert {row["stratum"] for row in sheets["plots"]} == {None}
+
+
+@pytest.mark.parametrize("pools", [[], ["litter"]])
+def test_there_is_a_sheet_of_quadrats_only_if_a_pool_is_sampled(pools, tmp_path):
+    plan = planned(copy_case("arr-permanent", tmp_path, sampled_pools=pools))
+    assert ("quadrats" in {sheet.spec.name for sheet in field_sheets(plan, BCR_ARR.tables)}) == bool(pools)
 
 
 def fill_in(path, fill):

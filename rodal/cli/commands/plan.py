@@ -89,6 +89,13 @@ def plan(
             "El coeficiente de variación que se supone en los estratos aún sin medir.",
         ),
     ] = None,
+    layout: Annotated[
+        Literal["random", "systematic"],
+        option(
+            "Place new plots at random, or on a square grid with a random origin.",
+            "Ubica las parcelas nuevas al azar, o en una cuadrícula con origen al azar.",
+        ),
+    ] = "random",
     as_of: AsOf = None,
     format: Format = "table",
     warehouse: UnusedWarehouse = None,
@@ -103,7 +110,8 @@ def plan(
     from rodal.fieldwork.planning import plan_project
     from rodal.methodologies import find_methodology
 
-    planned, warnings = plan_project(project_folder, PlanRequest(date, campaign, seed, plot_area_m2, cv_pct), as_of)
+    request = PlanRequest(date, campaign, seed, plot_area_m2, cv_pct, layout)
+    planned, warnings = plan_project(project_folder, request, as_of)
     tables = find_methodology(planned.project.config.methodology).tables
     written = write_plan(planned, tables, out, current_language()) if out else []
     shown = [show.replace("-", "_")] if show else ["strata", "contracts"]
