@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rodal.accounting.boundaries.cover_changes import observe_mapped_covers, read_cover_maps, store_cover_changes
+from rodal.accounting.boundaries.cover_changes import read_cover_maps, store_cover_changes
 from rodal.accounting.eligibility.covers import contracts_with_covers, cover_kinds, covers_in, observe_fact
 from rodal.accounting.eligibility.declarations import list_condition, observe_declarations
 from rodal.accounting.inventory.land import Land
@@ -15,6 +15,7 @@ from rodal.core.rules import Holds, error, hold, warning
 from rodal.methodologies.bcr_arr.baseline import total_baselines_tco2e_ha_yr
 from rodal.methodologies.bcr_arr.config import CONDITIONS, ArrConfig
 from rodal.methodologies.bcr_arr.organic_soil import with_tested_soils
+from rodal.methodologies.biocarbon_covers import observe_mapped_covers
 
 YEARS_TO_ADD_AREAS = 2
 _LEAST_HA = 1e-9
@@ -137,7 +138,7 @@ def _observe_added_areas(project: Project[ArrConfig], land: Land) -> bool:
         project.observe(STARTS_TOO_EARLY, ~(added & (starts < first)), table, "added_on", day=starts, first=first)
     last = years_later(registered or project.config.start_date, YEARS_TO_ADD_AREAS)
     # Land that starts late may have been validated for a later planting, which only a person can say.
-    late = ~dated & brings_land & (land.starts > np.datetime64(last)) & (land.starts > land.starts.min(initial=NEVER))
+    late = ~dated & brings_land & (land.starts > np.datetime64(last)) & (land.starts > min(land.starts, default=NEVER))
     if registered:
         too_late = added & (table.dates("added_on") > np.datetime64(last))
         project.observe(ADDED_TOO_LATE, ~too_late, table, "added_on", last=last)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Literal
 
-from rodal.accounting.boundaries.cover_changes import CoverChange, observe_mapped_covers
+from rodal.accounting.boundaries.cover_changes import CoverChange
 from rodal.accounting.eligibility.covers import (
     COVER_COLUMNS,
     Cover,
@@ -20,6 +20,7 @@ from rodal.core.columns import Column
 from rodal.core.language import Text
 from rodal.core.rules import Holds, error, warning
 from rodal.methodologies.bcr_wetlands.config import CONDITIONS, WetlandConfig
+from rodal.methodologies.biocarbon_covers import observe_mapped_covers
 
 Activity = Literal["restoration", "conservation"]
 ACTIVITIES: tuple[Activity, ...] = ("restoration", "conservation")
