@@ -20,6 +20,8 @@ _WORDS = {
     "change_size_tco2e": Text("|change|", "|cambio|"),
     "change_tco2e": Text("change", "cambio"),
     "closing_tco2e": Text("closing", "finales"),
+    "contract_se_tco2e_ha": Text("contract's standard error", "error estándar del contrato"),
+    "contract_tco2e_ha": Text("contract's mean", "media del contrato"),
     "correction": Text("finite population correction", "corrección por población finita"),
     "discount_pct": Text("share taken", "parte descontada"),
     "discount_tco2e": Text("discount", "descuento"),
@@ -37,6 +39,7 @@ _WORDS = {
     "now_tco2e": Text("now", "ahora"),
     "on_stock_tco2e": Text("discount on this stock", "descuento de estas existencias"),
     "opening_tco2e": Text("opening stock", "existencias iniciales"),
+    "own_tco2e_ha": Text("its tCO2e/ha", "sus tCO2e/ha"),
     "plot_area_m2": Text("m²", "m²"),
     "plot_t_ha": Text("plot's t/ha", "t/ha de la parcela"),
     "plot_tco2e_ha": Text("plots", "parcelas"),
@@ -47,6 +50,7 @@ _WORDS = {
     "root_coefficient": Text("k", "k"),
     "root_exponent": Text("e", "e"),
     "root_ratio": Text("root ratio", "relación de raíces"),
+    "sampled_contracts_ha": Text("area of the sampled contracts", "área de los contratos muestreados"),
     "sampled_ha": Text("sampled area", "área muestreada"),
     "sd_tco2e_ha": Text("deviation", "desviación"),
     "se_tco2e_ha": Text("standard error", "error estándar"),
@@ -57,6 +61,7 @@ _WORDS = {
     "uncertainty_discount": Text("uncertainty discount", "descuento por incertidumbre"),
     "uncertainty_pct": Text("uncertainty", "incertidumbre"),
     "variance": Text("variance", "varianza"),
+    "weight": Text("weight", "peso"),
 }
 _SIGNS = {
     r"sum\((\w+)\)": r"Σ \1",

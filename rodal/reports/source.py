@@ -22,6 +22,9 @@ from rodal.warehouse.sql import literal, no_rows, parquet_scan, quoted
 
 Row = dict[str, Any]
 
+BY_CAMPAIGN = "max(date) over (partition by campaign), campaign, stratum"
+"""The order of `stratum_stocks` that keeps a campaign together, though each stratum has its own date."""
+
 _MOST_NAMES = 12
 _NO_PROJECT = Text(
     "The warehouse has no project {project}.{hint} It has: {known}.",
@@ -68,6 +71,14 @@ class ProjectTables:
             return []
         ending = (f" order by {order_by}" if order_by else "") + ("" if limit is None else f" limit {limit}")
         return self.sql(f"select {columns} from {quoted(table)} where {where}{ending}")
+
+    def changes(self, period: str | None = None) -> list[Row]:
+        """Select the rows of `stock_changes` of one period or of all, in the periods' order."""
+        where = "true" if period is None else f"campaign = {literal(period)}"
+        return self.sql(
+            f"""select c.* from stock_changes c left join periods p on p.period = c.campaign
+            where {where} order by position, campaign, stratum"""
+        )
 
     def count(self, table: str, where: str = "true") -> int:
         """Count the project's rows in a table that meet an SQL condition."""

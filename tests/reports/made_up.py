@@ -1,12 +1,20 @@
 """Made-up projects that take the branches which the cases do not."""
 
 import shutil
+from pathlib import Path
 
 import yaml
 
 from tests.support.projects import CASES, configure, edit_rows, read_rows, write_rows
 
 CASE_IDS = sorted(path.parent.name for path in CASES.glob("*/*/project.yaml"))
+FIELD_CASES = Path(__file__).parents[1] / "safeguards" / "cases"
+FIELD_CASE_IDS = ["all-contracts-end", "arr-soil-contract-ends", "arr-soil-dead-plantation", "arr-soil-from-planting"]
+FIELD_CASE_IDS += ["eco-cap-ended-land", "eco-late-land", "fire-inside-campaign", "late-land-own-opening"]
+FIELD_CASE_IDS += ["unequal-sampling", "weights-by-area"]
+BY_AREA = {f"{case}-by-area": case for case in ("ucc-permanent", "arr-permanent", "arr-temporary", "ifm-option-a")}
+SAFEGUARDS = [*FIELD_CASE_IDS, *BY_AREA, "renewed", "cap-falls", "baseline-leaves", "burnt-farm"]
+RESPONSE = '=1+1 <b>replanted</b> #panic("x") {0}'
 HOSTILE_CONTRACTS = {
     "C101": '=HYPERLINK("http://localhost/","x")',
     "C102": "*",
@@ -76,7 +84,88 @@ def _hostile(portfolio):
     (folder / "thinnings.csv").unlink()
 
 
+def field_case(portfolio, name, case=None, **settings):
+    """A project of tests/safeguards/cases, under its folder's name or another."""
+    folder = shutil.copytree(FIELD_CASES / (case or name) / "portfolio", portfolio / name)
+    configure(folder, id=name, **settings)
+    return folder
+
+
+def _keep_plots(folder, keeps):
+    for table in ("plots.csv", "trees.csv"):
+        edit_rows(folder / table, lambda rows: [row for row in rows if keeps(row)])
+
+
+def _by_area(portfolio, name, case):
+    """Two contracts of one stratum are left a single plot, and the strata close a campaign on different days."""
+    folder = variant(portfolio, name, case, parameters={"plot_weights": "area"})
+    _keep_plots(folder, lambda row: row["contract_id"] not in ("C102", "C103") or row["plot_id"] == "1")
+    each_row(folder / "plots.csv", lambda row: row["contract_id"][:2] == "C2" and {"date": row["date"][:8] + "01"})
+    return folder
+
+
+def _renewed(portfolio):
+    """C101 shrinks, C102 is renewed with more land, C301 is split in two, and C401 and C402 merge with more."""
+    folder = variant(portfolio, "renewed", "ucc-permanent", parameters={"plot_weights": "area"})
+    names = ("contract_id", "area_ha", "start_date", "end_date", "registry_id", "initial_stock_tco2e_ha")
+    ends, starts = "2027-06-30", "2027-07-01"
+    rows = [
+        *(("C101", 11.9, "", "2024-06-30", "", ""), ("C101", 9, "2024-07-01", "", "", "")),
+        *(("C102", 15.2, "", ends, "F-2", ""), ("C102b", 20, starts, "", "f2", 40)),
+        *(
+            ("C301", 15.6, "", ends, "F-3", ""),
+            ("C301a", 10, starts, "", "F-3", 30),
+            ("C301b", 8, starts, "", "F-3", 5),
+        ),
+        *(("C401", 5.3, "", ends, "F-4", ""), ("C402", 4, "", ends, "F-4", ""), ("C401b", 12, starts, "", "F-4", 9)),
+    ]
+    known = {row["contract_id"]: row for row in read_rows(folder / "contracts.csv")}
+    changed = [known[row[0][:4]] | dict(zip(names, row, strict=True)) for row in rows]
+    write_rows(folder / "contracts.csv", [*changed, known["C201"], known["C202"], known["C302"]])
+    now = {"C102": "C102b", "C301": "C301a", "C401": "C401b"}
+    _keep_plots(folder, lambda row: (row["campaign"], row["contract_id"]) != ("2029", "C402"))
+    for table in ("plots.csv", "trees.csv"):
+        each_row(
+            folder / table,
+            lambda row: row["campaign"] == "2029" and {"contract_id": now.get(row["contract_id"], row["contract_id"])},
+        )
+
+
+def _land_leaves(portfolio, name, case):
+    """C102 leaves between the first two campaigns, and the trees are large enough to meet a cap."""
+    folder = variant(portfolio, name, case)
+    each_row(folder / "contracts.csv", lambda row: {"end_date": "2031-06-30" * (row["contract_id"] == "C102")})
+    _keep_plots(folder, lambda row: row["campaign"] == "2029" or row["contract_id"] != "C102")
+    each_row(folder / "trees.csv", lambda row: row["dbh_cm"] and {"dbh_cm": float(row["dbh_cm"]) * 2.5})
+
+
+def burnt_farm(portfolio, name="burnt-farm"):
+    """C101 burns between two campaigns, which the second shows. After the last, wind fells a quarter of C301."""
+    folder = variant(portfolio, name, "ucc-permanent", parameters={"plot_weights": "area"})
+    _keep_plots(folder, lambda row: row["campaign"] != "2029")
+    each_row(
+        folder / "trees.csv",
+        lambda row: (row["campaign"], row["contract_id"]) == ("2026", "C101") and {"status": "dead"},
+    )
+    fire = {"date": "2025-03-10", "kind": "fire", "contract_id": "C101", "area_ha": 11.9, "response": RESPONSE}
+    wind = {"date": "2026-09-02", "kind": "wind", "contract_id": "C301", "area_ha": 7.8, "loss_pct": 50}
+    write_rows(folder / "disturbances.csv", [fire, wind])
+    return folder
+
+
+def _safeguards(portfolio):
+    for name in FIELD_CASE_IDS:
+        field_case(portfolio, name)
+    for name, case in BY_AREA.items():
+        _by_area(portfolio, name, case)
+    _renewed(portfolio)
+    _land_leaves(portfolio, "cap-falls", "ifm-option-a")
+    _land_leaves(portfolio, "baseline-leaves", "ifm-option-b")
+    burnt_farm(portfolio)
+
+
 def write_portfolio(portfolio):
+    _safeguards(portfolio)
     for case in CASE_IDS:
         variant(portfolio, case, case)
     variant(portfolio, "weibull", "ucc-temporary", parameters={"height_model": "weibull", "confidence_pct": 95})

@@ -6,18 +6,26 @@ from rodal.carbon import shared_equations as shared
 from rodal.core.language import Language, Text
 from rodal.reports.equation_words import sentences
 from rodal.reports.source import Row
-from rodal.reports.workbook.formulas import applied
-from rodal.reports.workbook.headings import CONTRACT, FIRST_DAY, LAST_DAY, PLOT, STRATUM
+from rodal.reports.workbook.formulas import Live, applied
+from rodal.reports.workbook.headings import CONTRACT, FIRST_DAY, JOINING, LAST_DAY, OPENING_RATE, PLOT, STRATUM
 from rodal.reports.workbook.land import Contracts
+from rodal.reports.workbook.openings import Openings
 from rodal.reports.workbook.parameters import Parameters
 from rodal.reports.workbook.sheet import Sheet, figure, label, result, runs
 from rodal.reports.workbook.stocks import Plots, Strata
 
 CLOSING_CAMPAIGN = label("campaign", "Period", "Periodo")
+LEAVING = figure("left_ha", "Area that leaves (ha)", "Área que sale (ha)")
+_NOISE_HA = 1e-9
 
 
 def changes_sheet(
-    records: Sequence[Row], strata: Strata, contracts: Contracts, parameters: Parameters, language: Language
+    records: Sequence[Row],
+    strata: Strata,
+    contracts: Contracts,
+    parameters: Parameters,
+    language: Language,
+    openings: Openings | None = None,
 ) -> Sheet:
     """Build the sheet of each stratum's opening stock, closing stock and change, from rows of `stock_changes`."""
     sheet = Sheet(
@@ -32,8 +40,7 @@ def changes_sheet(
         (
             *(CLOSING_CAMPAIGN, STRATUM, FIRST_DAY, LAST_DAY),
             figure("previous", "Previous stock (tCO2e)", "Existencias anteriores (tCO2e)"),
-            figure("joined_area_ha", "Area that joins (ha)", "Área que entra (ha)"),
-            figure("initial_stock_tco2e_ha", "Its stock (tCO2e/ha)", "Sus existencias (tCO2e/ha)"),
+            *(JOINING, OPENING_RATE),
             figure("opening_tco2e", "Opening (tCO2e)", "Iniciales (tCO2e)"),
             figure("closing_tco2e", "Closing (tCO2e)", "Finales (tCO2e)"),
             *result("change_tco2e", "Change (tCO2e)", "Cambio (tCO2e)"),
@@ -46,14 +53,19 @@ def changes_sheet(
         stratum, rate = record["stratum"], record["initial_stock_tco2e_ha"]
         days = sheet.cell(row, "start_date"), sheet.cell(row, "end_date")
         joined = sheet.put(row, "joined_area_ha", contracts.joined_ha(stratum, *days))
-        rate = parameters.tied("initial_stock_tco2e_ha", rate, [stratum]) or rate
-        rate = sheet.put(row, "initial_stock_tco2e_ha", rate)
+        mixed = openings and openings.mean(record["campaign"], stratum)
+        rate = sheet.put(row, OPENING_RATE.key, mixed or parameters.tied(OPENING_RATE.key, rate, [stratum]) or rate)
         previous = sheet.put(row, "previous", strata.cell(record["previous_campaign"], stratum, "stock"))
         opening = applied(shared.OPENING, previous_tco2e=previous, joined_area_ha=joined, initial_stock_tco2e_ha=rate)
         opening = sheet.put(row, "opening_tco2e", opening)
         closing = sheet.put(row, "closing_tco2e", strata.cell(record["campaign"], stratum, "stock") or 0.0)
         change = applied(shared.CHANGE, closing_tco2e=closing, opening_tco2e=opening)
         sheet.compare(row, "change_tco2e", change, record["change_tco2e"])
+        left = joined - (strata.cell(record["campaign"], stratum, "area_ha") or 0)
+        left += strata.cell(record["previous_campaign"], stratum, "area_ha") or 0
+        if left.value > _NOISE_HA:
+            sheet.add_column(LEAVING)
+            sheet.put(row, LEAVING.key, left)
     return sheet
 
 
@@ -74,6 +86,7 @@ class Pairs:
         records = [plots.records[now] for _, now in pairs]
         self.of_period = runs(records, lambda record: record["campaign"])
         self.of_stratum = runs(records, lambda record: (record["campaign"], record["stratum"]))
+        self._of_contract = runs(records, lambda record: (record["campaign"], record["stratum"], record["contract_id"]))
         sheet = self.sheet = Sheet(
             Text("Pairs", "Pares"),
             Text(
@@ -93,3 +106,10 @@ class Pairs:
         for row, (earlier, later) in enumerate(pairs):
             before = sheet.put(row, "before", plots.sheet.cell(earlier, "stock"))
             sheet.put(row, "change", sheet.put(row, "now", plots.sheet.cell(later, "stock")) - before)
+
+    def changes(self, period: str, stratum: str, contract_id: str | None = None) -> Live:
+        """Point to the changes of a stratum's plots, or of one contract's in it."""
+        whole = self.of_stratum[period, stratum]
+        return self.sheet.cells(
+            whole if contract_id is None else self._of_contract[period, stratum, contract_id], "change"
+        )

@@ -1,6 +1,6 @@
 """The sheets of credits, by vintage and by period."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from rodal.carbon import shared_equations as shared
@@ -30,8 +30,16 @@ class Credits:
     """The sheets of each vintage's terms and net, and of each period's buffer, tradable credits or reversal."""
 
     def __init__(
-        self, records: Sequence[Row], periods: Sequence[Row], terms: Terms, parameters: Parameters, language: Language
+        self,
+        records: Sequence[Row],
+        periods: Sequence[Row],
+        terms: Terms,
+        parameters: Parameters,
+        language: Language,
+        caps: Mapping[str, Live] | None = None,
     ) -> None:
+        """`caps` has each period's cap, where one parameter does not serve them all."""
+        self._caps = caps
         position = {period["period"]: row for row, period in enumerate(periods)}
         self._records = sorted(records, key=lambda record: (position[record["period"]], record["vintage"]))
         self._capped = any("uncapped_" in term["formula"] for term in terms.records)
@@ -76,6 +84,9 @@ class Credits:
                 net = sheet.put(row, "uncapped_net_tco2e", net)
                 before = sheet.put(row, "uncapped_before_tco2e", sheet.total(range(row), "uncapped_net_tco2e"))
                 running = {"uncapped_net_tco2e": net, "uncapped_before_tco2e": before}
+                if self._caps:
+                    running["cap_tco2e"] = self._caps[record["period"]]
+                    running["earlier_cap_tco2e"] = self._caps[self._records[max(row - 1, 0)]["period"]]
             amount = sheet.put(row, name, terms.total(record["period"], record["vintage"], name, running))
             net = amount if net is None else net + amount if SIGNS[name] > 0 else net - amount
         sheet.compare(row, "net", net or live(0), record["net_tco2e"])

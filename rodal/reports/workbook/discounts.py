@@ -1,6 +1,7 @@
 """The sheets of the uncertainty discount: each stratum's, and those that several strata share."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from rodal.carbon import shared_equations as shared
 from rodal.carbon.sampling import (
@@ -38,6 +39,10 @@ _POOLED_ABOUT = sentences(shared.VARIANCE, shared.POOLED_HALF_WIDTH, shared.SHAR
     f"El cuantil es t(90 %, n − M). Las parcelas valen como remedidas si r supera {MIN_REMEASURED_CORRELATION}. Una "
     "diferencia toma la raíz de los cuadrados de ambas ocasiones.",
 )
+BY_CONTRACT = Text(
+    "Under weights by area, each contract counts as a stratum, with A w for A and its own degree of freedom lost.",
+    "Al ponderar por área, cada contrato cuenta como un estrato, con A w en vez de A y su propio grado de libertad.",
+)
 OCCASIONS = {"remeasured": ("changes",), "difference": ("before", "now")}
 """The samples whose variances make each shared half-width."""
 OCCASION_NAMES = {
@@ -51,8 +56,8 @@ _UNCERTAINTY = figure("uncertainty_pct", "Uncertainty (%)", "Incertidumbre (%)")
 _SHARE = figure("discount_pct", "Share taken (%)", "Parte descontada (%)", "given")
 
 
-def _sample_headings(occasion: str, prefix: str = "") -> tuple[Heading, Heading]:
-    name, freedom = OCCASION_NAMES[occasion], "n − M" if prefix else "n − 1"
+def _sample_headings(occasion: str, summed: bool) -> tuple[Heading, Heading]:
+    name, (prefix, freedom) = OCCASION_NAMES[occasion], ("Σ ", "n − M") if summed else ("", "n − 1")
     return (
         figure(f"variance_{occasion}", f"{prefix}A² s²/n {name.en}", f"{prefix}A² s²/n {name.es}"),
         figure(f"freedom_{occasion}", f"{freedom} {name.en}", f"{freedom} {name.es}", "whole"),
@@ -113,6 +118,7 @@ class Discounts:
     def _lay_out(self, language: Language) -> None:
         kinds = [kind for kind in OCCASIONS if any(kind == other for _, other in self.pooled_rows)]
         occasions = [occasion for kind in kinds for occasion in OCCASIONS[kind]]
+        by_area = any(stock["plot_weights"] == "area" for stock in self._strata.records)
         members = {
             "remeasured": figure("remeasured", "Remeasured (1 = yes)", "Remedido (1 = sí)", "whole"),
             "difference": figure("difference", "Independent (1 = yes)", "Independiente (1 = sí)", "whole"),
@@ -129,7 +135,7 @@ class Discounts:
                 *(CLOSING_CAMPAIGN, STRATUM, label("basis", "Rodal's method", "Método de Rodal")),
                 figure("change", "Change (tCO2e)", "Cambio (tCO2e)"),
                 *(members[kind] for kind in kinds),
-                *(heading for occasion in occasions for heading in _sample_headings(occasion)),
+                *(heading for occasion in occasions for heading in _sample_headings(occasion, by_area)),
                 *(on_stock if "stock" in self._bases else [_SHARE] * ("model" in self._bases)),
                 *result("discount_tco2e", "Discount (tCO2e)", "Descuento (tCO2e)"),
             ),
@@ -139,12 +145,12 @@ class Discounts:
         self.sheet.copy(self._records, "campaign", "stratum")
         self.pooled = Sheet(
             Text("Shared discounts", "Descuentos conjuntos"),
-            _POOLED_ABOUT,
+            _POOLED_ABOUT + " " + BY_CONTRACT if by_area else _POOLED_ABOUT,
             (
                 *(CLOSING_CAMPAIGN, _BASIS),
                 *(result("correlation", "Correlation, r", "Correlación, r", "fine") * ("remeasured" in kinds)),
                 figure("strata", "Strata, M", "Estratos, M", "whole"),
-                *(heading for occasion in occasions for heading in _sample_headings(occasion, "Σ ")),
+                *(heading for occasion in occasions for heading in _sample_headings(occasion, True)),
                 figure("change", "Σ change (tCO2e)", "Σ cambio (tCO2e)"),
                 figure("size", "Σ |change|", "Σ |cambio|"),
                 *(_HALF_WIDTH, _UNCERTAINTY, _SHARE),
@@ -170,10 +176,8 @@ class Discounts:
                 self._records[paired[0]]["correlation"],
             )
             for row in paired:
-                stratum = self._records[row]["stratum"]
                 sheet.put(row, "remeasured", call("IF", correlation > MIN_REMEASURED_CORRELATION, 1, 0))
-                growth = self._pairs.sheet.cells(self._pairs.of_stratum[period, stratum], "change")
-                self._sample(row, "changes", period, call("STDEV", growth))
+                self._sample(row, "changes", period)
             self._pool(period, "remeasured", rows)
         if (period, "difference") in self.pooled_rows:
             for row in (row for row in rows if self._bases[row] == "difference"):
@@ -182,15 +186,22 @@ class Discounts:
                 self._sample(row, "now", period)
             self._pool(period, "difference", rows)
 
-    def _sample(self, row: int, occasion: str, campaign: str | None, deviation: Live | None = None) -> None:
+    def _sample(self, row: int, occasion: str, campaign: str | None) -> None:
         """An opening stock, or a closing one of zero, is exact and adds nothing."""
-        area, count, own = (
-            self._strata.cell(campaign, self._records[row]["stratum"], k) for k in ("area_ha", "n", "sd")
-        )
-        if area and own and count and count.value:
-            variance = applied(shared.VARIANCE, area_ha=area, sd_tco2e_ha=deviation or own, n=count)
-            self.sheet.put(row, f"variance_{occasion}", variance)
-            self.sheet.put(row, f"freedom_{occasion}", count - 1)
+        strata, stratum = self._strata, self._records[row]["stratum"]
+        if (at := strata.rows.get((campaign, stratum))) is None or not (stock := strata.records[at])["plots"]:
+            return
+        area, count, deviation = (strata.sheet.cell(at, key) for key in ("area_ha", "n", "sd"))
+        changes_of = partial(self._pairs.changes, stock["campaign"], stratum)
+        if stock["plot_weights"] != "area":
+            deviation = call("STDEV", changes_of()) if occasion == "changes" else deviation
+            variance = applied(shared.VARIANCE, area_ha=area, sd_tco2e_ha=deviation, n=count)
+        elif occasion == "changes":
+            variance = strata.by_contract.variance_of_changes(stock, area, changes_of)
+        else:
+            variance = strata.by_contract.variance(stock, area)
+        self.sheet.put(row, f"variance_{occasion}", variance)
+        self.sheet.put(row, f"freedom_{occasion}", count - strata.lost_degrees(stock))
 
     def _pool(self, period: str, kind: str, rows: range) -> None:
         pooled, row = self.pooled, self.pooled_rows[period, kind]

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from rodal.reports.monitoring.words import word
-from rodal.reports.workbook.sheet import Heading, label
+from rodal.reports.workbook.sheet import Heading, figure, label
 
 CAMPAIGN = label("campaign", "Campaign", "Campaña")
 PERIOD = label("period", "Period", "Periodo")
@@ -16,6 +16,8 @@ SPECIES = label("species", "Species", "Especie")
 DATE = label("date", "Date", "Fecha", "date")
 FIRST_DAY = label("start_date", "First day", "Primer día", "date")
 LAST_DAY = label("end_date", "Last day", "Último día", "date")
+JOINING = figure("joined_area_ha", "Area that joins (ha)", "Área que entra (ha)")
+OPENING_RATE = figure("initial_stock_tco2e_ha", "Its stock (tCO2e/ha)", "Sus existencias (tCO2e/ha)")
 EQUATION = label("formula", "Equation", "Ecuación", "long_text")
 FILE = label("file", "File", "Archivo")
 SHEET = label("sheet", "Sheet", "Hoja")

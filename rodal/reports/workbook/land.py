@@ -5,34 +5,75 @@ from datetime import date
 
 from rodal.carbon.days import days_in_year
 from rodal.core.language import Language, Text
+from rodal.reports.land_moves import renewals
 from rodal.reports.source import Row
-from rodal.reports.workbook.formulas import Live, call
-from rodal.reports.workbook.headings import CONTRACT, FIRST_DAY, LAST_DAY, PERIOD, PLACE_KEYS, STRATUM, VINTAGE, place
-from rodal.reports.workbook.sheet import Sheet, figure, label, runs
+from rodal.reports.workbook.formulas import Live, added, call
+from rodal.reports.workbook.headings import (
+    CONTRACT,
+    FIRST_DAY,
+    JOINING,
+    LAST_DAY,
+    PERIOD,
+    PLACE_KEYS,
+    STRATUM,
+    VINTAGE,
+    place,
+)
+from rodal.reports.workbook.sheet import Sheet, figure, label, result, runs
+
+_ABOUT = Text(
+    "The registry. A stratum's area on a date is that of its contracts alive on that date.",
+    "El registro. El área de un estrato en una fecha es la de sus contratos vigentes en esa fecha.",
+)
+_OF_RENEWALS = Text(
+    " A row that follows another on the same land from the next day renews it, and only its extra area joins.",
+    " Una fila que sigue a otra en la misma tierra desde el día siguiente la renueva, y solo entra su área de más.",
+)
+_RENEWALS = (label("renews", "Renews", "Renueva"), *result(JOINING.key, JOINING.text.en, JOINING.text.es))
 
 
 class Contracts:
     """The Contracts sheet, sorted by stratum, and the formulas that take areas from it."""
 
     def __init__(self, records: Sequence[Row], language: Language) -> None:
-        records = sorted(records, key=lambda record: (record["stratum"] or "", record["contract_id"]))
+        records = sorted(records, key=lambda r: (r["stratum"] or "", r["contract_id"], r["start_date"]))
         self._strata = runs(records, lambda record: record["stratum"])
-        self._rows = {(record["stratum"], record["contract_id"]): row for row, record in enumerate(records)}
+        self._rows = runs(records, lambda record: (record["stratum"], record["contract_id"]))
+        renewed = any(record["renews"] is not None for record in records)
+        self._joining = JOINING.key if renewed else "area_ha"
+        area = figure("area_ha", "Area (ha)", "Área (ha)")
         self.sheet = Sheet(
             Text("Contracts", "Contratos"),
-            Text(
-                "The registry. A stratum's area on a date is that of its contracts alive on that date.",
-                "El registro. El área de un estrato en una fecha es la de sus contratos vigentes en esa fecha.",
-            ),
-            (STRATUM, CONTRACT, FIRST_DAY, LAST_DAY, figure("area_ha", "Area (ha)", "Área (ha)"), *place(records)),
+            _ABOUT + (_OF_RENEWALS if renewed else ""),
+            (STRATUM, CONTRACT, FIRST_DAY, LAST_DAY, area, *_RENEWALS * renewed, *place(records)),
             len(records),
             language,
         )
-        self.sheet.copy(records, "stratum", "contract_id", "start_date", "end_date", "area_ha", *PLACE_KEYS)
+        self.sheet.copy(records, "stratum", "contract_id", "start_date", "end_date", "area_ha", "renews", *PLACE_KEYS)
+        if renewed:
+            self._follow_renewals(records)
 
-    def area_ha(self, stratum: str, contract_id: str) -> Live:
-        """Return the cell with a contract's area in a stratum."""
-        return self.sheet.cell(self._rows[stratum, contract_id], "area_ha")
+    def _follow_renewals(self, records: Sequence[Row]) -> None:
+        sheet, joining = self.sheet, [self.sheet.cell(row, "area_ha") for row in range(len(records))]
+        for old, new in renewals(records):
+            old_ha, new_ha = (added(sheet.cell(row, "area_ha") for row in rows) for rows in (old, new))
+            extra_ha = call("MAX", new_ha - old_ha, 0)
+            for row in new:
+                joining[row] = extra_ha * joining[row] / new_ha if len(new) > 1 else extra_ha
+        for row, record in enumerate(records):
+            sheet.compare(row, JOINING.key, joining[row], record["joining_area_ha"])
+
+    def _row(self, stratum: str, contract_id: str, day: date) -> int:
+        rows = self._rows[stratum, contract_id]
+        return max((row for row in rows if self.sheet.values["start_date"][row] <= day), default=rows.start)
+
+    def area_ha(self, stratum: str, contract_id: str, day: date = date.max) -> Live:
+        """Return the cell with a contract's area in a stratum on a day; by default, its last area."""
+        return self.sheet.cell(self._row(stratum, contract_id, day), "area_ha")
+
+    def joining_ha(self, stratum: str, contract_id: str, day: date) -> Live:
+        """Return the cell with the area that a contract brings to a stratum on the day on which its row starts."""
+        return self.sheet.cell(self._row(stratum, contract_id, day), self._joining)
 
     def alive_ha(self, stratum: str, day: Live) -> Live:
         """Return the formula for the area of a stratum's contracts that have begun, and not ended, on a day."""
@@ -40,9 +81,14 @@ class Contracts:
         return call("SUMPRODUCT", (starts <= day) * ((ends >= day) + call("ISBLANK", ends)) * areas)
 
     def joined_ha(self, stratum: str, first_day: Live, last_day: Live) -> Live:
-        """Return the formula for the area of a stratum's contracts that began between two days, both included."""
-        starts, _, areas = self._columns(stratum)
-        return call("SUMPRODUCT", (starts >= first_day) * (starts <= last_day) * areas)
+        """Return the formula for the area that joined a stratum between two days, both included."""
+        starts, joining = self._columns(stratum)[0], self.sheet.cells(self._strata[stratum], self._joining)
+        return call("SUMPRODUCT", (starts >= first_day) * (starts <= last_day) * joining)
+
+    def staying_ha(self, stratum: str, day: Live) -> Live:
+        """Return the formula for a stratum's land that has not left by a day, with any that is still to join."""
+        starts, joining = self._columns(stratum)[0], self.sheet.cells(self._strata[stratum], self._joining)
+        return self.alive_ha(stratum, day) + call("SUMPRODUCT", (starts > day) * joining)
 
     def _columns(self, stratum: str) -> list[Live]:
         return [self.sheet.cells(self._strata[stratum], key) for key in ("start_date", "end_date", "area_ha")]
@@ -82,7 +128,7 @@ class HectareYears:
         sheet.copy(records, "period", "vintage", "stratum", "contract_id", "start_date", "end_date", "year_days")
         for row, record in enumerate(records):
             days = sheet.cell(row, "end_date") - sheet.cell(row, "start_date") + 1
-            area_ha = contracts.area_ha(record["stratum"], record["contract_id"])
+            area_ha = contracts.area_ha(record["stratum"], record["contract_id"], record["start_date"])
             sheet.put(row, "hectare_years", area_ha * days / sheet.cell(row, "year_days"))
 
     def of(self, period: str, vintage: int, stratum: str | None) -> Live:

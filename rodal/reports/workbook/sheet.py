@@ -110,6 +110,10 @@ class Sheet:
         """Return the formula that sums a range of one column, or 0 if there are no rows."""
         return call("SUM", self.cells(rows, key)) if rows else live(0)
 
+    def record(self, row: int) -> dict[str, Any]:
+        """Return a row's values by their columns' keys."""
+        return {key: values[row] for key, values in self.values.items()}
+
     def put(self, row: int, key: str, content: Live | float | str | date | Text | None) -> Live:
         """Write a formula or a constant into a cell, and return a reference to that cell."""
         if isinstance(content, Live):

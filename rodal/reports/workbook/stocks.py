@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from rodal.carbon import shared_equations as shared
-from rodal.carbon.units import M2_PER_HA
 from rodal.core.language import Language, Text
 from rodal.reports.equation_words import sentences
 from rodal.reports.monitoring.words import word
 from rodal.reports.source import Row
+from rodal.reports.workbook.contract_stocks import ContractStocks, standard_error
 from rodal.reports.workbook.formulas import Live, applied, call, live, words
 from rodal.reports.workbook.headings import CAMPAIGN, CONTRACT, DATE, PLACE_KEYS, PLOT, STRATUM, place
 from rodal.reports.workbook.land import Contracts
@@ -25,6 +25,7 @@ _FROM_PLOTS = Text(
     "El libro parte de aquí, de las existencias que Rodal da a cada parcela. Los fustes están en tree_stocks, en el "
     "almacén, y `rodal explain --plot` desarrolla una parcela.",
 )
+_OWN_DATES = Text("A stratum's date is that of its latest plot.", "La fecha de un estrato es la de su última parcela.")
 
 
 def uncertainty_pct(value: Live, half_width: Live) -> Live:
@@ -80,18 +81,31 @@ class Strata:
     """The sheet of each stratum's mean, interval and stock in each campaign."""
 
     def __init__(
-        self, records: Sequence[Row], plots: Plots, contracts: Contracts, parameters: Parameters, language: Language
+        self,
+        records: Sequence[Row],
+        plots: Plots,
+        contracts: Contracts,
+        parameters: Parameters,
+        language: Language,
+        contract_stocks: Sequence[Row] = (),
     ) -> None:
         self.records, self._parameters = records, parameters
         self.rows = {(record["campaign"], record["stratum"]): row for row, record in enumerate(records)}
-        corrected = any(record["finite_population"] for record in records)
+        self.by_contract = ContractStocks(contract_stocks, records, plots.records, plots.sheet, contracts, language)
+        by_area = any(record["plot_weights"] == "area" for record in records)
+        corrected = any(record["finite_population"] for record in records) and not by_area
+        error = shared.CORRECTED_ERROR if corrected else shared.STANDARD_ERROR
+        estimate = (shared.WEIGHTED_MEAN, shared.WEIGHTED_ERROR) if by_area else (error,)
+        weighted = result("weighted", "Mean by area (tCO2e/ha)", "Media por área (tCO2e/ha)")
         sheet = self.sheet = Sheet(
             Text("Strata", "Estratos"),
-            sentences(shared.CORRECTED_ERROR if corrected else shared.STANDARD_ERROR, shared.HALF_WIDTH, shared.STOCK),
+            sentences(*estimate, shared.HALF_WIDTH, shared.STOCK) + _OWN_DATES,
             (
                 *(CAMPAIGN, STRATUM, DATE, label("basis", "From", "Origen")),
                 figure("area_ha", "Area (ha)", "Área (ha)"),
                 figure("n", "Plots, n", "Parcelas, n", "whole"),
+                *[figure("plain", "Plain mean (tCO2e/ha)", "Media simple (tCO2e/ha)")] * by_area,
+                *weighted * bool(self.by_contract.rows),
                 figure("mean", "Mean (tCO2e/ha)", "Media (tCO2e/ha)"),
                 figure("sd", "Deviation, s", "Desviación, s"),
                 *[figure("correction", "Finite population", "Población finita", "fine")] * corrected,
@@ -126,24 +140,32 @@ class Strata:
         rows = plots.rows[record["campaign"], record["stratum"]]
         stocks = plots.sheet.cells(rows, "stock")
         count = sheet.put(row, "n", call("COUNT", stocks))
-        mean = sheet.put(row, "mean", applied(shared.MEAN, plot_tco2e_ha=stocks, n=count))
+        by_area = record["plot_weights"] == "area"
+        mean = sheet.put(row, "plain" if by_area else "mean", applied(shared.MEAN, plot_tco2e_ha=stocks, n=count))
         sd = sheet.put(row, "sd", applied(shared.DEVIATION, plot_tco2e_ha=stocks, mean_tco2e_ha=mean, n=count))
-        error = applied(shared.STANDARD_ERROR, sd_tco2e_ha=sd, n=count)
-        if record["finite_population"]:
-            sampled_ha = plots.sheet.total(rows, "plot_area_m2") / M2_PER_HA
-            factor = applied(shared.FINITE_POPULATION, sampled_ha=sampled_ha, area_ha=sheet.cell(row, "area_ha"))
-            factor = sheet.put(row, "correction", factor)
-            error = applied(shared.CORRECTED_ERROR, sd_tco2e_ha=sd, n=count, correction=factor)
+        if self.by_contract.rows:
+            sheet.compare(row, "weighted", self.by_contract.mean(record), record["weighted_mean_tco2e_ha"])
+        if by_area:
+            mean, error = sheet.put(row, "mean", sheet.cell(row, "weighted")), self.by_contract.error(record, sd)
+        else:
+            error = standard_error(sheet, row, record, plots.sheet.cells(rows, "plot_area_m2"))
         level = record["confidence_pct"]
         confidence = sheet.put(row, "confidence", self._parameters.tied("confidence_pct", level) or level)
         if (freedom := record["degrees_of_freedom"]) is None:
             quantile = call("NORMSINV", live(0.5) + confidence / 200)
         else:
-            lost = record["plots"] - freedom
-            quantile = call("TINV", live(1) - confidence / 100, count - lost if lost else count)
+            # A methodology may lose no degree of freedom, or several, where Student's t loses one.
+            lost = self.lost_degrees(record)
+            times = (record["plots"] - freedom) / lost.value
+            degrees = count - (lost if times == 1 else lost * times) if times else count
+            quantile = call("TINV", live(1) - confidence / 100, degrees)
         quantile, error = sheet.put(row, "quantile", quantile), sheet.put(row, "se", error)
         half_width = applied(shared.HALF_WIDTH, quantile=quantile, se_tco2e_ha=error)
         return mean, sheet.compare(row, "half_width", half_width, record["half_width_tco2e_ha"])
+
+    def lost_degrees(self, record: Row) -> Live:
+        """Return the degrees of freedom that an estimate loses: one, or under weights by area its contracts'."""
+        return call("SUM", self.by_contract.cells(record, "lost")) if record["plot_weights"] == "area" else live(1)
 
     def cell(self, campaign: str | None, stratum: str, key: str) -> Live | None:
         """Point to a stratum's cell in a campaign; None if it was not measured then."""

@@ -9,6 +9,7 @@ from rodal.carbon.crediting import SIGNS
 from rodal.core.language import Language, Text
 from rodal.reports.monitoring.words import item_name, typed_sources, word
 from rodal.reports.source import Row
+from rodal.reports.workbook.changes import LEAVING
 from rodal.reports.workbook.formulas import Live, parse_stored, translated
 from rodal.reports.workbook.headings import DATE, EQUATION, PERIOD, PLACE_KEYS, STRATUM, VINTAGE, place
 from rodal.reports.workbook.land import HectareYears
@@ -124,7 +125,7 @@ class Terms:
         if MEAN_INPUT.fullmatch(name):
             return self._strata.mean_of(stratum, value)
         row, change = self._changes.get((period, stratum), (0, {}))
-        if isinstance(change.get(name), float) and same(change[name], value):
+        if (isinstance(change.get(name), float) and same(change[name], value)) or (change and name == LEAVING.key):
             for sheet in self._of_changes:
                 if name in sheet.headings and same(sheet.cell(row, name).value, value) | (name in sheet.results):
                     return sheet.cell(row, name)
