@@ -38,7 +38,13 @@ def explain(
             "Sigue las parcelas de esta campaña, como la que abre el periodo.",
         ),
     ] = None,
-    events: Annotated[bool, option("List every dated event.", "Muestra todos los hechos con fecha.")] = False,
+    events: Annotated[
+        bool,
+        option(
+            "List every dated event, hold and disturbance.",
+            "Muestra todos los hechos con fecha, retenciones y perturbaciones.",
+        ),
+    ] = False,
     warehouse: WarehouseFolder = None,
     format: Format = "table",
 ) -> None:

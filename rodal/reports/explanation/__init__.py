@@ -13,17 +13,21 @@ from rodal.core.errors import RodalError
 from rodal.core.language import Text
 from rodal.core.names import did_you_mean
 from rodal.reports.equation_words import left_side, right_side
+from rodal.reports.explanation.land import cap_steps, land_steps
+from rodal.reports.explanation.risks import disturbance_steps, hold_steps
 from rodal.reports.explanation.steps import Step, more, solved, with_numbers
 from rodal.reports.explanation.stocks import change_steps, plot_steps, shared_discount_steps, stock_steps
+from rodal.reports.land_moves import closing_notice, land_moves
+from rodal.reports.monitoring.risks import Risks
 from rodal.reports.monitoring.words import equation_sources, item_name, typed_sources, word
-from rodal.reports.source import ProjectSource, Row
+from rodal.reports.source import BY_CAMPAIGN, ProjectSource, Row
 from rodal.reports.workbook.chain import build_chain
 from rodal.reports.workbook.parameters import same
 from rodal.reports.workbook.summary import STALE
 from rodal.reports.workbook.workings import MEAN_INPUT
 
 _MOST_ROWS = 12
-"""Of plots and events, unless more are asked for."""
+"""Of plots, contracts, holds and events, unless more are asked for."""
 _MOST_STEMS = 100
 _NOT_FOUND = Text(
     "Period {period} has no {kind} {name}{within}.{hint} It has: {known}.",
@@ -65,19 +69,24 @@ def explain_period(source: ProjectSource, focus: Focus) -> list[Step]:
     if not periods:
         raise RodalError(_VANISHED.format(period=source.period))
     terms = source.rows("credit_terms", where=source.in_period)
-    changes = [change for change in source.rows("stock_changes") if change["campaign"] == source.period]
+    changes = source.changes(source.period)
     stocks = _stocks(source, focus, terms, changes)
     plots: dict[tuple[str, str], list[Row]] = {(stock["campaign"], stock["stratum"]): [] for stock in stocks}
     for plot in source.rows("plot_stocks"):
         plots.get((plot["campaign"], plot["stratum"]), []).append(plot)
     strata, chosen_plots = _choose(source, focus, [plot for some in plots.values() for plot in some])
 
-    steps = [*_heading_steps(source, periods[0]), *_credit_steps(source, periods[0])]
+    risks, most_events = Risks(source), None if focus.every_event else _MOST_ROWS
+    steps = [*_heading_steps(source, periods[0]), *hold_steps(risks, most_events)]
+    steps += (*_credit_steps(source, periods[0]), *disturbance_steps(risks, most_events))
     if focus.contract_id is not None:
         steps += _contract_steps(source, focus.contract_id)
     steps += _term_steps(source, [term for term in terms if term["stratum"] in (None, *strata)], focus)
     chain = build_chain(source, "en", most_stems=0)
+    steps += cap_steps(chain.caps, periods[0]["period"]) if chain.caps else ()
     steps += shared_discount_steps(chain, changes)
+    moves, openings = land_moves(source), source.rows("opening_stocks", where=source.in_period)
+    by_contract, most = chain.strata.by_contract, _MOST_ROWS if focus.stratum is None else None
     for stratum in strata:
         own_stocks = [stock for stock in stocks if stock["stratum"] == stratum]
         own_changes = [change for change in changes if change["stratum"] == stratum]
@@ -85,10 +94,12 @@ def explain_period(source: ProjectSource, focus: Focus) -> list[Step]:
             steps.append(Step(0, Text("Stratum {name}", "Estrato {name}").format(name=stratum)))
         for change in own_changes:
             row = chain.strata.rows.get((change["campaign"], stratum))
-            steps += change_steps(chain, change, None if row is None else chain.strata.records[row])
+            land = land_steps(change, moves, openings, most)
+            steps += change_steps(chain, change, None if row is None else chain.strata.records[row], land)
         for stock in own_stocks:
             key = stock["campaign"], stratum
-            steps += stock_steps(stock, plots[key], _MOST_ROWS if focus.stratum is None else None)
+            contracts = [by_contract.sheet.record(row) for row in by_contract.rows.get(key, ())]
+            steps += stock_steps(stock, plots[key], most, contracts)
             candidates = [plot for plot in chosen_plots if (plot["campaign"], plot["stratum"]) == key]
             if focus.plot_id is None:
                 candidates = sorted(candidates, key=lambda plot: not plot["stems"])[:1]
@@ -99,7 +110,7 @@ def explain_period(source: ProjectSource, focus: Focus) -> list[Step]:
 
 def _stocks(source: ProjectSource, focus: Focus, terms: Sequence[Row], changes: Sequence[Row]) -> list[Row]:
     """The estimates that close the period, and those whose mean one of its terms uses."""
-    stocks = source.rows("stratum_stocks", order_by="date, stratum")
+    stocks = source.rows("stratum_stocks", order_by=BY_CAMPAIGN)
     if focus.campaign is not None:
         return _narrowed(source, stocks, "campaign", focus.campaign)
     closing = {(change["campaign"], change["stratum"]) for change in changes}
@@ -157,6 +168,8 @@ def _heading_steps(source: ProjectSource, period: Row) -> Iterator[Step]:
     yield Step(0, title.format(name=source.project["name"], **period))
     yield Step(1, source.methodology.title + Text(". Run ", ". Ejecución ") + source.run_id)
     yield from (Step(1, notice) for notice in source.methodology.notices)
+    if closed := closing_notice(source):
+        yield Step(1, closed)
     if source.issuance:
         yield Step(1, _ISSUED.format(**source.issuance))
     elif source.project["status"] == "stale":
@@ -193,10 +206,14 @@ def _contract_steps(source: ProjectSource, contract_id: str) -> Iterator[Step]:
     )
     yield Step(0, title.format(name=contract_id))
     for row in (row for row in source.rows("contracts") if row["contract_id"] == contract_id):
-        yield Step(1, row["stratum"] or "", value=row["area_ha"], unit="ha").at(row)
-    for row in source.rows("contract_credits", where=source.in_period, order_by="vintage"):
-        if row["contract_id"] == contract_id:
-            yield Step(1, str(row["vintage"]), value=row["net_tco2e"], unit="tCO2e")
+        days = f", {row['start_date']} – {row['end_date'] or ''}".rstrip()
+        yield Step(1, (row["stratum"] or "") + days, value=row["area_ha"], unit="ha").at(row)
+    shares = source.rows("contract_credits", where=source.in_period, order_by="vintage")
+    shares = [row for row in shares if row["contract_id"] == contract_id]
+    yield from (Step(1, str(row["vintage"]), value=row["net_tco2e"], unit="tCO2e") for row in shares)
+    if measured := [row["measured_net_tco2e"] for row in shares if row["measured_net_tco2e"] is not None]:
+        subject = Text("The period, by the change of its own stock", "El periodo, según el cambio de sus existencias")
+        yield Step(1, subject, value=math.fsum(measured), unit="tCO2e")
 
 
 def _term_steps(source: ProjectSource, terms: Sequence[Row], focus: Focus) -> Iterator[Step]:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,6 +13,8 @@ from rodal.core.language import Language, Text
 from rodal.reports.equation_words import left_side, right_side, with_signs
 
 _AMOUNT = re.compile(r"_tco2e(__\d+)?$|^(" + "|".join((*shared.NET.variables, "net", "buffer")) + ")$")
+_SUM = re.compile(r"sum\(((?:[^()]|\([^()]*\))*)\)")
+_MOST_TERMS = 12
 _INDENT = "  "
 _WIDTH = 118
 _SHEET, _ROW = Text("sheet", "hoja"), Text("row", "fila")
@@ -92,6 +94,16 @@ def solved(
     """Show a shared equation in words and in numbers. The input of a `sum` is given as its total."""
     numbers = with_signs(with_numbers(re.sub(r"sum\((\w+)\)", r"\1", equation.formula), inputs))
     return Step(depth, subject or left_side(equation), right_side(equation), numbers, result, unit)
+
+
+def summed(
+    depth: int, equation: Equation, result: float, unit: str, terms: Sequence[Mapping[str, Any]], subject: Text | None
+) -> Step:
+    """Show a shared equation with each `sum` written out over `terms`; in words alone if there are too many."""
+    written = _SUM.sub(lambda of: f"({' + '.join(with_numbers(of[1], term) for term in terms)})", equation.formula)
+    numbers = with_signs(written.replace("sqrt((", "sqrt(", 1)[:-1] if written.startswith("sqrt(") else written)
+    shown = numbers if len(terms) <= _MOST_TERMS else ""
+    return Step(depth, subject or left_side(equation), right_side(equation), shown, result, unit)
 
 
 def more(depth: int, count: int, option: str) -> list[Step]:

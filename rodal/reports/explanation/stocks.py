@@ -1,7 +1,7 @@
 """The lower half of an explanation: changes, discounts, strata, plots and stems."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
@@ -10,16 +10,20 @@ from rodal.carbon.sampling import DISCOUNT_CONFIDENCE_PCT, MIN_REMEASURED_CORREL
 from rodal.carbon.units import M2_PER_HA
 from rodal.core.language import Text
 from rodal.reports.equation_words import left_side, right_side
-from rodal.reports.explanation.steps import Step, exact, more, solved, with_numbers
+from rodal.reports.explanation.steps import Step, exact, more, solved, summed, with_numbers
 from rodal.reports.source import ProjectTables, Row
 from rodal.reports.workbook.chain import Chain
-from rodal.reports.workbook.discounts import BASES, OCCASION_NAMES, OCCASIONS
+from rodal.reports.workbook.discounts import BASES, BY_CONTRACT, OCCASION_NAMES, OCCASIONS
 from rodal.reports.workbook.parameters import same
 from rodal.reports.workbook.stems import PER_HECTARE
 from rodal.warehouse.sql import literal
 
 _HALF_WIDTH = Text("Half-width", "Semiamplitud")
 _CORRECTED_ERROR = shared.CORRECTED_ERROR.where(shared.FINITE_POPULATION)
+_BY_AREA = Text("Mean by area", "Media por área")
+_CONTRACT = Text("Contract {contract_id}, {n:.0f} plot(s)", "Contrato {contract_id}, {n:.0f} parcela(s)")
+_OWN_DEVIATION = Text("Deviation of its plots", "Desviación de sus parcelas")
+_LENT_DEVIATION = Text("Deviation of all the stratum's plots", "Desviación de todas las parcelas del estrato")
 _PLOT = Text("Plot {plot_id} of contract {contract_id}", "Parcela {plot_id} del contrato {contract_id}")
 _PLOT_FACTS = Text(
     ", {date}, {plot_area_m2} m²: {stems} stem(s) count; {stems_not_alive} not alive and {stems_too_small} too small "
@@ -48,6 +52,8 @@ def shared_discount_steps(chain: Chain, changes: Sequence[Row]) -> Iterator[Step
                 1, Text("Strata: {names}", "Estratos: {names}").format(names=", ".join(m["stratum"] for m in members))
             )
             yield Step(1, left_side(shared.VARIANCE), right_side(shared.VARIANCE))
+            if any(stock["plot_weights"] == "area" for stock in chain.strata.records):
+                yield Step(2, BY_CONTRACT)
             halves = {}
             for occasion in occasions:
                 if freedom := pooled[f"freedom_{occasion}"]:
@@ -63,8 +69,7 @@ def shared_discount_steps(chain: Chain, changes: Sequence[Row]) -> Iterator[Step
 
 
 def _pooled(chain: Chain, change: Row) -> dict[str, Any]:
-    row = chain.discounts.pooled_rows[change["campaign"], change["discount_basis"]]
-    return {key: values[row] for key, values in chain.discounts.pooled.values.items()}
+    return chain.discounts.pooled.record(chain.discounts.pooled_rows[change["campaign"], change["discount_basis"]])
 
 
 def _band_steps(depth: int, change: Row, estimate_tco2e: float, taken_tco2e: float) -> Iterator[Step]:
@@ -72,11 +77,15 @@ def _band_steps(depth: int, change: Row, estimate_tco2e: float, taken_tco2e: flo
     yield solved(depth, shared.DISCOUNT, taken_tco2e, "tCO2e", **change)
 
 
-def change_steps(chain: Chain, change: Row, stock: Row | None) -> Iterator[Step]:
-    """Explain a row of `stock_changes` and its discount. `stock` is the closing estimate, if the stratum has one."""
+def change_steps(chain: Chain, change: Row, stock: Row | None, land: Iterable[Step] = ()) -> Iterator[Step]:
+    """Explain a row of `stock_changes` and its discount. `stock` is the closing estimate, if the stratum has one.
+
+    `land` has the steps of the land that joined or left in the interval.
+    """
     previous = chain.strata.rows.get((change["previous_campaign"], change["stratum"]))
     previous_tco2e = 0.0 if previous is None else chain.strata.records[previous]["stock_tco2e"]
     yield Step(1, Text("From {start_date} to {end_date}", "Del {start_date} al {end_date}").format(**change))
+    yield from land
     opening = left_side(shared.OPENING) + ("" if previous is None else f" ({change['previous_campaign']})")
     yield solved(2, shared.OPENING, change["opening_tco2e"], "tCO2e", opening, previous_tco2e=previous_tco2e, **change)
     if stock is None:
@@ -103,22 +112,33 @@ def change_steps(chain: Chain, change: Row, stock: Row | None) -> Iterator[Step]
         yield Step(2, left_side(shared.DISCOUNT), value=discount, unit="tCO2e")
 
 
-def stock_steps(stock: Row, plots: Sequence[Row], most_plots: int | None) -> Iterator[Step]:
-    """Explain a row of `stratum_stocks` from its plots, and list at most `most_plots` of them."""
+def stock_steps(
+    stock: Row, plots: Sequence[Row], most_plots: int | None, contracts: Sequence[Row] = ()
+) -> Iterator[Step]:
+    """Explain a row of `stratum_stocks` from its plots, and list at most `most_plots` of them and of its contracts.
+
+    `contracts` are its rows of the workbook's sheet of contract stocks.
+    """
     mean, half_width, count = stock["mean_tco2e_ha"], stock["half_width_tco2e_ha"], stock["plots"]
-    yield Step(
-        1, Text("Campaign {campaign}, closed on {date}", "Campaña {campaign}, cerrada el {date}").format(**stock)
-    )
+    title = Text("Campaign {campaign}, measured up to {date}", "Campaña {campaign}, medida hasta el {date}")
+    yield Step(1, title.format(**stock))
     yield solved(2, shared.STOCK, stock["stock_tco2e"], "tCO2e", **stock)
     if not count:
         yield Step(2, Text("Mean, from remote sensing", "Media, por teledetección"), value=mean, unit="tCO2e/ha")
         yield solved(2, shared.REMOTE_HALF_WIDTH, half_width, "tCO2e/ha", _HALF_WIDTH, **stock)
         return
-    total_tco2e_ha, sampled_m2 = (math.fsum(plot[key] for plot in plots) for key in ("stock_tco2e_ha", "plot_area_m2"))
-    yield solved(2, shared.MEAN, mean, "tCO2e/ha", plot_tco2e_ha=total_tco2e_ha, n=count)
-    yield Step(2, left_side(shared.DEVIATION), right_side(shared.DEVIATION), "", stock["sd_tco2e_ha"], "tCO2e/ha")
-    error = _CORRECTED_ERROR if stock["finite_population"] else shared.STANDARD_ERROR
-    yield solved(2, error, stock["se_tco2e_ha"], "tCO2e/ha", n=count, sampled_ha=sampled_m2 / M2_PER_HA, **stock)
+    terms = [row | {"contract_tco2e_ha": row["mean"], "contract_se_tco2e_ha": row.get("se")} for row in contracts]
+    if stock["plot_weights"] == "area":
+        yield summed(2, shared.WEIGHTED_MEAN, mean, "tCO2e/ha", terms, _BY_AREA)
+        yield summed(2, shared.WEIGHTED_ERROR, stock["se_tco2e_ha"], "tCO2e/ha", terms, None)
+        yield from _weight_steps(stock, plots, contracts, most_plots)
+    else:
+        yield _mean_step(2, mean, plots)
+        if len(terms) > 1 and not same(weighted := stock["weighted_mean_tco2e_ha"], mean):
+            subject = _BY_AREA + Text(", not used", ", no usada")
+            yield summed(2, shared.WEIGHTED_MEAN, weighted, "tCO2e/ha", terms, subject)
+        yield Step(2, left_side(shared.DEVIATION), right_side(shared.DEVIATION), "", stock["sd_tco2e_ha"], "tCO2e/ha")
+        yield _error_step(2, stock, plots)
     level, freedom = stock["confidence_pct"], stock["degrees_of_freedom"]
     factor = float(quantile(level, math.inf if freedom is None else freedom))
     subject = _HALF_WIDTH + (f", z({exact(level)} %)" if freedom is None else f", t({exact(level)} %, {freedom})")
@@ -126,6 +146,31 @@ def stock_steps(stock: Row, plots: Sequence[Row], most_plots: int | None) -> Ite
     for plot in plots[:most_plots]:
         yield Step(3, _PLOT.format(**plot), value=plot["stock_tco2e_ha"], unit="tCO2e/ha").at(plot)
     yield from more(3, len(plots) - len(plots[:most_plots]), "--stratum")
+
+
+def _mean_step(depth: int, mean_tco2e_ha: float, plots: Sequence[Row]) -> Step:
+    total = math.fsum(plot["stock_tco2e_ha"] for plot in plots)
+    return solved(depth, shared.MEAN, mean_tco2e_ha, "tCO2e/ha", plot_tco2e_ha=total, n=len(plots))
+
+
+def _error_step(depth: int, stock: Row, plots: Sequence[Row]) -> Step:
+    error = _CORRECTED_ERROR if stock["finite_population"] else shared.STANDARD_ERROR
+    sampled_ha = math.fsum(plot["plot_area_m2"] for plot in plots) / M2_PER_HA
+    return solved(depth, error, stock["se_tco2e_ha"], "tCO2e/ha", n=len(plots), sampled_ha=sampled_ha, **stock)
+
+
+def _weight_steps(stock: Row, plots: Sequence[Row], contracts: Sequence[Row], most: int | None) -> Iterator[Step]:
+    """Explain each contract as a sub-stratum: its weight, its mean and its standard error."""
+    sampled_ha = math.fsum(contract["area_ha"] for contract in contracts)
+    for contract in contracts[:most]:
+        own = [plot for plot in plots if plot["contract_id"] == contract["contract_id"]]
+        yield Step(3, _CONTRACT.format(**contract))
+        yield solved(4, shared.CONTRACT_WEIGHT, contract["weight"], "", sampled_contracts_ha=sampled_ha, **contract)
+        yield _mean_step(4, contract["mean"], own)
+        yield Step(4, _OWN_DEVIATION if len(own) > 1 else _LENT_DEVIATION, value=contract["sd"], unit="tCO2e/ha")
+        as_stratum = {"area_ha": contract["area_ha"], "sd_tco2e_ha": contract["sd"], "se_tco2e_ha": contract["se"]}
+        yield _error_step(4, stock | as_stratum, own)
+    yield from more(3, len(contracts) - len(contracts[:most]), "--stratum")
 
 
 def plot_steps(tables: ProjectTables, plot: Row, most_stems: int | None) -> Iterator[Step]:

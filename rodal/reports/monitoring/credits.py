@@ -40,6 +40,12 @@ _HOW_CONTRACTS = Text(
     "Each stratum's credits are shared among its contracts by hectare-days; the largest come first.",
     "Los créditos de cada estrato se reparten entre sus contratos por hectáreas-día; los mayores van primero.",
 )
+_HOW_MEASURED = Text(
+    " The measured net gives each contract the change of its own stock instead, or its stratum's mean if it has no "
+    "plots.",
+    " El neto medido da en cambio a cada contrato el cambio de sus propias existencias, o la media de su estrato si no "
+    "tiene parcelas.",
+)
 _NO_EVENTS = Text(
     "No event that emits, such as a trip, a fire or a displacement, is recorded{when}.",
     "No consta ningún hecho que emita, como un viaje, un incendio o un desplazamiento{when}.",
@@ -131,18 +137,28 @@ def by_vintage_and_contract(page: Page, scope: Scope) -> None:
             [row | {"pool": item_name(row["pool"])} for row in pools],
             ["period", "pool", Col("change_tco2e", summed=True)],
         )
-    sums = ", ".join(f"fsum({name}) as {name}" for name in OUTCOMES)
-    contracts = source.sql(
-        f"""from (select contract_id, {sums} from contract_credits where {source.in_period} group by all)
-        left join (select contract_id, fsum(area_ha) as area_ha from contracts group by all) using (contract_id)
-        order by net_tco2e desc, contract_id"""
+    _by_contract(page, scope)
+
+
+def _by_contract(page: Page, scope: Scope) -> None:
+    sums = ", ".join(f"fsum({name}) as {name}" for name in (*OUTCOMES, "measured_net_tco2e"))
+    # A contract whose area changed has several rows in a stratum, and shows the latest that the report reaches.
+    contracts = scope.source.sql(
+        f"""from (select contract_id, {sums} from contract_credits where {scope.source.in_period} group by all)
+        left join (
+            select contract_id, fsum(area_ha) as area_ha from (
+                select contract_id, arg_max(area_ha, start_date) as area_ha from contracts
+                where start_date <= date '{max(row["end_date"] for row in scope.periods)}' group by contract_id, stratum
+            ) group by all
+        ) using (contract_id) order by net_tco2e desc, contract_id"""
     )
+    columns = [Col("contract_id"), Col("area_ha", summed=not scope.has_renewals), *amount_columns(OUTCOMES)]
+    measured = [row for row in contracts if row["measured_net_tco2e"] is not None]
+    if differs := any(round(row["measured_net_tco2e"] - row["net_tco2e"], 2) for row in measured):
+        columns.insert(3, Col("measured_net_tco2e", Text("Measured net", "Neto medido"), summed=True))
+    caption = Text("Credits by contract", "Créditos por contrato")
     page.table(
-        "contract_credits",
-        Text("Credits by contract", "Créditos por contrato"),
-        contracts,
-        ["contract_id", Col("area_ha", summed=True), *amount_columns(OUTCOMES)],
-        note=_HOW_CONTRACTS,
+        "contract_credits", caption, contracts, columns, note=_HOW_CONTRACTS + (_HOW_MEASURED if differs else "")
     )
 
 

@@ -1,6 +1,7 @@
 """The report's section on the land: the strata and the map."""
 
 from rodal.core.language import Text
+from rodal.reports.land_moves import JOINING_HA
 from rodal.reports.monitoring.maps import land_map
 from rodal.reports.monitoring.page import Col, Columns, Page
 from rodal.reports.monitoring.scope import Scope
@@ -9,6 +10,7 @@ _MOST_BOUNDARIES = 10
 _POLYGONS = Text("Contracts' boundaries are green. ", "Los límites de los contratos van en verde. ")
 _PLOTS = Text("Dots are plots' centres. ", "Los puntos son los centros de las parcelas. ")
 _GRID = Text("Longitude and latitude in WGS 84; north is up.", "Longitud y latitud en WGS 84; el norte queda arriba.")
+_ONCE = Text("Land that was renewed counts once.", "La tierra renovada cuenta una sola vez.")
 _BY_DIFFERENCE = Text(
     "Credits use the registered area. The largest differences come first.",
     "Los créditos usan el área registrada. Las mayores diferencias van primero.",
@@ -19,8 +21,8 @@ def land(page: Page, scope: Scope) -> None:
     """Add the map, the table of strata, and each contract's mapped area against its registered area."""
     source = scope.source
     strata = source.sql(
-        """select stratum, count(*) as contracts, fsum(area_ha) as area_ha, min(start_date) as start_date,
-            if(count(end_date) = count(*), max(end_date), null) as end_date
+        f"""select stratum, count(distinct contract_id) as contracts, fsum({JOINING_HA}) as area_ha,
+            min(start_date) as start_date, if(count(end_date) = count(*), max(end_date), null) as end_date
         from contracts group by all order by stratum"""
     )
     boundaries = source.rows("boundaries")
@@ -31,7 +33,7 @@ def land(page: Page, scope: Scope) -> None:
         note = (_POLYGONS if boundaries else Text("", "")) + (_PLOTS if plots else "") + _GRID
         page.figure(Text("Map", "Mapa"), land_map(boundaries, plots, page.language), note)
     columns: Columns = ["stratum", "contracts", "start_date", "end_date", Col("area_ha", summed=True)]
-    page.table("contracts", Text("Strata", "Estratos"), strata, columns)
+    page.table("contracts", Text("Strata", "Estratos"), strata, columns, note=_ONCE if scope.has_renewals else "")
     for row in boundaries:
         registered = row["registry_area_ha"]
         row["difference_pct"] = 100 * (row["mapped_area_ha"] / registered - 1) if registered else None
@@ -41,8 +43,8 @@ def land(page: Page, scope: Scope) -> None:
         sorted(boundaries, key=lambda row: -abs(round(row["difference_pct"] or 0, 1))),
         [
             "contract_id",
-            Col("registry_area_ha", summed=True),
-            Col("mapped_area_ha", summed=True),
+            Col("registry_area_ha", summed=not scope.has_renewals),
+            Col("mapped_area_ha", summed=not scope.has_renewals),
             Col("difference_pct", Text("Difference", "Diferencia"), decimals=1),
         ],
         note=_BY_DIFFERENCE,

@@ -1,16 +1,19 @@
 """A report's first page: the project, the caveats that a reader needs before the figures, and the credits."""
 
+from datetime import date
+
 from rodal.carbon.crediting import SIGNS
 from rodal.core.language import Text
+from rodal.reports.land_moves import JOINING_HA, closing_notice
 from rodal.reports.monitoring import charts
 from rodal.reports.monitoring.credits import OUTCOMES, amount_columns, headline_amounts
 from rodal.reports.monitoring.page import Col, Page, total
 from rodal.reports.monitoring.scope import Scope
-from rodal.reports.monitoring.words import CONTRACTS, ERRORS, heading, word
+from rodal.reports.monitoring.words import CONTRACTS, ERRORS, first_few, heading, word
 from rodal.reports.source import ProjectSource, Row
 
 SAME_WITHIN_TCO2E = 0.005
-_MOST_NAMED = 6
+_MOST_HELD_RULES = 3
 
 _STALE = Text(
     "This project is stale: its latest inputs {why}. These figures are from the last good run, and may no longer hold.",
@@ -63,8 +66,24 @@ _AS_OF = Text(
 )
 _EX_ANTE = Text("Ex ante: a forecast, not a measurement", "Ex ante: una previsión, no una medición")
 _HELD = Text(
-    "Period {period} cannot be issued until these strata are measured: {strata}.",
-    "El periodo {period} no puede emitirse hasta que se midan estos estratos: {strata}.",
+    "These figures may be too high. While a hold stands, the periods that it covers cannot be issued, nor adjusted "
+    "upward. ",
+    "Estas cifras pueden ser excesivas. Mientras siga una retención, los periodos que abarca no pueden emitirse ni "
+    "ajustarse al alza. ",
+)
+_HOLD = Text("Hold {rule}{since}: {message}", "Retención {rule}{since}: {message}")
+_SINCE = Text(", from period {period}", ", desde el periodo {period}")
+_AT_STAKE = Text(" At stake: {amount} tCO₂e.", " En juego: {amount} tCO₂e.")
+_ALIKE = Text(" This rule has {count} more.", " Esta regla tiene {count} más.")
+_OTHER_RULES = Text("Other rules hold too: {rules}. ", "También retienen otras reglas: {rules}. ")
+_AT_RISK = Text(
+    "Of these credits, {amount} tCO₂e are at risk: a disturbance harmed their land, which has not been measured since.",
+    "De estos créditos, {amount} tCO₂e están en riesgo: una perturbación dañó su tierra, que no se ha vuelto a medir.",
+)
+_EARLY = Text(
+    "Period {period} was issued with --as-of before it had ended. Its credits cannot be retired before {end_date}.",
+    "El periodo {period} se emitió con --as-of antes de terminar. Sus créditos no pueden retirarse antes del "
+    "{end_date}.",
 )
 _REVERSAL = Text(
     "A loss of {amount} tCO₂e, in period {periods}, is a reversal. It is not taken off the buffer and tradable figures "
@@ -85,9 +104,10 @@ def opening(page: Page, scope: Scope) -> None:
     source = scope.source
     issuances = source.today.rows("issuances", where=source.in_period)
     _warn_if_stale(page, source)
+    _holds(page, scope)
     _facts(page, scope)
     _tell_what_was_issued(page, source, issuances)
-    _caveats(page, scope, issuances)
+    _caveats(page, scope)
     if not scope.credits:
         page.paragraph(_NO_CREDITS)
         return
@@ -105,9 +125,26 @@ def _warn_if_stale(page: Page, source: ProjectSource) -> None:
         page.notice((_STALE_SINCE_ISSUE if source.issued else _STALE).format(why=why), "warning")
 
 
+def _holds(page: Page, scope: Scope) -> None:
+    """Add the largest hold of each rule that is not waived, and how to end them."""
+    by_rule: dict[str, list[Row]] = {}
+    for hold in scope.risks.holds:
+        by_rule.setdefault(hold["rule"], []).append(hold)
+    for rule, (hold, *alike) in list(by_rule.items())[:_MOST_HELD_RULES]:
+        held = [row for row in scope.periods if (hold["holds_from"] or date.min) <= row["end_date"]]
+        since = _SINCE.format(**held[0]) if 0 < len(held) < len(scope.periods) else ""
+        told = _HOLD.format(rule=rule, since=since, message=hold["message"])
+        told += _AT_STAKE.format(amount=page.number(hold["at_stake_tco2e"])) if hold["at_stake_tco2e"] else ""
+        page.notice(told + (_ALIKE.format(count=page.number(len(alike), 0)) if alike else ""), "warning")
+    if by_rule:
+        others = list(by_rule)[_MOST_HELD_RULES:]
+        more = _OTHER_RULES.format(rules=", ".join(others)) if others else Text("", "")
+        page.notice(more + _HELD + scope.risks.to_end_holds(), "warning")
+
+
 def _facts(page: Page, scope: Scope) -> None:
     source, periods = scope.source, scope.periods
-    (land,) = source.rows("contracts", "count(distinct contract_id) as n, coalesce(fsum(area_ha), 0) as area_ha")
+    (land,) = source.rows("contracts", f"count(distinct contract_id) as n, coalesce(fsum({JOINING_HA}), 0) as area_ha")
     area = _AREA.format(area=page.number(land["area_ha"]), n=page.counted(land["n"], *CONTRACTS))
     days = periods and Text("{first} to {last}", "{first} a {last}").format(
         first=min(row["start_date"] for row in periods), last=max(row["end_date"] for row in periods)
@@ -116,6 +153,7 @@ def _facts(page: Page, scope: Scope) -> None:
         [
             (heading("project_id"), source.project_id),
             (heading("methodology"), source.methodology.title),
+            (Text("Edition of the rules", "Edición de las reglas"), str(source.project.get("edition") or 1)),
             (Text("Land", "Terreno"), area),
             (heading("period"), source.period),
             (Text("Days covered", "Días cubiertos"), days or None),
@@ -135,6 +173,8 @@ def _tell_what_was_issued(page: Page, source: ProjectSource, issuances: list[Row
             told += _ADJUSTED.format(first=page.number(issuance["first_net_tco2e"]), day=issuance["adjusted_at"])
         credits = {name: page.number(issuance[name], 0) for name in ("tradable", "buffer", "reversal")}
         page.notice(told + (_AS_REVERSAL if issuance["reversal"] else _AS_CREDITS).format(**credits) + _FROZEN)
+    for row in (row for row in issuances if row.get("issued_early")):
+        page.notice(_EARLY.format(**row), "warning")
     today = {row["period"]: row["net_tco2e"] for row in source.today.rows("periods")} if issuances else {}
     differing = [row for row in issuances if abs(row["net_tco2e"] - today.get(row["period"], 0)) > SAME_WITHIN_TCO2E]
     for row in differing:
@@ -143,27 +183,22 @@ def _tell_what_was_issued(page: Page, source: ProjectSource, issuances: list[Row
         page.notice(_DIFFERS.format(period=row["period"], **nets) + ending, "warning")
 
 
-def _caveats(page: Page, scope: Scope, issuances: list[Row]) -> None:
-    """Add notices of a cut-off date, held periods and reversals, and the methodology's own notices."""
+def _caveats(page: Page, scope: Scope) -> None:
+    """Add notices of a cut-off date, waiting periods, risk, closing and reversals, and the methodology's own."""
     source = scope.source
     if source.project["as_of"]:
         page.notice(_AS_OF.format(day=source.project["as_of"]))
-    holds: dict[str, list[str]] = {}
-    for row in source.rows("period_holds", where=source.in_period):
-        holds.setdefault(row["period"], []).append(
-            f"{row['stratum']} ({page.say(word(row['reason']))}, {row['since']})"
-        )
-    for period in sorted(holds.keys() - {row["period"] for row in issuances}):
-        page.notice(_HELD.format(period=period, strata=_first_few(holds[period])), "warning")
+    for sentence in scope.risks.waiting_periods():
+        page.notice(sentence, "warning")
+    if at_risk := scope.risks.at_risk_tco2e:
+        page.notice(_AT_RISK.format(amount=page.number(at_risk)), "warning")
+    if closed := closing_notice(source):
+        page.notice(closed)
     if (loss := total(scope.credits, "reversal_tco2e")) > 0:
         periods = list(dict.fromkeys(row["period"] for row in scope.credits if row["reversal_tco2e"]))
-        page.notice(_REVERSAL.format(amount=page.number(loss), periods=_first_few(periods)), "warning")
+        page.notice(_REVERSAL.format(amount=page.number(loss), periods=first_few(periods)), "warning")
     if notices := source.methodology.notices:
         page.notice(sum((notice + " " for notice in notices), Text("", "")))
-
-
-def _first_few(names: list[str]) -> str:
-    return ", ".join(names[:_MOST_NAMED]) + (f", … (+{len(names) - _MOST_NAMED})" if len(names) > _MOST_NAMED else "")
 
 
 def _headline(page: Page, scope: Scope, issuances: list[Row]) -> None:

@@ -5,6 +5,7 @@ from rodal.reports.monitoring import credits, evidence, stocks
 from rodal.reports.monitoring.document import Document
 from rodal.reports.monitoring.findings import findings
 from rodal.reports.monitoring.formats import printable
+from rodal.reports.monitoring.happenings import happenings
 from rodal.reports.monitoring.land import land
 from rodal.reports.monitoring.ledger import ledger
 from rodal.reports.monitoring.opening import opening
@@ -16,6 +17,7 @@ from rodal.reports.source import ProjectSource
 _PARTS = (
     opening,
     land,
+    happenings,
     stocks.stocks,
     credits.against_projection,
     stocks.height_curves,

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from rodal.reports.source import ProjectSource, Row
+from rodal.reports.monitoring.risks import Risks
+from rodal.reports.source import BY_CAMPAIGN, ProjectSource, Row
 from rodal.warehouse.sql import literal
 
 
@@ -19,6 +20,16 @@ class Scope:
         return self.source.rows("periods", where=self.source.in_period, order_by="position")
 
     @cached_property
+    def risks(self) -> Risks:
+        """The holds, disturbances and credits at risk that bear on the report's periods."""
+        return Risks(self.source)
+
+    @cached_property
+    def has_renewals(self) -> bool:
+        """Whether any contract follows another on the same land, so that their areas must not be added up."""
+        return self.source.count("contracts", "renews != contract_id") > 0
+
+    @cached_property
     def credits(self) -> list[Row]:
         """The report's rows of `credits`, by period and vintage."""
         position = {row["period"]: row["position"] for row in self.periods}
@@ -27,16 +38,19 @@ class Scope:
 
     @cached_property
     def stocks(self) -> list[Row]:
-        """The rows of `stratum_stocks` up to the period's end, by date.
+        """The rows of `stratum_stocks` up to the period's end, by campaign.
 
         A stratum that the period credits before it is measured keeps its first estimate, though that is later.
         """
         wanted = ""
-        if self.source.period is not None:
-            wanted = f"""qualify {self.up_to_end("date")} or (
+        if (period := self.source.period) is not None:
+            # A period that a campaign closes takes whole campaigns; any other, each stratum by its own date.
+            is_campaign = f"{literal(period)} in (select campaign from stratum_stocks)"
+            day = f"if({is_campaign}, max(date) over (partition by campaign), date)"
+            wanted = f"""qualify {self.up_to_end(day)} or (
                 stratum in (select stratum from credited_spans where {self.source.in_period})
                 and date = min(date) over (partition by stratum))"""
-        return self.source.sql(f"from stratum_stocks {wanted} order by date, campaign, stratum")
+        return self.source.sql(f"from stratum_stocks {wanted} order by {BY_CAMPAIGN}")
 
     @cached_property
     def campaigns(self) -> list[str]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from rodal.carbon.formula import evaluate, parse_formula
 from rodal.core.language import Text
-from rodal.reports.monitoring import charts
+from rodal.reports.monitoring import charts, sampling
 from rodal.reports.monitoring.formats import printable
 from rodal.reports.monitoring.page import Col, Columns, Page, total
 from rodal.reports.monitoring.scope import Scope
@@ -59,7 +59,10 @@ _OTHER_POOLS = Text(
     " Other pools add {rest} tCO₂e, which gives the {whole} of the first page.",
     " Los demás depósitos suman {rest} tCO₂e, lo que da las {whole} de la primera página.",
 )
-_DATES = Text("The campaigns' dates: {dates}.", "Fechas de las campañas: {dates}.")
+_DATES = Text(
+    "Each stratum takes the date of its latest plot: {dates}.",
+    "Cada estrato toma la fecha de su última parcela: {dates}.",
+)
 _ALL = Text("all", "todos")
 
 
@@ -71,17 +74,21 @@ def stocks(page: Page, scope: Scope) -> None:
     levels = {row["confidence_pct"] for row in scope.stocks} - {None}
     level = page.number(next(iter(levels)), None) if len(levels) == 1 else None
     confidence = Text(f"{level}\u00a0% ", f" del {level}\u00a0%") if level else ""
-    page.paragraph(_HOW_STOCKS.format(confidence=confidence))
+    page.paragraph(_HOW_STOCKS.format(confidence=confidence) + sampling.weighting(scope))
     _draw_intervals(page, scope)
     remote = any(row["basis"] != "plots" for row in scope.stocks)
     columns: Columns = ["campaign", "stratum", *([Col("basis", style="word")] if remote else []), "area_ha", "plots"]
     columns += ["mean_tco2e_ha", "se_tco2e_ha", "half_width_tco2e_ha", "uncertainty_pct", "stock_tco2e"]
     columns += [] if level else [Col("confidence_pct", decimals=None)]
-    dates = {row["campaign"]: row["date"] for row in scope.stocks}
-    note = _DATES.format(dates=", ".join(f"{campaign} ({day})" for campaign, day in dates.items()))
+    days = [sorted(row["date"] for row in scope.stocks if row["campaign"] == name) for name in scope.campaigns]
+    spans = (" – ".join(map(str, dict.fromkeys((each[0], each[-1])))) for each in days)
+    note = _DATES.format(dates=", ".join(f"{name} ({span})" for name, span in zip(scope.campaigns, spans, strict=True)))
     caption = Text("Stocks in each campaign", "Existencias en cada campaña")
     page.table("stratum_stocks", caption, scope.stocks, columns, note=note)
+    sampling.both_means(page, scope)
+    sampling.by_contract(page, scope)
     _change_tables(page, scope)
+    sampling.normal_quantile(page, scope)
     _remote_table(page, scope)
     _species_table(page, scope)
 
@@ -114,9 +121,7 @@ def distinct_labels(names: list[str]) -> dict[str, str]:
 
 
 def _change_tables(page: Page, scope: Scope) -> None:
-    period = scope.source.period
-    where = "true" if period is None else f"campaign = {literal(period)}"
-    rows = scope.source.rows("stock_changes", where=where, order_by="end_date, campaign, stratum")
+    rows = scope.source.changes(scope.source.period)
     amounts: Columns = ["opening_tco2e", "closing_tco2e", Col("change_tco2e", summed=True)]
     page.table(
         "stock_changes",

@@ -1,6 +1,6 @@
 """Rodal's own headings, codes and sources in both languages, from words.yaml. Any other text passes unchanged."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -14,6 +14,7 @@ ERRORS = Text("error", "error"), Text("errors", "errores")
 HOLDS = Text("open hold", "retención abierta"), Text("open holds", "retenciones abiertas")
 WARNINGS = Text("warning", "aviso"), Text("warnings", "avisos")
 CONTRACTS = Text("contract", "contrato"), Text("contracts", "contratos")
+_MOST_NAMED = 6
 
 
 def heading(column: str) -> Text:
@@ -29,6 +30,13 @@ def word(code: str) -> Text:
 def item_name(item: str, typed: Collection[str] = ()) -> Text:
     """Return the name of one of Rodal's pools or kinds of event. Any other item, or one in `typed`, is unchanged."""
     return Text(item, item) if item in typed else _known("items").get(item, Text(item, item))
+
+
+def first_few(names: Sequence[Text | str]) -> Text:
+    """Join the first few names with commas, and count the rest."""
+    rest = [f"… (+{len(names) - _MOST_NAMED})"] * (len(names) > _MOST_NAMED)
+    first, *others = [*names[:_MOST_NAMED], *rest]
+    return sum((Text(", ", ", ") + name for name in others), Text("", "") + first)
 
 
 def typed_sources(events: Iterable[Row]) -> set[str]:

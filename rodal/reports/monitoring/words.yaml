@@ -163,7 +163,7 @@ words:
   open: [Not stated, Sin declarar]
   failed: [Not met, No se cumple]
   overdue: [overdue, medición vencida]
-  burnt: [burnt, quemado]
+  burnt: [disturbance, perturbación]
 
 # The columns of built-in methodologies' own tables that hold codes. Their other text may be a user's.
 coded_columns: [pool, zone, class, direct_class, ipcc_class, data_from, data_for]
