@@ -11,7 +11,7 @@ CASE_IDS = sorted(path.parent.name for path in CASES.glob("*/*/project.yaml"))
 FIELD_CASES = Path(__file__).parents[1] / "safeguards" / "cases"
 FIELD_CASE_IDS = ["all-contracts-end", "arr-soil-contract-ends", "arr-soil-dead-plantation", "arr-soil-from-planting"]
 FIELD_CASE_IDS += ["eco-cap-ended-land", "eco-late-land", "fire-inside-campaign", "late-land-own-opening"]
-FIELD_CASE_IDS += ["unequal-sampling", "weights-by-area"]
+FIELD_CASE_IDS += ["eco-contract-ends-overcharged", "unequal-sampling", "weights-by-area"]
 BY_AREA = {f"{case}-by-area": case for case in ("ucc-permanent", "arr-permanent", "arr-temporary", "ifm-option-a")}
 SAFEGUARDS = [*FIELD_CASE_IDS, *BY_AREA, "renewed", "cap-falls", "baseline-leaves", "burnt-farm"]
 RESPONSE = '=1+1 <b>replanted</b> #panic("x") {0}'

@@ -101,9 +101,8 @@ def summed(
 ) -> Step:
     """Show a shared equation with each `sum` written out over `terms`; in words alone if there are too many."""
     written = _SUM.sub(lambda of: f"({' + '.join(with_numbers(of[1], term) for term in terms)})", equation.formula)
-    numbers = with_signs(written.replace("sqrt((", "sqrt(", 1)[:-1] if written.startswith("sqrt(") else written)
-    shown = numbers if len(terms) <= _MOST_TERMS else ""
-    return Step(depth, subject or left_side(equation), right_side(equation), shown, result, unit)
+    numbers = with_signs(re.sub(r"^sqrt\((.*)\)$", r"sqrt\1", written)) if len(terms) <= _MOST_TERMS else ""
+    return Step(depth, subject or left_side(equation), right_side(equation), numbers, result, unit)
 
 
 def more(depth: int, count: int, option: str) -> list[Step]:

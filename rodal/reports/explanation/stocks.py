@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
@@ -73,7 +74,8 @@ def _pooled(chain: Chain, change: Row) -> dict[str, Any]:
 
 
 def _band_steps(depth: int, change: Row, estimate_tco2e: float, taken_tco2e: float) -> Iterator[Step]:
-    yield solved(depth, shared.UNCERTAINTY, change["uncertainty_pct"], "%", estimate_tco2e=estimate_tco2e, **change)
+    step = solved(depth, shared.UNCERTAINTY, change["uncertainty_pct"], "%", estimate_tco2e=estimate_tco2e, **change)
+    yield step if estimate_tco2e else replace(step, numbers="")  # no division by zero is shown
     yield solved(depth, shared.DISCOUNT, taken_tco2e, "tCO2e", **change)
 
 

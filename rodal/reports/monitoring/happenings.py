@@ -26,9 +26,9 @@ _HOW_AT_RISK = Text(
 )
 _HOW_HALVED = Text(
     "By each contract's own plots, against its previous campaign. In its first campaign, against the stems on record, "
-    "living or not. A thinning counts too.",
+    "living or not. A thinning may be the cause.",
     "Según las parcelas de cada contrato, frente a su campaña anterior. En la primera, frente a los fustes anotados, "
-    "vivos o no. Un raleo también cuenta.",
+    "vivos o no. La causa puede ser un raleo.",
 )
 _HOW_MOVES = Text(
     "Land is not credited for the stock with which it joins, and gives back what it earned when it leaves. Of a "
@@ -36,7 +36,8 @@ _HOW_MOVES = Text(
     "A la tierra no se le acreditan las existencias con que entra, y devuelve lo que ganó cuando sale. En una "
     "renovación solo entra o sale la diferencia de área.",
 )
-# One temporary plot beside another says little about a farm, so a single plot counts only if a finding names it.
+# One temporary plot beside another says little about a farm, and a thinning takes stems by plan. So a single plot, or a
+# loss of stems alone, counts only for a contract that a finding names.
 _HALVED = f"""
     with visits as (
         select campaign, contract_id, stratum, max(date) as date, count(*) as plots, avg(stock_tco2e_ha) as stock,
@@ -50,8 +51,11 @@ _HALVED = f"""
             least(plots, lag(plots) over own) as fewest
         from visits window own as (partition by contract_id, stratum order by date)
     )
-    from losses where greatest(stock_lost_pct, stems_lost_pct) >= 50 - 1e-7
-        and (fewest > 1 or contract_id in (select contract_id from findings where rule = '{COLLAPSED.name}'))
+    from losses where 50 - 1e-7 <= if(
+        contract_id in (select contract_id from findings where rule = '{COLLAPSED.name}'),
+        greatest(stock_lost_pct, stems_lost_pct),
+        if(fewest > 1 or stock = 0, coalesce(stock_lost_pct, stems_lost_pct), 0)
+    )
     order by date, contract_id, stratum"""
 
 

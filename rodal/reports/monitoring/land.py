@@ -10,7 +10,10 @@ _MOST_BOUNDARIES = 10
 _POLYGONS = Text("Contracts' boundaries are green. ", "Los límites de los contratos van en verde. ")
 _PLOTS = Text("Dots are plots' centres. ", "Los puntos son los centros de las parcelas. ")
 _GRID = Text("Longitude and latitude in WGS 84; north is up.", "Longitud y latitud en WGS 84; el norte queda arriba.")
-_ONCE = Text("Land that was renewed counts once.", "La tierra renovada cuenta una sola vez.")
+_ONCE = Text(
+    "The area is all the land that joins, even if it later leaves. Land that is renewed counts once.",
+    "El área es toda la tierra que entra, aunque después salga. La que se renueva cuenta una sola vez.",
+)
 _BY_DIFFERENCE = Text(
     "Credits use the registered area. The largest differences come first.",
     "Los créditos usan el área registrada. Las mayores diferencias van primero.",
@@ -33,7 +36,8 @@ def land(page: Page, scope: Scope) -> None:
         note = (_POLYGONS if boundaries else Text("", "")) + (_PLOTS if plots else "") + _GRID
         page.figure(Text("Map", "Mapa"), land_map(boundaries, plots, page.language), note)
     columns: Columns = ["stratum", "contracts", "start_date", "end_date", Col("area_ha", summed=True)]
-    page.table("contracts", Text("Strata", "Estratos"), strata, columns, note=_ONCE if scope.has_renewals else "")
+    some_end = source.count("contracts", "end_date is not null")
+    page.table("contracts", Text("Strata", "Estratos"), strata, columns, note=_ONCE if some_end else "")
     for row in boundaries:
         registered = row["registry_area_ha"]
         row["difference_pct"] = 100 * (row["mapped_area_ha"] / registered - 1) if registered else None

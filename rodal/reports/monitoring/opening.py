@@ -71,7 +71,7 @@ _HELD = Text(
     "Estas cifras pueden ser excesivas. Mientras siga una retención, los periodos que abarca no pueden emitirse ni "
     "ajustarse al alza. ",
 )
-_HOLD = Text("Hold {rule}{since}: {message}", "Retención {rule}{since}: {message}")
+_HOLD = Text("Hold {rule}{since}. {message}", "Retención {rule}{since}. {message}")
 _SINCE = Text(", from period {period}", ", desde el periodo {period}")
 _AT_STAKE = Text(" At stake: {amount} tCO₂e.", " En juego: {amount} tCO₂e.")
 _ALIKE = Text(" This rule has {count} more.", " Esta regla tiene {count} más.")
@@ -131,7 +131,8 @@ def _holds(page: Page, scope: Scope) -> None:
     for hold in scope.risks.holds:
         by_rule.setdefault(hold["rule"], []).append(hold)
     for rule, (hold, *alike) in list(by_rule.items())[:_MOST_HELD_RULES]:
-        held = [row for row in scope.periods if (hold["holds_from"] or date.min) <= row["end_date"]]
+        first_day = min(each["holds_from"] or date.min for each in by_rule[rule])
+        held = [row for row in scope.periods if first_day <= row["end_date"]]
         since = _SINCE.format(**held[0]) if 0 < len(held) < len(scope.periods) else ""
         told = _HOLD.format(rule=rule, since=since, message=hold["message"])
         told += _AT_STAKE.format(amount=page.number(hold["at_stake_tco2e"])) if hold["at_stake_tco2e"] else ""

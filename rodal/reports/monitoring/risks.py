@@ -92,13 +92,15 @@ class Risks:
         rows = source.today.rows("disturbances", order_by='date, file, sheet, "row"')
         if source.period is None:
             return rows
-        first_day = source.rows("periods", where=source.in_period)[0]["start_date"]
+        # The period's own first day may be much earlier, if it is the first to credit some stratum.
+        (earlier,) = source.rows("periods", "max(end_date) as last_day", where=f"end_date < date '{self._last_day}'")
         at_risk = {row["contract_id"] for row in self.at_risk}
         land = [row for row in source.today.rows("contracts") if row["contract_id"] in at_risk]
 
         def bears(row: Row) -> bool:
             if row["date"] <= self._last_day:
-                return bool(row["period"] == source.period or (row["measured_again"] or date.max) >= first_day)
+                unmeasured = (row["measured_again"] or date.max) > (earlier["last_day"] or date.min)
+                return unmeasured or bool(row["period"] == source.period)
             harmed = (all(row[key] in (None, each[key]) for key in ("contract_id", "stratum")) for each in land)
             return row["measured_again"] is None and any(harmed)
 

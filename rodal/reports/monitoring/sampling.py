@@ -50,7 +50,7 @@ def both_means(page: Page, scope: Scope) -> None:
         mean, weighted = plain[stock["campaign"], stock["stratum"]], stock["weighted_mean_tco2e_ha"]
         if abs(mean - weighted) >= _SHOWS:
             rows.append(stock | {"plain_tco2e_ha": mean, "over_pct": 100 * (mean / weighted - 1)})
-    used, by_area = Text(", used", ", la usada"), any(row["plot_weights"] == "area" for row in rows)
+    used, by_area = Text(" (used)", " (usada)"), any(row["plot_weights"] == "area" for row in rows)
     page.table(
         "stratum_stocks",
         Text("The plain mean beside the mean by area", "La media simple frente a la media por área"),
@@ -59,7 +59,7 @@ def both_means(page: Page, scope: Scope) -> None:
             *("campaign", "stratum"),
             Col("plain_tco2e_ha", Text("Plain mean", "Media simple") + ("" if by_area else used)),
             Col("weighted_mean_tco2e_ha", Text("Mean by area", "Media por área") + (used if by_area else "")),
-            Col("over_pct", Text("Plain over by area", "Simple sobre la de área"), decimals=1),
+            Col("over_pct", Text("Difference", "Diferencia"), decimals=1),
         ],
     )
 

@@ -5,6 +5,7 @@ import pytest
 
 from rodal.carbon.formula import evaluate
 from rodal.reports.workbook.formulas import parse_stored
+from tests.reports.made_up import RESPONSE
 from tests.support.projects import CASES, command, query, read_rows
 
 
@@ -73,6 +74,37 @@ def test_a_stratum_with_no_living_stem(explain, warehouse):
     period = query(warehouse, "from periods where project_id = 'bare'")[0]["period"]
     status, out, _ = explain("bare", period)
     assert (status, "0 stem(s) count" in out, "it is a reversal" in out) == (0, True, True)
+
+
+def test_contracts_are_weighed_by_their_area(explain):
+    # Four farms of 1 ha and one of 40.
+    out = explain("weights-by-area", "2023")[1]
+    assert (out.count("= 1 / 44 = 0.02272727"), out.count("= 40 / 44 = 0.9090909")) == (4, 1)
+    assert "Mean by area, not used" in explain("unequal-sampling", "2023")[1]
+
+
+@pytest.mark.parametrize(
+    ("project", "period", "line"),
+    [
+        ("late-land-own-opening", "2023", f"(10 × 10 + 20 × 108) / (10 + 20) = {2260 / 30:.5f} tCO2e/ha"),
+        ("renewed", "2029", "Contract C102b, 2027-07-01. Renewed C102: 4.8 ha"),
+        ("all-contracts-end", "closing", "it closes the project on 2023-01-01"),
+        ("all-contracts-end", "closing", "Contract A, 2023-01-01. Left: -10 ha"),
+        ("eco-cap-ended-land", "2024", "S: area × cap = 10 × 66 = 660.00 tCO2e"),
+        ("fire-inside-campaign", "2024", "loss_not_measured: fires.csv, row 2: Period 2024 ends after the loss"),
+        ("fire-inside-campaign", "2024", "rodal waive fire-inside-campaign"),
+        ("burnt-farm", "2026", "row 2 · 2025-03-10, fire in C101, 100 % lost on 11.9 ha. Measured again on 2026-08-20"),
+        ("burnt-farm", "2026", f"Response: {RESPONSE}"),
+        ("burnt-farm", "2023", "2026-09-02, wind in C301, 50 % lost on 7.8 ha. Not measured since"),
+    ],
+)
+def test_it_tells_what_bears_on_the_period(explain, project, period, line):
+    assert line in explain(project, period)[1]
+
+
+def test_a_later_hold_and_a_later_measured_loss_do_not_bear_on_a_period(explain):
+    assert "loss_not_measured" not in explain("fire-inside-campaign", "2022")[1]
+    assert "fire in C101" not in explain("burnt-farm", "2023")[1]
 
 
 def test_in_spanish(explain):

@@ -6,12 +6,12 @@ import pytest
 import yaml
 
 from rodal.reports.workbook.summary import AGREES, DIFFERS
-from tests.reports.made_up import CASE_IDS, each_row
+from tests.reports.made_up import CASE_IDS, SAFEGUARDS, each_row
 from tests.reports.workbook.spreadsheets import Editor, recalculated, records, values, verdict, workbook_of
 from tests.support.projects import Evaluated, configure, query, read_rows
 
 VARIANTS = ["weibull", "curtis", "model-share", "wetland-discount", "own-formulas", "closing", "arr-closing", "remote"]
-VARIANTS += ["hostile", "bare", "unmeasured"]
+VARIANTS += ["hostile", "bare", "unmeasured", *SAFEGUARDS]
 OUTCOMES = {"Net": "net_tco2e", "Buffer": "buffer_tco2e", "Tradable": "tradable_tco2e", "Reversal": "reversal_tco2e"}
 
 
@@ -44,9 +44,24 @@ def setting(cell_name, value, *keys):
     return change
 
 
-def contract_area(book, folder):
-    book.set_column("Contracts", "Area (ha)", lambda row: 30 if row["Contract"] == "C101" else None)
-    each_row(folder / "contracts.csv", lambda row: {"area_ha": 30} if row["contract_id"] == "C101" else None)
+def area(contract_id, old_ha, new_ha):
+    def change(book, folder):
+        book.set_column(
+            "Contracts",
+            "Area (ha)",
+            lambda r: new_ha if (r["Contract"], r["Area (ha)"]) == (contract_id, old_ha) else None,
+        )
+        each_row(
+            folder / "contracts.csv",
+            lambda r: (r["contract_id"], float(r["area_ha"])) == (contract_id, old_ha) and {"area_ha": new_ha},
+        )
+
+    return change
+
+
+def own_opening(book, folder):
+    book.set_column("Opening stocks", "Its stock (tCO2e/ha)", lambda row: 70 if row["Contract"] == "B" else None)
+    each_row(folder / "contracts.csv", lambda row: row["contract_id"] == "B" and {"initial_stock_tco2e_ha": 70})
 
 
 def litres(book, folder):
@@ -86,7 +101,20 @@ EDITS = {
     "buffer": ("ucc-temporary", setting("buffer_pct", 31, "parameters", "buffer_pct")),
     "confidence": ("ucc-temporary", setting("confidence_pct", 99, "parameters", "confidence_pct")),
     "soil": ("ihobe-no-till", setting("soil_organic_matter_pct", 2.5, "soil", "organic_matter_pct")),
-    "area": ("closing", contract_area),
+    "area": ("closing", area("C101", 11.9, 30)),
+    "area-as-a-weight": ("ucc-permanent-by-area", area("C102", 15.2, 60)),
+    "diameter-in-a-single-plot": ("arr-temporary-by-area", diameters(lambda *key: 1.3 if key[1] == "C102" else 1)),
+    "correlation-lost-by-area": ("arr-permanent-by-area", uncorrelated("v2")),
+    "area-after-a-change": ("renewed", area("C101", 9, 14)),
+    "area-before-a-renewal": ("renewed", area("C301", 15.6, 6)),
+    "area-that-stays-under-a-cap": ("cap-falls", area("C101", 7.1, 20)),
+    "area-that-leaves-a-cap": ("cap-falls", area("C102", 14.5, 40)),
+    "area-that-leaves-a-baseline": ("eco-contract-ends-overcharged", area("B", 100, 60)),
+    "own-opening-stock": ("late-land-own-opening", own_opening),
+    "stratums-opening-stock": (
+        "late-land-own-opening",
+        setting("strata_s_initial_stock_tco2e_ha", 25, "strata", "S", "initial_stock_tco2e_ha"),
+    ),
     "litres": ("ucc-permanent", litres),
 }
 
@@ -142,6 +170,10 @@ def test_the_projects_take_every_way_of_discounting(warehouse):
     closed = query(warehouse, "select distinct discount_basis from stock_changes where closing_tco2e = 0")
     assert {row["discount_basis"] for row in closed} == {"stock", "difference"}
     assert query(warehouse, "from stratum_stocks where basis = 'remote'")
+    by_area = "from stock_changes join stratum_stocks using (project_id, campaign, stratum) where plot_weights = 'area'"
+    assert {row["discount_basis"] for row in query(warehouse, by_area)} == {"stock", "difference", "remeasured"}
+    formulas = " ".join(row["formula"] for row in query(warehouse, "select distinct formula from credit_terms"))
+    assert all(name in formulas for name in ("earlier_cap_tco2e", "left_tco2e_ha", "earned_ha_yr", "stocked_share"))
 
 
 def test_with_too_many_stems_it_starts_from_the_plots(books, warehouse):

@@ -1,5 +1,7 @@
+import math
 import re
 import shutil
+from statistics import stdev
 
 import duckdb
 import openpyxl
@@ -71,6 +73,26 @@ def test_one_periods_summary_has_that_periods_credits(warehouse, tmp_path):
     summary = values(workbook_of(warehouse, "ucc-permanent", tmp_path / "book.xlsx", period="2026"))["Summary"]
     (period,) = query(warehouse, "from periods where project_id = 'ucc-permanent' and period = '2026'")
     assert next(row for row in summary if row[0] == "Net")[1:3] == [pytest.approx(period["net_tco2e"])] * 2
+
+
+def test_single_plots_share_their_stratums_deviation_and_one_degree_of_freedom(warehouse, tmp_path):
+    sheets = values(workbook_of(warehouse, "arr-permanent-by-area", tmp_path / "book.xlsx"))
+    plots, contracts, (stratum,) = (
+        [row for row in records(sheets[name]) if (row["Campaign"], row["Stratum"]) == ("v1", "pine")]
+        for name in ("Plots", "Contract stocks", "Strata")
+    )
+    stocks = [plot["Stock (tCO2e/ha)"] for plot in plots]
+    weights, counts = [area_ha / 30.6 for area_ha in (14.0, 7.1, 9.5)], [4, 1, 1]
+    deviations = [stdev(stocks[:4]), stdev(stocks), stdev(stocks)]
+    error = math.sqrt(sum(w**2 * s**2 / n for w, s, n in zip(weights, deviations, counts, strict=True)))
+    assert [row["Weight, w"] for row in contracts] == pytest.approx(weights)
+    assert stratum["Half-width (tCO2e/ha)"] == pytest.approx(2.131847 * error)  # t(90 %, 6 plots − 2)
+
+
+def test_a_sound_project_has_no_sheet_or_column_that_it_does_not_need(warehouse, tmp_path):
+    sheets = values(workbook_of(warehouse, "ifm-option-a", tmp_path / "book.xlsx"))
+    assert not {"Cap", "Opening stocks"} & set(sheets)
+    assert not {"Renews", "Area that leaves (ha)"} & {*sheets["Contracts"][2], *sheets["Changes"][2]}
 
 
 def test_the_same_results_give_the_same_bytes(warehouse, tmp_path):
