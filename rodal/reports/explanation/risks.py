@@ -21,11 +21,11 @@ _AT_RISK = Text(
 
 def hold_steps(risks: Risks, most: int | None) -> Iterator[Step]:
     """List the holds on the period, those not waived first, and say how they end."""
-    holds, waiting = sorted(risks.all_holds, key=lambda row: bool(row.get("waived"))), risks.waiting_periods()
+    holds, waiting = sorted(risks.all_holds, key=lambda row: bool(row["waived"])), risks.waiting_periods()
     if holds or waiting:
         yield Step(0, Text("Holds", "Retenciones"))
     for hold in holds[:most]:
-        yield Step(1, (_WAIVED if hold.get("waived") else _HOLD).format(**hold))
+        yield Step(1, (_WAIVED if hold["waived"] else _HOLD).format(**hold))
     yield from more(1, len(holds) - len(holds[:most]), "--events")
     yield from (Step(1, sentence) for sentence in waiting)
     if risks.holds:

@@ -40,6 +40,8 @@ def ledger(page: Page, scope: Scope) -> None:
             *("verifier", Col("net_tco2e", summed=True)),
             *(Col(name, summed=True, hide_zeros=name == "reversal") for name in ("buffer", "tradable", "reversal")),
             Col("accepted_warnings", Text("Warnings accepted", "Avisos aceptados"), hide_zeros=True),
+            Col("edition", Text("Edition of the rules", "Edición de las reglas")),
+            Col("issued_early", Text("Before its end", "Antes de terminar"), hide_zeros=True),
         ],
     )
     held = {row["account"]: row["quantity"] for row in balances}

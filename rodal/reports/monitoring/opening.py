@@ -154,7 +154,7 @@ def _facts(page: Page, scope: Scope) -> None:
         [
             (heading("project_id"), source.project_id),
             (heading("methodology"), source.methodology.title),
-            (Text("Edition of the rules", "Edición de las reglas"), str(source.project.get("edition") or 1)),
+            (Text("Edition of the rules", "Edición de las reglas"), str(source.project["edition"] or 1)),
             (Text("Land", "Terreno"), area),
             (heading("period"), source.period),
             (Text("Days covered", "Días cubiertos"), days or None),
@@ -174,7 +174,7 @@ def _tell_what_was_issued(page: Page, source: ProjectSource, issuances: list[Row
             told += _ADJUSTED.format(first=page.number(issuance["first_net_tco2e"]), day=issuance["adjusted_at"])
         credits = {name: page.number(issuance[name], 0) for name in ("tradable", "buffer", "reversal")}
         page.notice(told + (_AS_REVERSAL if issuance["reversal"] else _AS_CREDITS).format(**credits) + _FROZEN)
-    for row in (row for row in issuances if row.get("issued_early")):
+    for row in (row for row in issuances if row["issued_early"]):
         page.notice(_EARLY.format(**row), "warning")
     today = {row["period"]: row["net_tco2e"] for row in source.today.rows("periods")} if issuances else {}
     differing = [row for row in issuances if abs(row["net_tco2e"] - today.get(row["period"], 0)) > SAME_WITHIN_TCO2E]

@@ -51,7 +51,7 @@ class Risks:
     @property
     def holds(self) -> list[Row]:
         """The holds that no waiver covers."""
-        return [row for row in self.all_holds if not row.get("waived")]
+        return [row for row in self.all_holds if not row["waived"]]
 
     def to_end_holds(self) -> Text:
         """Say how the holds end, with the command that waives them."""
@@ -61,7 +61,7 @@ class Risks:
     def waiting_periods(self) -> list[Text]:
         """Say which strata each period that is not issued waits for: the overdue, and the harmed unless waived."""
         today, of_losses = self.source.today, [row for row in self.all_holds if row["rule"] == PERIOD_HELD.name]
-        waived = bool(of_losses) and all(row.get("waived") for row in of_losses)
+        waived = bool(of_losses) and all(row["waived"] for row in of_losses)
         rows = today.sql(
             f"""select distinct position, period, stratum, reason, since from period_holds join periods using (period)
             where {self.source.in_period} and measured_again is null and period not in (select period from issuances)

@@ -67,6 +67,30 @@ def test_a_hold_comes_first_until_the_land_is_measured_again(storm):
     assert "credits_at_risk" not in page.tables
 
 
+def test_a_waived_hold_leaves_the_first_page_and_its_credits_stay_at_risk(storm):
+    storm.do("waive", "p", "loss_not_measured", "--reason", "A drone flight shows the trees standing")
+    (notice,) = storm.report().notices
+    assert "550.00 tCO₂e are at risk" in notice
+    out = storm.do("explain", "p", "2024")
+    assert ("loss_not_measured, waived:" in out, "rodal waive" in out) == (True, False)
+
+
+def test_a_period_issued_before_its_end_is_marked_and_has_its_edition(storm):
+    (storm.folder / "disturbances.csv").unlink()
+    storm.measure("A", 2099)
+    storm.run()
+    for period in ("2022", "2024", "2099"):
+        storm.do("issue", "p", period, "--accept-warnings", "--as-of", "2100-01-01")
+    page = storm.report()
+    assert [(row["Before its end"], row["Edition of the rules"]) for row in page.table("issuances")[:-1]] == [
+        *[("no", "2")] * 2,
+        ("yes", "2"),
+    ]
+    (notice,) = (notice for notice in page.notices if "--as-of" in notice)
+    assert notice.endswith("cannot be retired before 2099-12-31.")
+    assert "Editionoftherules2" in page.pdf_pages[0]
+
+
 def test_an_issued_period_shows_a_disturbance_that_was_recorded_later(storm, tmp_path):
     record = shutil.move(storm.folder / "disturbances.csv", tmp_path)
     storm.run()

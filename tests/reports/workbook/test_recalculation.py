@@ -77,7 +77,10 @@ def first_tree(campaign, factor):
 
 
 def uncorrelated(campaign):
-    return diameters(lambda c, _, plot, __: (1.9 if int(plot) % 2 else 0.55) if c == campaign else 1)
+    """The first three trees of a plot have measured heights. They stay, so that every curve still rises."""
+    return diameters(
+        lambda c, _, plot, tree: (1.9 if int(plot) % 2 else 0.55) if c == campaign and int(tree) > 3 else 1
+    )
 
 
 TEAK, PINE = ("species", "Tectona grandis"), ("species", "Pinus sylvestris")
