@@ -50,8 +50,9 @@ def _land_names(contract: Row) -> set[tuple[str, str]]:
 
 
 def land_moves(source: ProjectSource) -> list[Row]:
-    """List by date the moves of land within the chosen period, or within any. The project's first land is not listed.
+    """List by date the moves of land within the chosen period, or within any.
 
+    The project's first land is no move, and neither is the new planting with which a stratum begins.
     Each has `period`, `date`, `stratum`, `contract_id`, `move` in words, `change_ha`, and its place in the registry.
     """
     intervals: dict[str, list[Row]] = defaultdict(list)
@@ -83,9 +84,12 @@ def _moves(contracts: Sequence[Row]) -> Iterator[Row]:
             move = _RESIZED if resized else _RENEWED.format(names=", ".join(names))
             change_ha = (new_ha - old_ha) * contract["area_ha"] / new_ha
             yield contract | {"date": contract["start_date"], "move": move, "change_ha": change_ha}
-    first_day = min((contract["start_date"] for contract in contracts), default=None)
+    latest_first = sorted(contracts, key=lambda contract: contract["start_date"], reverse=True)
+    first_days = {contract["stratum"]: contract["start_date"] for contract in latest_first}
     for row, contract in enumerate(contracts):
-        if contract["renews"] is None and contract["start_date"] != first_day:
-            yield contract | {"date": contract["start_date"], "move": _JOINED, "change_ha": contract["area_ha"]}
+        day = contract["start_date"]
+        is_planting = day == first_days[contract["stratum"]] and day.year <= (contract["planting_year"] or 0)
+        if contract["renews"] is None and day != latest_first[-1]["start_date"] and not is_planting:
+            yield contract | {"date": day, "move": _JOINED, "change_ha": contract["area_ha"]}
         if (contract["end_date"] or date.max) < date.max and row not in renewed:
             yield contract | {"date": contract["end_date"] + ONE_DAY, "move": _LEFT, "change_ha": -contract["area_ha"]}

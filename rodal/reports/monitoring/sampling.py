@@ -12,8 +12,8 @@ from rodal.reports.source import ProjectTables, Row
 _MOST_CONTRACTS, _SHOWS = 60, 0.005
 _WEIGHTS = {
     "equal": Text(
-        " The mean is the plain mean of the plots (plot_weights: equal).",
-        " La media es la media simple de las parcelas (plot_weights: equal).",
+        " The plain mean of the plots is used (plot_weights: equal).",
+        " Se usa la media simple de las parcelas (plot_weights: equal).",
     ),
     "area": Text(
         " In the mean, each contract with plots counts for its area (plot_weights: area).",

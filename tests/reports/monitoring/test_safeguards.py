@@ -134,8 +134,12 @@ def test_renewed_land_counts_once_and_only_its_difference_moves(report):
         ["C401b", "Gmelina arborea 2022", "Renewed C401, C402", "2.70", "9.00"],
         ["C102b", "Tectona grandis 2020", "Renewed C102", "4.80", "40.00"],
     ]
-    moves = {(row["Contract"], row["What happened"], row["Change in area ha"]) for row in page.table("contracts", 1)}
-    assert {("C101", "Changed its area", "-2.90"), ("C201", "Joined", "17.60")} <= moves
+    assert list(page.table("contracts", 1)[0].values())[3:5] == ["Changed its area", "-2.90"]
+
+
+def test_land_that_joins_a_stratum_shows_its_opening_stock(report):
+    (row,) = report("late-land-own-opening").table("contracts", 1)
+    assert list(row.values()) == ["2023-12-01", "B", "S", "Joined", "20.00", "108.00"]
 
 
 def test_the_closing_period_says_what_it_is(report):
@@ -177,3 +181,5 @@ def test_a_sound_project_is_quiet(report):
     page = report("ifm-option-a")
     assert not [word for word in ("What happened", "Hold ", "at risk", "Student's t, the") if word in page.text]
     assert page.table("contract_stocks")
+    # Two strata were planted in the project's third year.
+    assert "What happened" not in report("ucc-permanent", "en", "2026").text
