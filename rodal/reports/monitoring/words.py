@@ -35,8 +35,8 @@ def item_name(item: str, typed: Collection[str] = ()) -> Text:
 def first_few(names: Sequence[Text | str]) -> Text:
     """Join the first few names with commas, and count the rest."""
     rest = [f"… (+{len(names) - _MOST_NAMED})"] * (len(names) > _MOST_NAMED)
-    first, *others = [*names[:_MOST_NAMED], *rest]
-    return sum((Text(", ", ", ") + name for name in others), Text("", "") + first)
+    shown = [*names[:_MOST_NAMED], *rest]
+    return sum((Text(", ", ", ") + name for name in shown[1:]), Text("", "") + shown[0])
 
 
 def typed_sources(events: Iterable[Row]) -> set[str]:
