@@ -80,6 +80,10 @@ class ProjectTables:
             where {where} order by position, campaign, stratum"""
         )
 
+    def openings(self, where: str = "true") -> list[Row]:
+        """Select the rows of `opening_stocks` for land that joins an interval, not land that a campaign opens."""
+        return self.rows("opening_stocks", where=f"basis != 'measured' and {where}")
+
     def count(self, table: str, where: str = "true") -> int:
         """Count the project's rows in a table that meet an SQL condition."""
         return sum(row["n"] for row in self.rows(table, "count(*) as n", where=where))

@@ -85,7 +85,7 @@ def explain_period(source: ProjectSource, focus: Focus) -> list[Step]:
     chain = build_chain(source, "en", most_stems=0)
     steps += cap_steps(chain.caps, periods[0]["period"]) if chain.caps else ()
     steps += shared_discount_steps(chain, changes)
-    moves, openings = land_moves(source), source.rows("opening_stocks", where=source.in_period)
+    moves, openings = land_moves(source), source.openings(source.in_period)
     by_contract, most = chain.strata.by_contract, _MOST_ROWS if focus.stratum is None else None
     for stratum in strata:
         own_stocks = [stock for stock in stocks if stock["stratum"] == stratum]

@@ -38,6 +38,20 @@ class Risks:
         return date.max if source.period is None else source.rows("periods", where=source.in_period)[0]["end_date"]
 
     @cached_property
+    def _reaches(self) -> dict[str, date]:
+        """A period that ends after a loss shares the holds of the later campaign that measured it, as in the ledger."""
+        rows = self.source.today.sql(
+            """select period, coalesce((select min(end_date) from periods where end_date >= day), day) as reach
+            from (select period, max(measured_again) as day from period_holds group by all) where day is not null"""
+        )
+        return {row["period"]: row["reach"] for row in rows}
+
+    def stops(self, hold: Row, period: Row) -> bool:
+        """Tell whether a row of `findings` holds a row of `periods`."""
+        reach: date = max(period["end_date"], self._reaches.get(period["period"], date.min))
+        return (hold["holds_from"] or date.min) <= reach
+
+    @cached_property
     def all_holds(self) -> list[Row]:
         """The rows of `findings` that hold the period, waived or not, most tonnes first."""
         order = 'at_stake_tco2e desc nulls last, rule, file, sheet, "row", message_en'
@@ -45,7 +59,7 @@ class Risks:
         return [
             row | {"message": Text(row["message_en"], row["message_es"])}
             for row in rows
-            if (row["holds_from"] or date.min) <= self._last_day
+            if self.stops(row, {"period": self.source.period, "end_date": self._last_day})
         ]
 
     @property

@@ -56,7 +56,7 @@ def build_chain(source: ProjectTables, language: Language, most_stems: int = MOS
     hectare_years = HectareYears(source.rows("credited_spans") if accrues else [], contracts, language)
     strata = Strata(stocks, plots, contracts, parameters, language, source.rows("contract_stocks", where="plots > 0"))
     change_records = source.changes()
-    openings = Openings(source.rows("opening_stocks"), contracts, parameters, language)
+    openings = Openings(source.openings(), contracts, parameters, language)
     changes = changes_sheet(change_records, strata, contracts, parameters, language, openings)
     pairs = Pairs(change_records, plots, language)
     discounts = Discounts(change_records, changes, strata, pairs, parameters, language)

@@ -24,9 +24,9 @@ def storm(tmp_path, report_of, capsys):
     class Storm:
         folder, warehouse = field_case(tmp_path / "portfolio", "p", "windthrow"), tmp_path / "warehouse"
 
-        def measure(self, contract_id, year):
+        def measure(self, contract_id, year, dbh_cm=50):
             visit = {"campaign": year, "contract_id": contract_id}
-            for table, more in (("plots.csv", {"date": f"{year}-12-31"}), ("trees.csv", {})):
+            for table, more in (("plots.csv", {"date": f"{year}-12-31"}), ("trees.csv", {"dbh_cm": dbh_cm})):
                 rows = read_rows(self.folder / table)
                 write_rows(self.folder / table, rows + [r | visit | more for r in rows if r["campaign"] == "2022"])
 
@@ -56,8 +56,7 @@ def test_a_hold_comes_first_until_the_land_is_measured_again(storm):
     assert "Period 2024 cannot be issued until these strata are measured: S (disturbance, 2023-09-02)." in page.notices
     assert "Retención loss_not_measured" in storm.report(language="es").notices[0]
     # Half of the 1,100 credits of the earlier period, which the hold does not stop.
-    (notice,) = storm.report("2022").notices
-    assert notice.startswith("Of these credits, 550.00 tCO₂e are at risk")
+    assert storm.report("2022").notices[0].startswith("Of these credits, 550.00 tCO₂e are at risk")
 
     storm.measure("A", 2025)
     storm.run()
@@ -65,6 +64,14 @@ def test_a_hold_comes_first_until_the_land_is_measured_again(storm):
     assert page.notices == []
     assert page.table("disturbances")[0]["Measured again"] == "2025-12-31"
     assert "credits_at_risk" not in page.tables
+
+
+def test_a_period_shares_the_holds_of_the_campaign_that_measured_its_loss(storm):
+    storm.measure("A", 2025, dbh_cm=150)  # Nine times the mass in three years.
+    storm.run()
+    assert "from period 2024" in storm.report().notices[0]
+    assert storm.report("2024").notices[0].startswith("Hold ")
+    assert not [notice for notice in storm.report("2022").notices if notice.startswith("Hold ")]
 
 
 def test_a_waived_hold_leaves_the_first_page_and_its_credits_stay_at_risk(storm):
@@ -78,6 +85,7 @@ def test_a_waived_hold_leaves_the_first_page_and_its_credits_stay_at_risk(storm)
 def test_a_period_issued_before_its_end_is_marked_and_has_its_edition(storm):
     (storm.folder / "disturbances.csv").unlink()
     storm.measure("A", 2099)
+    storm.measure("B", 2099)
     storm.run()
     for period in ("2022", "2024", "2099"):
         storm.do("issue", "p", period, "--accept-warnings", "--as-of", "2100-01-01")
