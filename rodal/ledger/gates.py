@@ -7,6 +7,7 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
+from rodal.accounting.credits.losses import holds_reach
 from rodal.accounting.result_tables import PERIOD_HOLDS
 from rodal.core.causes import lines_by_cause
 from rodal.core.errors import LedgerError
@@ -85,16 +86,11 @@ class Gates:
         return [row for row in rows + _as_rows(land.get(session.project_id, [])) if row["severity"] == "hold"]
 
     def holds_on(self, claim: Claim) -> list[Row]:
-        """The holds that stop a period and are not waived.
-
-        A period that ends after a loss rests on the later campaign that measured that loss, and so shares its holds.
-        """
-        rows, waivers = self.current.rows(PERIOD_HOLDS), self.session.book.waivers
-        measured = max((r["measured_again"] or date.min for r in rows if r["period"] == claim.period), default=date.min)
-        ends = (other.end_date for other in self.current.claims.values() if other.end_date >= measured > date.min)
-        reach = max(claim.end_date, min(ends, default=measured))
+        """The holds that stop a period and are not waived."""
+        ends = {period: each.end_date for period, each in (self.current.claims | {claim.period: claim}).items()}
+        reach = holds_reach(claim.period, ends, self.current.rows(PERIOD_HOLDS))
         stopping = (row for row in self.holds if (row["holds_from"] or date.min) <= reach)
-        return [row for row in stopping if row["fingerprint"] not in waivers]
+        return [row for row in stopping if row["fingerprint"] not in self.session.book.waivers]
 
     def admit(self, claim: Claim) -> list[Row]:
         """Raise LedgerError if a period's credits may not be added. Returns the warnings that come of the ledger."""

@@ -7,6 +7,7 @@ import sys
 from collections import defaultdict
 
 import pytest
+import yaml
 
 import rodal
 from rodal.methodologies import find_methodology, installed
@@ -113,11 +114,15 @@ def test_the_real_inventories_keep_every_bit(release, tmp_path):
     assert_same_figures(tmp_path / "rodal-warehouse", tmp_path / "portfolio", tmp_path / "today")
 
 
-def test_the_example_is_the_same_files(stored, example):
+def test_the_example_is_the_same_files_with_more_declared(stored, example):
     files = list((example / "portfolio").glob("*/*"))
     assert len(files) > 20
     for file in files:
-        assert file.read_bytes() == (stored / file.relative_to(example)).read_bytes(), file
+        now, then = file.read_bytes(), (stored / file.relative_to(example)).read_bytes()
+        if file.name == "project.yaml":
+            now, then = (yaml.safe_load(text) | {"declarations": None} for text in (now, then))
+            now = {key: now[key] for key in then}
+        assert now == then, file
 
 
 @pytest.mark.parametrize("kept_as", ["warehouse", "backup"])

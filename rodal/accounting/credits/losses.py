@@ -1,6 +1,6 @@
 """What a disturbance does until its land is measured again: it holds later periods, and puts credits at risk."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -80,6 +80,16 @@ def store_losses(project: Project[Any], account: Account, nets_tco2e: Mapping[st
     for period, nets in nets_tco2e.items():
         amounts = sums(nets * np.minimum(shares, 1), ids.codes, len(ids.names))[at_risk]
         project.store(CREDITS_AT_RISK, period=period, contract_id=Labels(at_risk, ids.names), at_risk_tco2e=amounts)
+
+
+def holds_reach(period: str, ends: Mapping[str, date], period_holds: Iterable[Mapping[str, Any]]) -> date:
+    """Give the last `holds_from` that stops a period. `ends` has every period's last day.
+
+    A period that ends after a loss rests on the later campaign that measured that loss, and so shares its holds.
+    """
+    measured = (row["measured_again"] for row in period_holds if row["period"] == period and row["measured_again"])
+    day = max([ends.get(period, date.min), *measured])
+    return min((end for end in ends.values() if end >= day), default=day)
 
 
 def _followed(account: Account, event: Disturbance) -> _Loss:

@@ -47,7 +47,7 @@ def findings(page: Page, scope: Scope) -> None:
         page.paragraph(found + (_OF_LATER_INPUTS if source.project["status"] == "stale" else ""))
     else:
         page.paragraph(_NO_FINDINGS)
-    if counts["hold"] and not source.issued:
+    if scope.risks.holds and not source.issued:
         page.notice(HOLDS_STOP_ISSUING, "warning")
     lines, caption = line_rows(lines_by_cause(rows)), Text("Findings", "Hallazgos")
     page.table("findings", caption, lines, ["severity", *LINE_COLUMNS], note=_BY_CAUSE, most=_MOST_LINES)

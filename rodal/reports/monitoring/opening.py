@@ -1,5 +1,7 @@
 """A report's first page: the project, the caveats that a reader needs before the figures, and the credits."""
 
+from datetime import date
+
 from rodal.carbon.crediting import SIGNS
 from rodal.core.language import Text
 from rodal.reports.land_moves import JOINING_HA, closing_notice
@@ -129,7 +131,8 @@ def _holds(page: Page, scope: Scope) -> None:
     for hold in scope.risks.holds:
         by_rule.setdefault(hold["rule"], []).append(hold)
     for rule, (hold, *alike) in list(by_rule.items())[:_MOST_HELD_RULES]:
-        held = [row for row in scope.periods if any(scope.risks.stops(each, row) for each in by_rule[rule])]
+        first_day = min(each["holds_from"] or date.min for each in by_rule[rule])
+        held = [row for row in scope.periods if first_day <= scope.risks.holds_reach(row)]
         since = _SINCE.format(**held[0]) if 0 < len(held) < len(scope.periods) else ""
         told = _HOLD.format(rule=rule, since=since, message=hold["message"])
         told += _AT_STAKE.format(amount=page.number(hold["at_stake_tco2e"])) if hold["at_stake_tco2e"] else ""

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
-from rodal.accounting.credits.losses import PERIOD_HELD
+from rodal.accounting.credits.losses import PERIOD_HELD, holds_reach
 from rodal.core.language import Text
 from rodal.reports.monitoring.words import first_few, word
 from rodal.reports.source import ProjectSource, Row
@@ -37,29 +37,22 @@ class Risks:
         source = self.source
         return date.max if source.period is None else source.rows("periods", where=source.in_period)[0]["end_date"]
 
-    @cached_property
-    def _reaches(self) -> dict[str, date]:
-        """A period that ends after a loss shares the holds of the later campaign that measured it, as in the ledger."""
-        rows = self.source.today.sql(
-            """select period, coalesce((select min(end_date) from periods where end_date >= day), day) as reach
-            from (select period, max(measured_again) as day from period_holds group by all) where day is not null"""
-        )
-        return {row["period"]: row["reach"] for row in rows}
-
-    def stops(self, hold: Row, period: Row) -> bool:
-        """Tell whether a row of `findings` holds a row of `periods`."""
-        reach: date = max(period["end_date"], self._reaches.get(period["period"], date.min))
-        return (hold["holds_from"] or date.min) <= reach
+    def holds_reach(self, period: Row) -> date:
+        """Give the last `holds_from` that stops a row of `periods`, by the ledger's rule."""
+        today = self.source.today
+        ends = {row["period"]: row["end_date"] for row in (*today.rows("periods"), period)}
+        return holds_reach(period["period"], ends, today.rows("period_holds"))
 
     @cached_property
     def all_holds(self) -> list[Row]:
         """The rows of `findings` that hold the period, waived or not, most tonnes first."""
         order = 'at_stake_tco2e desc nulls last, rule, file, sheet, "row", message_en'
         rows = self.source.today.rows("findings", where="severity = 'hold'", order_by=order)
+        reach = self.holds_reach({"period": self.source.period, "end_date": self._last_day})
         return [
             row | {"message": Text(row["message_en"], row["message_es"])}
             for row in rows
-            if self.stops(row, {"period": self.source.period, "end_date": self._last_day})
+            if (row["holds_from"] or date.min) <= reach
         ]
 
     @property
