@@ -9,7 +9,12 @@ from rodal.accounting.credits.growth import GROWTH, read_growth
 from rodal.accounting.credits.monitoring import observe_timing, store_timing
 from rodal.accounting.credits.projection import THINNINGS, ProjectedGrowth, growth_from_increments, store_projection
 from rodal.accounting.credits.settlement import settle
-from rodal.accounting.eligibility.declarations import declarations_model, list_condition, observe_declarations
+from rodal.accounting.eligibility.declarations import (
+    declarations_model,
+    declarations_skeleton,
+    list_condition,
+    observe_declarations,
+)
 from rodal.accounting.emissions.displacements import DISPLACEMENTS, LeakageParameters, displacement_leakage
 from rodal.accounting.emissions.disturbances import DISTURBANCES, Disturbance, read_disturbances
 from rodal.accounting.emissions.events import Events
@@ -56,7 +61,8 @@ __all__ = [  # noqa: RUF022 (grouped by purpose, as in the manual)
     "DATE", "ONE_DAY", "as_date", "years_of",
     # Rules
     "error", "hold", "warning", "note", "Between", "Filled", "Holds", "Unique",
-    "declarations_model", "observe_declarations", "list_condition", "observe_plot_sizes", "observe_timing",
+    "declarations_model", "declarations_skeleton", "observe_declarations", "list_condition",
+    "observe_plot_sizes", "observe_timing",
     # Equations
     "Equation", "stated_in", "shared_equations", "Working",
     # Land and stocks

@@ -103,6 +103,8 @@ PLOT_STOCKS = ResultSpec(
         Field("above_ground_t_ha", "number", "The stems' above-ground dry mass", "t/ha"),
         Field("trees_tco2e_ha", "number", "The stems' stock, with roots", "tCO2e/ha"),
         Field("stock_tco2e_ha", "number", "The stock of every pool that the plot measures", "tCO2e/ha"),
+        Field("counts_for", "text", "The contract in force on its stratum's date: its own, or a renewal of that"),
+        Field("ground", "integer", "A number that a permanent plot keeps in every campaign, through renewals too"),
     ),
 )
 

@@ -41,6 +41,11 @@ _BLOCKED = Text(
 )
 
 
+def holder(row: Row) -> str:
+    """Name the contract that a row of `plot_stocks` counts for. Release 0.1.0 stored only the plot's own."""
+    return str(row.get("counts_for") or row["contract_id"])
+
+
 def fetch(connection: duckdb.DuckDBPyConnection, query: str) -> list[Row]:
     """Run a query and return its rows as dictionaries keyed by column name."""
     found = connection.execute(query).fetchall()

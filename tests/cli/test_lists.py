@@ -97,11 +97,11 @@ def test_holds_come_first_stop_no_command_and_are_not_open_once_waived(tmp_path,
         return [page.read_text(encoding="utf-8") for page in (pages[0], pages[-1])]
 
     status, _, said = command(capsys, "run", folder, "--direct")
-    assert (status, "2 hold(s) and 3 warning(s)" in said, ADVICE in said) == (0, True, True)
+    assert (status, "2 hold(s) and 12 warning(s)" in said, ADVICE in said) == (0, True, True)
     assert said.rindex("hold: ") < said.index("warning: ")
     status, printed, said = command(capsys, "check", folder, "--format", "json")
     assert (status, ADVICE in said) == (0, True)
-    assert [row["severity"] for row in json.loads(printed)] == ["hold"] * 2 + ["warning"] * 3
+    assert [row["severity"] for row in json.loads(printed)] == ["hold"] * 2 + ["warning"] * 12
     assert [row["message"] for row in query(warehouse, "from findings")] == [r["message"] for r in json.loads(printed)]
     portfolio, report = papers()
     assert "Projects with open holds: 1." in portfolio
@@ -114,7 +114,7 @@ def test_holds_come_first_stop_no_command_and_are_not_open_once_waived(tmp_path,
     _, printed, said = command(capsys, "check", folder)
     assert (printed.count("waived hold: "), ADVICE in said) == (2, False)
     summary = rodal.run(folder, direct=True)
-    assert (summary.hold_count, summary.waived_count, summary.warning_count) == (0, 2, 3)
+    assert (summary.hold_count, summary.waived_count, summary.warning_count) == (0, 2, 12)
     portfolio, report = papers()
     assert "Projects with open holds" not in portfolio
     assert "0 open holds" in report

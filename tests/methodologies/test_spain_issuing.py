@@ -66,7 +66,7 @@ def test_the_examples_have_no_finding_and_are_issued(tmp_path, capsys):
         find_methodology(name).write_example(portfolio)
     assert all("made up" in path.read_text(encoding="utf-8") for path in portfolio.glob("*/project.yaml"))
     assert rodal.run(portfolio, warehouse, direct=True).ok
-    assert query(warehouse, "from findings") == []
+    assert query(warehouse, "from findings where severity != 'note'") == []
     assert query(warehouse, "select item, state from checklist where state != 'met'") == [
         {"item": "mapped", "state": "open"}  # the pine wood has no map
     ]

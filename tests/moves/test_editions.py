@@ -164,7 +164,8 @@ def test_its_next_issuance_fixes_the_values_that_it_did_not_know(office):
     office.issue("2034", *later, project=name)
     lines = [json.loads(line)["transaction"] for line in office.warehouse.ledger.read_text().splitlines()]
     first, second = (line["evidence"]["fixed_values"] for line in lines if line["project_id"] == name)
-    assert list(first) == ["cap_tco2e"] and len(second) == 2 and second["cap_tco2e"] == first["cap_tco2e"]
+    assert list(first) == ["cap_tco2e"] and "cap_tco2e_ha.open pine" in second
+    assert second["cap_tco2e"] == first["cap_tco2e"]
     office("verify")
     office("export", name, "--out", office.folder / "ifm.zip")
     manifest = json.loads(zipfile.ZipFile(office.folder / "ifm.zip").read("manifest.json"))

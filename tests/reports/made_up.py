@@ -13,7 +13,7 @@ FIELD_CASE_IDS = ["all-contracts-end", "arr-soil-contract-ends", "arr-soil-dead-
 FIELD_CASE_IDS += ["eco-cap-ended-land", "eco-late-land", "fire-inside-campaign", "late-land-own-opening"]
 FIELD_CASE_IDS += ["eco-contract-ends-overcharged", "unequal-sampling", "weights-by-area"]
 BY_AREA = {f"{case}-by-area": case for case in ("ucc-permanent", "arr-permanent", "arr-temporary", "ifm-option-a")}
-SAFEGUARDS = [*FIELD_CASE_IDS, *BY_AREA, "renewed", "cap-falls", "baseline-leaves", "burnt-farm"]
+SAFEGUARDS = [*FIELD_CASE_IDS, *BY_AREA, "renewed", "renewed-as-it-was", "cap-falls", "baseline-leaves", "burnt-farm"]
 RESPONSE = '=1+1 <b>replanted</b> #panic("x") {0}'
 HOSTILE_CONTRACTS = {
     "C101": '=HYPERLINK("http://localhost/","x")',
@@ -131,6 +131,22 @@ def _renewed(portfolio):
         )
 
 
+def _renewed_as_it_was(portfolio):
+    """C101 is renewed as Z, which sorts after C102, between its own plots of 2026 and its stratum's last."""
+    folder = variant(portfolio, "renewed-as-it-was", "ucc-permanent", parameters={"plot_weights": "area"})
+    day = max(row["date"] for row in read_rows(folder / "plots.csv") if row["campaign"] == "2026")
+    each_row(folder / "plots.csv", lambda row: row["campaign"] == "2026" and {"date": day})
+    renewal = {"contract_id": "Z", "registry_id": "F", "start_date": "2026-01-02", "end_date": ""}
+    edit_rows(folder / "contracts.csv", lambda rows: [*rows, rows[0] | renewal])
+    changes = {
+        "contracts.csv": {None: {"registry_id": "F", "end_date": "2026-01-01"}},
+        "plots.csv": {"2026": {"date": "2026-01-01"}, "2029": {"contract_id": "Z"}},
+        "trees.csv": {"2029": {"contract_id": "Z"}},
+    }
+    for table, of in changes.items():
+        each_row(folder / table, lambda row, of=of: row["contract_id"] == "C101" and of.get(row.get("campaign")))
+
+
 def _land_leaves(portfolio, name, case):
     """C102 leaves between the first two campaigns, and the trees are large enough to meet a cap."""
     folder = variant(portfolio, name, case)
@@ -159,6 +175,7 @@ def _safeguards(portfolio):
     for name, case in BY_AREA.items():
         _by_area(portfolio, name, case)
     _renewed(portfolio)
+    _renewed_as_it_was(portfolio)
     _land_leaves(portfolio, "cap-falls", "ifm-option-a")
     _land_leaves(portfolio, "baseline-leaves", "ifm-option-b")
     burnt_farm(portfolio)

@@ -70,3 +70,19 @@ def test_strata_whose_own_order_is_not_the_campaigns_are_held(run):
     assert "campaigns_interleave" in holds(result)
     assert all(row["start_date"] <= row["end_date"] for row in result.rows("stock_changes"))
     assert by(result, "credits", "period", "net_tco2e").keys() == {"first", "second"}
+
+
+def test_campaigns_named_for_years_that_their_dates_reverse(run):
+    made = measure(farm(project(), "A", 10), "A", "2021-12-31", 100, "inv-2018")
+    assert holds(run(measure(made, "A", "2020-12-31", 50))) == ["campaigns_interleave"]
+
+
+@pytest.mark.parametrize(
+    ("late", "held"),
+    [(["2019-03-20"], True), (["2019-03-20", "2019-03-21"], True), (["2019-03-20", "2019-03-21", "2019-03-22"], False)],
+)
+def test_a_date_strays_from_its_own_stratum_however_late_the_others_are(run, late, held):
+    made = measure(measure(two_strata(), "A", "2018-03-20", [30] * 8), "B", "2018-11-30", 30)
+    for plot, day in zip(made["plots"], late, strict=False):
+        plot["date"] = day
+    assert holds(run(made)) == ["stray_date"] * held

@@ -158,3 +158,28 @@ def test_a_parameter_that_is_set_to_earn_more(run, methodology, parameters, spec
     made.settings["species"]["Pinus caribaea"] |= species
     found = run(made).findings("parameter_earns_more", "warning")
     assert sorted(finding.column.rpartition(".")[2] for finding in found) == named
+
+
+@pytest.mark.parametrize(("areas_m2", "held"), [([50] * 6, 6), ([5000], 0)])
+def test_most_plots_may_be_the_small_ones_but_one_large_plot_judges_none(run, areas_m2, held):
+    made = twice(plots="temporary")
+    for plot, area_m2 in zip(made["plots"], areas_m2, strict=False):
+        plot["plot_area_m2"] = area_m2
+    assert len(run(made).findings("plot_area_too_small", "hold")) == held
+
+
+def test_own_densities_on_a_few_stems_hold_where_they_are_material(run):
+    much, little = twice([50] * 12, [51] * 12), twice([50] * 12, [70] * 12)
+    for made in (much, little):
+        for tree in made["trees"][-4:]:
+            tree["wood_density"] = 0.55  # a tenth more on one plot of 12: 0.4 of a gain of 1.4, or 0.6 of 20.6
+    assert list(map(holds, run(much, little))) == [["method_changed"], []]
+
+
+def test_a_stem_that_was_only_ever_missing_has_appeared(run):
+    never, once = twice(), measure(twice(), "A", "2017-12-31", [stock - 5 for stock in STOCKS])
+    for made in (never, once):
+        made["trees"][0] |= {"status": "missing", "dbh_cm": None, "height_m": None}
+    for made, expected in ((never, 1), (once, 0)):
+        made["trees"][32]["dbh_cm"] = 45
+        assert len(run(made).findings("stem_appeared", "hold")) == expected

@@ -129,3 +129,29 @@ def test_restored_wetland_opens_at_what_its_first_campaign_measured(tmp_path):
     openings = result.rows("opening_stocks")
     assert {(row["period"], row["basis"]) for row in openings} == {("2025", "measured")}
     assert [row["initial_stock_tco2e_ha"] for row in openings] == [measured[row["contract_id"]] for row in openings]
+
+
+def test_plots_count_for_the_contract_that_renews_theirs_during_the_campaign(run):
+    made = farm(project(plot_weights="area"), "A", 30, end_date="2018-06-10", registry_id="F")
+    farm(farm(made, "A2", 30, start_date="2018-06-11", registry_id="F"), "B", 10)
+    result = run(measure(measure(made, "A", "2018-06-01", 50), "B", "2018-06-20", 100))
+    assert (result.total("net_tco2e"), holds(result)) == (pytest.approx(2500), [])
+    assert by(result, "contract_stocks", "contract_id", "stock_tco2e") == pytest.approx({"A2": 1500, "B": 1000})
+
+
+def test_permanent_plots_are_followed_through_a_renewal(run):
+    def remeasured(**columns):
+        made = farm(project(plots="permanent"), "A", 10, end_date="2018-12-31", registry_id="F")
+        measure(farm(made, "A2", 10, start_date="2019-01-01", registry_id="F"), "A", "2018-06-30", [20, 40, 60, 80])
+        return measure(made, "A2", "2020-06-30", [30, 50, 70, 90], **columns)
+
+    sound, shrunk = run(remeasured(), remeasured(plot_area_m2=400))
+    assert (sound.rows("stock_changes")[-1]["method"], holds(sound)) == ("remeasured", [])
+    assert holds(shrunk) == ["permanent_plot_area_changed"]
+
+
+@pytest.mark.parametrize(("years", "warned"), [(4, False), (None, True)])
+def test_a_stratum_that_ends_with_the_projects_term_is_no_alarm(run, years, warned):
+    made = measure(farm(project(), "A", 10, end_date="2018-12-31"), "A", "2018-06-30", 50)
+    made.settings["crediting_years"] = years
+    assert ("stratum_ended" in run(made).rules) == warned

@@ -23,6 +23,7 @@ def struck(made, *events):
     [
         ([{"contract_id": "B", "area_ha": 5}], {"B": 250}),
         ([{"contract_id": "A", "area_ha": 15, "loss_pct": 20}], {"A": 300}),
+        ([{"contract_id": "B", "stratum": "T", "area_ha": 5}], {"B": 250}),
         ([{"stratum": "S", "area_ha": 10}], {"A": 750, "B": 125}),
         ([{"area_ha": 5}], {"A": 300, "B": 50, "C": 100}),
         ([{"contract_id": "B", "area_ha": 8}, {"contract_id": "B", "area_ha": 8, "kind": "pest"}], {"B": 500}),
@@ -143,3 +144,26 @@ def test_a_loss_that_is_all_discount_says_that_more_plots_would_undo_it(run):
     noisy, real = run(*(measure(first.copy(), "A", "2019-06-30", stocks) for stocks in ([40, 170], [60, 130])))
     assert "More plots" in noisy.findings("loss_from_discount", "warning")[0].message.en
     assert not real.findings("loss_from_discount")
+
+
+@pytest.mark.parametrize(("scenario", "listed_too", "at_risk"), [(None, True, 500), ("Línea base", False, 0)])
+def test_a_fire_in_both_tables_counts_once_and_one_of_the_baseline_never(run, scenario, listed_too, at_risk):
+    made, fire = credited("bcr-arr"), {"date": "2019-03-01", "stratum": "T", "area_ha": 5}
+    factors = {"fuel_t_ha": 1, "vegetation": "grassland", "combustion_factor": 1}
+    made["fires"] = [fire | factors | {"kind": "wildfire", "escenario": scenario}]
+    result = run(struck(made, fire | {"kind": "fire"}) if listed_too else made)
+    assert (holds(result), result.total("at_risk_tco2e", "credits_at_risk")) == ([], pytest.approx(at_risk))
+
+
+def test_a_farm_whose_permanent_plots_are_skipped_after_a_loss_is_not_measured(run):
+    made = farm(farm(project("bcr-arr", "permanent"), "A", 10), "B", 10)
+    for name, day, stock in (("A", "2018-06-30", 50), ("B", "2018-06-30", 50), ("A", "2020-06-30", 60)):
+        measure(made, name, day, stock)
+    assert holds(run(struck(made, {"stratum": "S", "area_ha": 10}))) == ["loss_not_measured"]
+
+
+@pytest.mark.parametrize(("stock", "warned"), [(30, False), (5, True)])
+def test_a_light_thinning_explains_no_collapse(run, stock, warned):
+    made = measure(measure(farm(project(), "A", 10), "A", "2018-06-30", 100), "A", "2020-06-30", stock)
+    made["thinnings"] = [{"stratum": "S", "year": 2019, "removed_pct": 10}]
+    assert ("unexplained_loss" in run(made).rules) == warned

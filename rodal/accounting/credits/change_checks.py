@@ -21,6 +21,7 @@ from rodal.core.rules import Holds, hold, warning
 
 MOST_GAIN_T_HA_YR = 50
 _NOISE_TCO2E = 1e-6
+_FAR_UNDER_THE_CUT = 0.25
 
 TOO_FAST = hold(
     "growth_too_fast",
@@ -53,9 +54,9 @@ COLLAPSED = warning(
     "unexplained_loss",
     Holds(),
     "Contract {contract_id} has lost {lost_pct:.0f} % of its {what} by campaign {when}, with no thinning or "
-    "disturbance on record. Check its plots, and record what happened.",
+    "disturbance on record to explain it. Check its plots, and record what happened.",
     "El contrato {contract_id} ha perdido el {lost_pct:.0f} % de sus {what} hasta la campaña {when}, sin raleo ni "
-    "perturbación registrados. Revise sus parcelas y registre lo que ocurrió.",
+    "perturbación registrados que lo expliquen. Revise sus parcelas y registre lo que ocurrió.",
 )
 _LOST = Text("stock", "existencias"), Text("living stems", "fustes vivos")
 
@@ -173,8 +174,10 @@ def _observe_collapse(
         lost_tco2e_ha = np.where(alike, old.mean[was] - own.mean, lost_tco2e_ha)
     kept = np.fmin(kept_stock, kept_stems)
     collapsed, after = kept <= 0.5 + 1e-9, before.campaign.day if before else date.min
-    if not collapsed.any() or _thinned(project, inventory, now.stratum, after, now.campaign.day):
+    if not collapsed.any():
         return
+    if (left := _left_by_cuts(project, inventory, now.stratum, after, now.campaign.day)) is not None:
+        collapsed &= kept < left * _FAR_UNDER_THE_CUT
     for event in account.disturbances:
         if after <= event.day <= now.campaign.day and not event.planned:
             collapsed &= ~event.harmed(land)[own.rows]
@@ -187,15 +190,18 @@ def _observe_collapse(
     )
 
 
-def _thinned(project: Project[Any], inventory: Inventory, stratum: str, after: date, through: date) -> bool:
-    """Tell whether `thinnings`, `harvests` or the project's `growth` has a cut of the stratum in these years."""
-    code = inventory.land.strata.index(stratum)
-    for table in filter(None, map(project.tables.get, ("thinnings", "harvests", "growth"))):
-        years = years_of(table.dates("date")) if "date" in table else table.numbers("year")
-        cut = table.labels("stratum").lookup(inventory.land.find_stratum, -1, np.int32) == code
-        if table.spec.name == "growth":
-            years = years + project.config.start_date.year - 1
-            cut &= table.labels("scenario").is_in("project") & (table.numbers("harvest_pct") > 0)
-        if (cut & (after.year <= years) & (years <= through.year)).any():
-            return True
-    return False
+def _left_by_cuts(
+    project: Project[Any], inventory: Inventory, stratum: str, after: date, through: date
+) -> float | None:
+    """Give the share of a stratum that its cuts of these years leave; None with no cut. A harvest may take it all."""
+    code, cut_pct = inventory.land.strata.index(stratum), list[float]()
+    for name, column in (("thinnings", "removed_pct"), ("growth", "harvest_pct"), ("harvests", None)):
+        if table := project.tables.get(name):
+            years = years_of(table.dates("date")) if "date" in table else table.numbers("year")
+            cut = table.labels("stratum").lookup(inventory.land.find_stratum, -1, np.int32) == code
+            taken_pct = table.numbers(column) if column else np.full(len(table), 100.0)
+            if name == "growth":
+                years = years + project.config.start_date.year - 1
+                cut &= table.labels("scenario").is_in("project")
+            cut_pct += taken_pct[cut & (taken_pct > 0) & (after.year <= years) & (years <= through.year)].tolist()
+    return math.prod(1 - pct / 100 for pct in cut_pct) if cut_pct else None

@@ -33,10 +33,11 @@ NOT_MEASURED = warning(
 PERIOD_HELD = hold(
     "loss_not_measured",
     Holds(),
-    "Period {period} ends after the loss of {day} ({cause}, {harmed_ha:.6g} ha) in {where}, and no campaign has "
-    "measured all that land since. Add one whose plots there are all later.",
-    "El periodo {period} termina después de la pérdida del {day} ({cause}, {harmed_ha:.6g} ha) en {where}, y ninguna "
-    "campaña ha medido toda esa tierra desde entonces. Añada una cuyas parcelas allí sean todas posteriores.",
+    "Period {period} ends after the loss of {day} ({cause}, {lost_pct:.6g} % on {harmed_ha:.6g} ha) in {where}, and no "
+    "campaign has measured all that land since. Add one whose plots there are all later.",
+    "El periodo {period} termina después de la pérdida del {day} ({cause}, {lost_pct:.6g} % en {harmed_ha:.6g} ha) en "
+    "{where}, y ninguna campaña ha medido toda esa tierra desde entonces. Añada una cuyas parcelas allí sean todas "
+    "posteriores.",
 )
 _CONTRACT = Text("contract {name}", "el contrato {name}")
 _STRATUM = Text("stratum {name}", "el estrato {name}")
@@ -67,15 +68,17 @@ def store_losses(project: Project[Any], account: Account, nets_tco2e: Mapping[st
         return
     land = account.land
     credited = np.sum([np.zeros(len(land.area_ha)), *nets_tco2e.values()], axis=0)
-    shares = np.zeros(len(land.area_ha))
+    listed: dict[tuple[date, str], dict[str, Floats]] = {}
     for event in sorted(account.disturbances, key=lambda d: (d.day, d.area_ha * d.loss_pct, d.kind)):
-        loss = _followed(account, event)
-        shares += loss.share * loss.unseen
+        loss = _followed(account, event, project.config.plots == "permanent")
+        by_table, table = listed.setdefault((event.day, event.kind), {}), event.table.spec.name if event.table else ""
+        by_table[table] = by_table.get(table, 0.0) + loss.share * loss.unseen
         at_risk_tco2e = loss.share * max(float(credited[loss.unseen].sum()), 0.0)
         _observe(project, account, loss, at_risk_tco2e)
         if event.table is not None and not event.planned:
             _store_event(project, account, loss, event.table.take(np.array([event.row])), at_risk_tco2e)
-    ids = land.contract_id
+    # One day's fire may be in `fires` for its gases, and in `disturbances` for its response.
+    shares, ids = np.sum([np.max(list(each.values()), axis=0) for each in listed.values()], axis=0), land.contract_id
     at_risk = np.unique(ids.codes[shares > 0])
     for period, nets in nets_tco2e.items():
         amounts = sums(nets * np.minimum(shares, 1), ids.codes, len(ids.names))[at_risk]
@@ -92,17 +95,20 @@ def holds_reach(period: str, ends: Mapping[str, date], period_holds: Iterable[Ma
     return min((end for end in ends.values() if end >= day), default=day)
 
 
-def _followed(account: Account, event: Disturbance) -> _Loss:
-    """Find when each harmed row was seen again. A contract that is named needs plots of its own."""
+def _followed(account: Account, event: Disturbance, permanent: bool) -> _Loss:
+    """Find when each harmed row was seen again. A contract that is named, or had permanent plots, needs its own."""
     land, day = account.land, np.datetime64(event.day)
     harmed, seen_on = event.harmed(land), np.full(len(land.area_ha), NEVER)
 
     def see(rows: Bools, on: date) -> None:
         seen_on[rows] = np.minimum(seen_on[rows], np.datetime64(on))
 
+    earlier = {stock.stratum: stock.contracts for stock in account.stocks if stock.campaign.day <= event.day}
     for stock in (stock for stock in account.stocks if stock.campaign.day > event.day):
         rows = harmed & land.stratum.is_in(stock.stratum)
         if own := stock.contracts:
+            if permanent and (old := earlier.get(stock.stratum)):
+                rows &= ~np.isin(land.ground, np.setdiff1d(land.ground[old.rows], land.ground[own.rows]))
             first_days = own.first_day[rows[own.rows]] if event.contract_id else own.first_day
             rows &= len(first_days) > 0 and (first_days > day).all()
         see(rows, stock.campaign.day)
@@ -151,7 +157,9 @@ def _observe(project: Project[Any], account: Account, loss: _Loss, at_risk_tco2e
     place = event.table, "date", np.array([event.row])
     project.observe(NOT_MEASURED, event.planned or not loss.unseen.any(), *place, **details)
     if first:
-        project.observe(PERIOD_HELD, False, *place, period=first.name, holds_from=first.through, **details)
+        project.observe(
+            PERIOD_HELD, False, *place, period=first.name, holds_from=first.through, lost_pct=event.loss_pct, **details
+        )
 
 
 def _store_event(project: Project[Any], account: Account, loss: _Loss, row: InputTable, at_risk_tco2e: float) -> None:

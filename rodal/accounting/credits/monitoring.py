@@ -90,7 +90,9 @@ def observe_timing(
         last_day = land.ends[rows].max()
         if days and name not in never_closed and last_day < NEVER:
             closed = any(c.day > as_date(last_day) and c.name not in visits for c in closing)
-            settled = closed or not project.has_come(as_date(last_day + 1))
+            years, next_day = project.config.crediting_years, as_date(last_day + 1)
+            ran_its_term = bool(years and next_day >= years_later(project.config.start_date, years))
+            settled = closed or ran_its_term or not project.has_come(next_day)
             project.observe(ENDED_NOT_CLOSED, settled, land.table, "end_date", _at(rows, [name]), name=name)
 
 

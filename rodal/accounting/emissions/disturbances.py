@@ -84,7 +84,8 @@ class Disturbance:
         """Mark the rows of the land that it fell on, with the earlier and later contracts on the same ground."""
         named = np.ones(len(land.area_ha), bool) if self.stratum is None else land.stratum.is_in(self.stratum)
         if self.contract_id is not None:
-            named &= np.isin(land.ground, land.ground[land.contract_id.is_in(self.contract_id)])
+            own = np.isin(land.ground, land.ground[land.contract_id.is_in(self.contract_id)])
+            named = named & own if (named & own).any() else own  # a wrong stratum must not hide the loss
         return np.isin(land.ground, land.ground[named & land.alive_on(self.day)])
 
     def land_ha(self, land: Land) -> float:

@@ -70,7 +70,6 @@ SCENARIO = Column(
     "scenario", "text", Text("If blank, the project", "En blanco: el proyecto"), choices=("project", "baseline")
 )
 FIRES_AS_LOSSES = FIRES.with_columns(FIRES.by_name["fuel_t_ha"].optional(), SCENARIO)
-_CONTRACT_HEADERS = ("contract id", "contract", "contrato")
 
 NO_VEGETATION = error(
     "fire_without_vegetation",
@@ -200,11 +199,16 @@ def fires_as_losses(project: Project[Any], land: Land) -> list[Disturbance]:
 
 def _burns(table: InputTable, land: Land, stratum: Labels) -> list[Disturbance]:
     """List the project's wildfires, and its planned burns that name a stratum: the others are on land being cleared."""
+
+    def further(*headers: str) -> Labels:
+        found = (own for header, own in table.further.items() if plain(header) in headers)
+        return next(found, Labels.constant(None, len(table)))
+
     wild, baseline = table.labels("kind").is_in("wildfire"), table.labels("scenario").is_in("baseline")
-    # The column is the user's own, so an id that the registry lacks names no place.
-    typed = next((own for header, own in table.further.items() if plain(header) in _CONTRACT_HEADERS), None)
+    # These columns are the user's own, so an id that the registry lacks names no place.
+    baseline |= further("scenario", "escenario").renamed(plain).is_in("baseline", "linea base")
     known = set(land.contract_id.names)
-    contract = (typed or Labels.constant(None, len(table))).renamed(lambda name: name if name in known else None)
+    contract = further("contract id", "contract", "contrato").renamed(lambda name: name if name in known else None)
     fires = disturbances_in(table, stratum, contract, Labels.constant("fire", len(table)))
     damaging = ~baseline & (wild | ~stratum.blank)
     return [replace(fire, planned=not wild[row]) for row, fire in fires.items() if damaging[row]]

@@ -1,5 +1,6 @@
 """Each stratum's own date in a campaign, and the mistyped dates that would reorder or stretch a campaign."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from rodal.core.table import InputTable
 
 STRAY_AFTER_DAYS = 180
 """A crew may come back for a plot some months later. A mistyped year leaves a longer gap."""
+MOST_STRAY_DATES = 2
 
 INTERLEAVED = hold(
     "campaigns_interleave",
@@ -24,6 +26,15 @@ INTERLEAVED = hold(
     "En el estrato {name}, la campaña {later} cierra después que la {earlier} pero tiene parcelas desde el {first}, "
     "antes de la última de {earlier} ({last}). Un año equivocado puede invertir dos campañas y convertir una pérdida "
     "en crecimiento. Revise las fechas de ambas.",
+)
+OUT_OF_ORDER = hold(
+    "campaigns_interleave",
+    Holds(),
+    "In stratum {name}, campaign {later} is dated {last}, after campaign {earlier}, though its name says before. One "
+    "wrong year can swap two campaigns and turn a loss into growth. Correct the dates, or the names.",
+    "En el estrato {name}, la campaña {later} tiene fecha {last}, posterior a la campaña {earlier}, aunque su nombre "
+    "la pone antes. Un año equivocado puede invertir dos campañas y convertir una pérdida en crecimiento. Corrija las "
+    "fechas o los nombres.",
 )
 STRAY_DATE = hold(
     "stray_date",
@@ -49,22 +60,28 @@ def stratum_days(project: Project[Any], plots: InputTable, campaign: Ints, strat
     later = earlier + 1
     reordered = last[later] <= last[earlier]
     names = plots.labels("campaign")[visits.first]
+    interleaved = reordered | (first[later] < last[earlier])
+    place = plots, "date", _rows_on(days, last, visits.index)[later]
+    about: dict[str, Any] = {
+        "name": stratum[visits.first[later]],
+        "earlier": names[earlier],
+        "later": names[later],
+        "holds_from": _as_dates(closing[of_visit[earlier]]),
+        "at_stake_tco2e": None,  # far more than this plot's tonnes, and not known
+    }
     project.observe(
-        INTERLEAVED,
-        ~(reordered | (first[later] < last[earlier])),
-        plots,
-        "date",
-        _rows_on(days, last, visits.index)[later],
-        name=stratum[visits.first[later]],
-        earlier=names[earlier],
-        later=names[later],
-        first=_as_dates(first[later]),
-        last=_as_dates(last[earlier]),
-        holds_from=_as_dates(closing[of_visit[earlier]]),
-        at_stake_tco2e=None,  # far more than this plot's tonnes, and not known
+        INTERLEAVED, ~interleaved, *place, first=_as_dates(first[later]), last=_as_dates(last[earlier]), **about
     )
+    named_year = names.lookup(_year_in, np.nan)
+    in_order = interleaved | ~(named_year[later] < named_year[earlier])
+    project.observe(OUT_OF_ORDER, in_order, *place, last=_as_dates(last[later]), **about)
     _observe_strays(project, plots, days, campaign, visits.index, closing)
     return _as_dates(np.where(np.isin(strata, strata[later[reordered]]), closing[of_visit], last))[visits.index]
+
+
+def _year_in(name: str) -> float:
+    years = re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", name)
+    return float(years[0]) if len(years) == 1 else np.nan
 
 
 def _as_dates(day_numbers: Floats) -> Dates:
@@ -81,12 +98,17 @@ def _rows_on(days: Floats, day_of_group: Floats, group: Ints) -> Ints:
 def _observe_strays(
     project: Project[Any], plots: InputTable, days: Floats, campaign: Ints, visit: Ints, closing: Floats
 ) -> None:
-    """Hold a campaign's last date if it is long after the rest, in another year, and on few of its stratum's plots."""
-    on_last = days == closing[campaign]
-    rest = maxima(np.where(on_last, np.nan, days), campaign, len(closing))
-    whole_visit = 2 * np.bincount(visit, on_last) > np.bincount(visit)
-    few = np.bincount(campaign, whole_visit[visit] & on_last, len(closing)) == 0
-    stray = few & (closing - rest > STRAY_AFTER_DAYS) & (years_of(_as_dates(closing)) > years_of(_as_dates(rest)))
+    """Hold a campaign that one or two dates, long after the rest of their stratum, carry into another year."""
+    dated = np.flatnonzero(~np.isnan(days))
+    distinct = dated[group_by(visit[dated], np.unique(days[dated], return_inverse=True)[1]).first]
+    after_gap = distinct[1:][(np.diff(days[distinct]) > STRAY_AFTER_DAYS) & (np.diff(visit[distinct]) == 0)]
+    plot_count = np.bincount(visit)
+    late = days >= maxima(days[after_gap], visit[after_gap], len(plot_count))[visit]
+    late &= np.isin(visit, visit[after_gap])
+    few_dates = np.bincount(visit[distinct], late[distinct], len(plot_count)) <= MOST_STRAY_DATES
+    late &= (few_dates & (2 * np.bincount(visit, late) <= plot_count))[visit]
+    rest = maxima(np.where(late, np.nan, days), campaign, len(closing))
+    stray = years_of(_as_dates(closing)) > years_of(_as_dates(np.where(np.isfinite(rest), rest, closing)))
     rows = _rows_on(days, closing, campaign)
     details = {"rest": _as_dates(rest), "holds_from": _as_dates(closing), "at_stake_tco2e": None}
     project.observe(STRAY_DATE, ~stray, plots, "date", rows, **details)

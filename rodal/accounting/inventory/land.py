@@ -15,7 +15,7 @@ from rodal.accounting.places import place_columns
 from rodal.accounting.project import Project
 from rodal.accounting.result_tables import CONTRACT_REGISTRY
 from rodal.carbon.days import NEVER, first_of_january
-from rodal.carbon.groups import combined_key, sums
+from rodal.carbon.groups import combined_key, positions_in, sums
 from rodal.core.arrays import Bools, Dates, Floats, Ints
 from rodal.core.labels import Labels
 from rodal.core.names import did_you_mean, plain
@@ -108,6 +108,27 @@ class Land:
         return self._followed[1]
 
     @cached_property
+    def renewed_by(self) -> Ints:
+        """The row that follows each row on the same ground from the next day, or -1; its own contract's, if any."""
+        new, ids = np.flatnonzero(self.renews >= 0), self.contract_id.codes
+        if not len(new):
+            return np.full(len(ids), -1)
+        day = np.unique(np.append(self.starts[new], self.ends + 1), return_inverse=True)[1]
+        starting, ending = [self.ground[new], day[: len(new)]], [self.ground, day[len(new) :]]
+        own = positions_in([*starting, ids[new]], [*ending, ids])
+        return np.append(new, -1)[np.where(own >= 0, own, positions_in(starting, ending))]
+
+    @cached_property
+    def lineage(self) -> Ints:
+        """A number that each row shares with its contract's other rows, and with those that it renews."""
+        lineage = self.contract_id.codes.copy()
+        for linked in (self.renews, self.renewed_by):
+            for row in np.flatnonzero(linked >= 0):
+                pair = lineage[[row, linked[row]]]
+                lineage[lineage == pair.max()] = pair.min()
+        return lineage
+
+    @cached_property
     def joining_ha(self) -> Floats:
         """The area that joins with each row: all of it, or a renewal's extra area. It counts no land twice."""
         return sums(self.tracts().area_ha, self.tracts().row, len(self.area_ha))
@@ -142,6 +163,12 @@ class Land:
             rows[
                 (rows >= 0) & (key[rows] == key[other]) & (self.starts[other] <= days) & (days <= self.ends[other])
             ] = other
+        return rows
+
+    def renewed_until(self, rows: Ints, days: Dates) -> Ints:
+        """Replace each row that has ended by its day with its latest renewal."""
+        while (moves := (self.ends[rows] < days) & (self.renewed_by[rows] >= 0)).any():
+            rows = np.where(moves, self.renewed_by[rows], rows)
         return rows
 
     def stratum_areas_ha(self, day: date) -> Floats:

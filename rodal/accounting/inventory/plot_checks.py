@@ -73,10 +73,10 @@ def observe_plot_areas(project: Project[Any], plots: Plots, records: StemRecords
     if not area_m2.min(initial=np.inf) <= A_TENTH * area_m2.max(initial=0):
         return
     groups, stems = group_by(plots.campaign, plots.stratum.codes), np.bincount(records.plot, minlength=len(plots))
-    # The upper of two middle areas, so that one plot of a pair is judged by the other.
+    # The second largest area, since one large plot may be the slip; in a pair, each is judged by the other.
     ranked = np.lexsort((area_m2, groups.index))
     count = np.bincount(groups.index)
-    usual_m2 = area_m2[ranked[np.cumsum(count) - count + count // 2]][groups.index]
+    usual_m2 = area_m2[ranked[np.cumsum(count) - 1 - (count > 2)]][groups.index]
     small = area_m2 <= A_TENTH * usual_m2
     usual_stems = medians(stems[~small].astype(float), groups.index[~small], len(groups))[groups.index]
     suspect = small & ~changed & (stems > 0) & (2 * stems >= usual_stems)

@@ -14,7 +14,7 @@ from rodal.accounting.inventory.land import Land
 from rodal.accounting.project import Project
 from rodal.accounting.scope import rows_matching
 from rodal.carbon.days import as_date
-from rodal.carbon.groups import combined_key, group_by, maxima, medians, positions_in
+from rodal.carbon.groups import group_by, maxima, medians, positions_in
 from rodal.core.arrays import Dates, Floats, Ints
 from rodal.core.columns import Between
 from rodal.core.labels import Labels
@@ -109,6 +109,8 @@ class Plots:
     _position_of_listed: Ints
     stratum_day: Dates
     """For each plot, its stratum's date in its campaign."""
+    lineage: Ints
+    """A number that the plots of a contract share with those of its renewals."""
 
     def __len__(self) -> int:
         return len(self.table)
@@ -125,8 +127,13 @@ class Plots:
 
     @cached_property
     def ground(self) -> Ints:
-        """A number that a permanent plot has in every campaign."""
-        return combined_key(self.table.labels("contract_id").codes, self.table.labels("plot_id").codes)
+        """A number that a permanent plot has in every campaign, through the renewals of its contract."""
+        contract, plot = (self.table.labels(name).codes for name in ("contract_id", "plot_id"))
+        renewed = group_by(self.lineage, plot).index
+        # Farms that merge or split may each have a plot of one id, which only its contract then tells apart.
+        visit = group_by(renewed, self.campaign).index
+        ambiguous = np.isin(renewed, renewed[np.bincount(visit)[visit] > 1])
+        return group_by(self.lineage, (contract + 1) * ambiguous, plot).index
 
     @cached_property
     def revisits(self) -> tuple[Ints, Ints]:
@@ -187,7 +194,7 @@ def locate_plots(project: Project[Any], land: Land) -> Plots:
     )
     campaign = campaign[usable]
     own_day = stratum_days(project, table, campaign, land.stratum[contract], np.sort(last_days[dated]))
-    contract = land.in_force(contract, own_day)
+    contract = land.renewed_until(land.in_force(contract, own_day), own_day)
     ends = land.ends[contract]
     kept = ~(ends < own_day) | (days > ends)  # a plot dated after the end has its own error
     first = group_by(campaign, contract).first
@@ -195,8 +202,8 @@ def locate_plots(project: Project[Any], land: Land) -> Plots:
     project.observe(CONTRACT_ENDED, kept[first], table, "contract_id", first, **details)
     usable[usable] = kept
     position, contract = np.where(usable, np.cumsum(usable) - 1, -1), contract[kept]
-    stratum = land.stratum[contract]
-    return Plots(table.take(kept), campaigns, campaign[kept], contract, stratum, listed, position, own_day[kept])
+    table, stratum, lineage = table.take(kept), land.stratum[contract], land.lineage[contract]
+    return Plots(table, campaigns, campaign[kept], contract, stratum, listed, position, own_day[kept], lineage)
 
 
 def observe_plot_sizes(project: Project[Any], plots: Plots, wanted_m2: float) -> None:

@@ -53,11 +53,11 @@ NOT_REMEASURED = warning(
 APPEARED = hold(
     "stem_appeared",
     Holds(),
-    "Tree {tree_id} of plot {plot_id}, contract {contract_id}, has {dbh_cm} cm in campaign {campaign} and no record in "
+    "Tree {tree_id} of plot {plot_id}, contract {contract_id}, has {dbh_cm} cm in campaign {campaign} and no size in "
     "{when}. A new stem could have reached {most:.1f} cm. If it was missed then, add it there; if it was retagged, "
     "give it one number in both.",
     "El árbol {tree_id} de la parcela {plot_id}, contrato {contract_id}, mide {dbh_cm} cm en la campaña {campaign} y "
-    "no figura en {when}. Un fuste nuevo habría llegado a {most:.1f} cm. Si se omitió entonces, añádalo allí; si "
+    "no se midió en {when}. Un fuste nuevo habría llegado a {most:.1f} cm. Si se omitió entonces, añádalo allí; si "
     "cambió de placa, dele el mismo número en ambas.",
 )
 VANISHED = warning(
@@ -74,7 +74,7 @@ def observe_remeasurement(project: Project[Any], records: StemRecords, plots: Pl
     """Check each stem of a permanent plot against its own previous record."""
     _observe_dropped_plots(project, plots)
     table = records.table
-    stem = combined_key(*(table.labels(name).codes for name in ("contract_id", "plot_id", "tree_id", "stem_id")))
+    stem = combined_key(plots.ground[records.plot], *(table.labels(name).codes for name in ("tree_id", "stem_id")))
     # By the plot's own date: one wrong date can put whole campaigns out of order.
     order = np.argsort(combined_key(stem, np.unique(plots.days, return_inverse=True)[1][records.plot]), kind="stable")
     follows = stem[order[1:]] == stem[order[:-1]]
@@ -89,7 +89,11 @@ def observe_remeasurement(project: Project[Any], records: StemRecords, plots: Pl
     status = table.labels("status")[before]
     revived = status.is_in(*(word for word in STATUSES if word != "alive")) & records.alive[now]
     project.observe(CAME_BACK_TO_LIFE, ~revived, table, "status", now, before=status)
-    _observe_turnover(project, records, plots, dbh_cm, before, now)
+    # A stem that was only ever listed as dead or missing has no earlier size either.
+    alive = records.alive[order]
+    last_alive = order[np.maximum.accumulate(np.where(alive, np.arange(len(order)), 0))][:-1][follows]
+    had_lived = records.alive[last_alive] & (stem[last_alive] == stem[now])
+    _observe_turnover(project, records, plots, dbh_cm, before, now[had_lived])
 
 
 def _years_between(plots: Plots, earlier: Ints, later: Ints) -> Floats:
@@ -133,11 +137,11 @@ def _observe_turnover(
 
 def _observe_dropped_plots(project: Project[Any], plots: Plots) -> None:
     """Warn of permanent plots that are not measured again: leaving out the one that burnt would raise the mean."""
-    farm = combined_key(plots.stratum.codes, plots.table.labels("contract_id").codes)
+    farm = combined_key(plots.stratum.codes, plots.lineage)
     visits = group_by(farm, plots.campaign)
     contract, campaign = (np.append(codes[visits.first], -1) for codes in (farm, plots.campaign))
     following = np.where(contract[1:] == contract[:-1], campaign[1:], -1)[visits.index]
-    ground = [farm, plots.table.labels("plot_id").codes]
+    ground = [farm, plots.ground]
     kept = (following < 0) | (positions_in([*ground, plots.campaign], [*ground, following]) >= 0)
     when = Labels.encoded(following, [campaign.name for campaign in plots.campaigns])
     if not kept.all() and (exclusions := project.tables.get("exclusions")):

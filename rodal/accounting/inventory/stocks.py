@@ -143,6 +143,8 @@ def store_inventory(project: Project[InventoryConfig], inventory: Inventory) -> 
         above_ground_t_ha=stems.plot_above_ground_t_ha,
         trees_tco2e_ha=stems.plot_tco2e_ha,
         stock_tco2e_ha=inventory.plot_tco2e_ha,
+        counts_for=inventory.land.contract_id[plots.contract],
+        ground=plots.ground,
     )
     store_strata(project, inventory.stocks, inventory.method.estimator)
     store_contract_stocks(project, inventory.land, inventory.stocks)

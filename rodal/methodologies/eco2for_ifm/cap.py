@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from datetime import date
 
 import numpy as np
 
@@ -11,7 +10,6 @@ from rodal.accounting.credits.growth import Growth
 from rodal.accounting.parameters import Used, record
 from rodal.accounting.project import Project
 from rodal.accounting.result_tables import FIXED_VALUES
-from rodal.carbon.groups import sums
 from rodal.core.arrays import Floats
 from rodal.core.language import Text
 from rodal.core.rules import Holds, warning
@@ -80,14 +78,9 @@ def long_term_cap_tco2e(project: Project[IfmConfig], growth: Growth) -> float | 
 
 
 def by_period(account: Account, caps_tco2e_ha: Floats) -> dict[str, float]:
-    """Give each period the cap of the land that has not left by its end."""
-    land, tracts = account.land, account.land.tracts()
-    whole_ha, caps = sums(land.joining_ha, land.stratum.codes, len(land.strata)), {}
-    for period in account.in_order():
-        gone = tracts.take(tracts.leaving(date.min, period.through))
-        left_ha = sums(gone.area_ha, land.stratum.codes[gone.row], len(land.strata))
-        caps[period.name] = _whole_tco2e(whole_ha - left_ha, caps_tco2e_ha)
-    return caps
+    """Give each period the cap of the land that is in the project at its end."""
+    areas_ha = account.land.stratum_areas_ha
+    return {period.name: _whole_tco2e(areas_ha(period.through), caps_tco2e_ha) for period in account.in_order()}
 
 
 def by_year(growth: Growth, caps_tco2e_ha: Floats) -> Floats:

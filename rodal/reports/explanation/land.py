@@ -34,10 +34,10 @@ def land_steps(change: Row, moves: Sequence[Row], openings: Sequence[Row], most:
 
 
 def cap_steps(caps: Caps, period: str) -> Iterator[Step]:
-    """Explain a period's cap, if land has left and taken its part along."""
+    """Explain a period's cap, if some land has left or is still to join."""
     if not (parts := [caps.sheet.record(row) for row in caps.rows.get(period, ())]):
         return
-    yield Step(0, Text("Cap of the land that has not left", "Tope de la tierra que no ha salido"))
+    yield Step(0, Text("Cap of the land in the project", "Tope de la tierra que está en el proyecto"))
     for part in parts:
         step = solved(1, shared.STOCK, part["part"], "tCO2e", area_ha=part["area_ha"], mean_tco2e_ha=part["rate"])
         yield Step(1, part["stratum"], Text("area × cap", "área × tope"), step.numbers, step.value, step.unit)

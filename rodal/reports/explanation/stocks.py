@@ -12,7 +12,7 @@ from rodal.carbon.units import M2_PER_HA
 from rodal.core.language import Text
 from rodal.reports.equation_words import left_side, right_side
 from rodal.reports.explanation.steps import Step, exact, more, solved, summed, with_numbers
-from rodal.reports.source import ProjectTables, Row
+from rodal.reports.source import ProjectTables, Row, holder
 from rodal.reports.workbook.chain import Chain
 from rodal.reports.workbook.discounts import BASES, BY_CONTRACT, OCCASION_NAMES, OCCASIONS
 from rodal.reports.workbook.parameters import same
@@ -165,7 +165,7 @@ def _weight_steps(stock: Row, plots: Sequence[Row], contracts: Sequence[Row], mo
     """Explain each contract as a sub-stratum: its weight, its mean and its standard error."""
     sampled_ha = math.fsum(contract["area_ha"] for contract in contracts)
     for contract in contracts[:most]:
-        own = [plot for plot in plots if plot["contract_id"] == contract["contract_id"]]
+        own = [plot for plot in plots if holder(plot) == contract["contract_id"]]
         yield Step(3, _CONTRACT.format(**contract))
         yield solved(4, shared.CONTRACT_WEIGHT, contract["weight"], "", sampled_contracts_ha=sampled_ha, **contract)
         yield _mean_step(4, contract["mean"], own)

@@ -1,4 +1,4 @@
-"""The sheet of each period's cap, where land has left and taken its part along."""
+"""The sheet of each period's cap, where land that joins or leaves takes its part along."""
 
 import json
 from collections.abc import Sequence
@@ -34,14 +34,12 @@ class Caps:
         sheet = self.sheet = Sheet(
             Text("Cap", "Tope"),
             Text(
-                "Each stratum has its cap per hectare. A period's cap is that of the land that has not left by its "
-                "end.",
-                "Cada estrato tiene su tope por hectárea. El tope de un periodo es el de la tierra que no ha salido a "
-                "su término.",
+                "Each stratum has its cap per hectare. A period's cap is that of the land in the project at its end.",
+                "Cada estrato tiene su tope por hectárea. El de un periodo es el de la tierra vigente a su término.",
             ),
             (
                 *(PERIOD, LAST_DAY, STRATUM),
-                figure("area_ha", "Area that has not left (ha)", "Área que no ha salido (ha)"),
+                figure("area_ha", "Area (ha)", "Área (ha)"),
                 figure("rate", "Cap (tCO2e/ha)", "Tope (tCO2e/ha)"),
                 figure("part", "Stratum's cap (tCO2e)", "Tope del estrato (tCO2e)"),
                 *result("cap", "Period's cap (tCO2e)", "Tope del periodo (tCO2e)"),
@@ -55,7 +53,7 @@ class Caps:
         for period, rows in self.rows.items():
             for row, record in zip(rows, rates, strict=True):
                 sheet.put(row, "stratum", stratum := record["name"].removeprefix(_PER_HA))
-                area_ha = sheet.put(row, "area_ha", contracts.staying_ha(stratum, sheet.cell(row, "end_date")))
+                area_ha = sheet.put(row, "area_ha", contracts.alive_ha(stratum, sheet.cell(row, "end_date")))
                 rate = sheet.put(row, "rate", parameters.tied(record["name"], record["number"]) or record["number"])
                 sheet.put(row, "part", applied(shared.STOCK, area_ha=area_ha, mean_tco2e_ha=rate))
             self.cells[period] = sheet.compare(rows[-1], "cap", sheet.total(rows, "part"), caps[period])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rodal.core.language import Language
-from rodal.reports.source import BY_CAMPAIGN, ProjectTables
+from rodal.reports.source import BY_CAMPAIGN, ProjectTables, holder
 from rodal.reports.workbook.caps import Caps
 from rodal.reports.workbook.changes import Pairs, changes_sheet
 from rodal.reports.workbook.credits import Credits
@@ -42,7 +42,7 @@ def build_chain(source: ProjectTables, language: Language, most_stems: int = MOS
     stocks = source.rows("stratum_stocks", order_by=BY_CAMPAIGN)
     position = {(stock["campaign"], stock["stratum"]): row for row, stock in enumerate(stocks)}
     plot_records = source.rows("plot_stocks")
-    plot_records.sort(key=lambda p: (position[p["campaign"], p["stratum"]], p["contract_id"], p["plot_id"]))
+    plot_records.sort(key=lambda p: (position[p["campaign"], p["stratum"]], holder(p), p["contract_id"], p["plot_id"]))
     stems = None
     if 0 < sum(plot["stems"] for plot in plot_records) <= most_stems:
         table = source.connection.sql(source.narrowed("from tree_stocks")).to_arrow_table()

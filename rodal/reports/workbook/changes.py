@@ -1,11 +1,11 @@
 """The sheets of each stratum's changes, and of the plots that were measured twice."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from rodal.carbon import shared_equations as shared
 from rodal.core.language import Language, Text
 from rodal.reports.equation_words import sentences
-from rodal.reports.source import Row
+from rodal.reports.source import Row, holder
 from rodal.reports.workbook.formulas import Live, applied
 from rodal.reports.workbook.headings import CONTRACT, FIRST_DAY, JOINING, LAST_DAY, OPENING_RATE, PLOT, STRATUM
 from rodal.reports.workbook.land import Contracts
@@ -69,24 +69,23 @@ def changes_sheet(
     return sheet
 
 
+def _pairs(change: Row, plots: Plots) -> Iterator[tuple[int, int]]:
+    """Give each later plot's row after that of its earlier visit. Release 0.1.0 stored no `ground`."""
+    earlier, later = (plots.rows[change[key], change["stratum"]] for key in ("previous_campaign", "campaign"))
+    by_ground = {plots.records[row]["ground"]: row for row in earlier}
+    for before, now in zip(earlier, later, strict=True):
+        yield before if None in by_ground else by_ground[plots.records[now]["ground"]], now
+
+
 class Pairs:
     """The sheet of plots measured twice: those of the strata that have a correlation, whether or not that passes."""
 
     def __init__(self, changes: Sequence[Row], plots: Plots, language: Language) -> None:
-        pairs = [
-            pair
-            for change in changes
-            if change["correlation"] is not None
-            for pair in zip(
-                plots.rows[change["previous_campaign"], change["stratum"]],
-                plots.rows[change["campaign"], change["stratum"]],
-                strict=True,
-            )
-        ]
+        pairs = [pair for change in changes if change["correlation"] is not None for pair in _pairs(change, plots)]
         records = [plots.records[now] for _, now in pairs]
         self.of_period = runs(records, lambda record: record["campaign"])
         self.of_stratum = runs(records, lambda record: (record["campaign"], record["stratum"]))
-        self._of_contract = runs(records, lambda record: (record["campaign"], record["stratum"], record["contract_id"]))
+        self._of_contract = runs(records, lambda record: (record["campaign"], record["stratum"], holder(record)))
         sheet = self.sheet = Sheet(
             Text("Pairs", "Pares"),
             Text(

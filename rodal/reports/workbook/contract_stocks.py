@@ -6,7 +6,7 @@ from rodal.carbon import shared_equations as shared
 from rodal.carbon.units import M2_PER_HA
 from rodal.core.language import Language, Text
 from rodal.reports.equation_words import sentences
-from rodal.reports.source import Row
+from rodal.reports.source import Row, holder
 from rodal.reports.workbook.formulas import Live, applied, call
 from rodal.reports.workbook.headings import CAMPAIGN, CONTRACT, STRATUM
 from rodal.reports.workbook.land import Contracts
@@ -150,4 +150,4 @@ def standard_error(sheet: Sheet, row: int, stock: Row, plot_areas_m2: Live) -> L
 
 
 def _key(record: Row) -> tuple[str, str, str]:
-    return record["campaign"], record["stratum"], record["contract_id"]
+    return record["campaign"], record["stratum"], holder(record)

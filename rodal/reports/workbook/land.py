@@ -85,11 +85,6 @@ class Contracts:
         starts, joining = self._columns(stratum)[0], self.sheet.cells(self._strata[stratum], self._joining)
         return call("SUMPRODUCT", (starts >= first_day) * (starts <= last_day) * joining)
 
-    def staying_ha(self, stratum: str, day: Live) -> Live:
-        """Return the formula for a stratum's land that has not left by a day, with any that is still to join."""
-        starts, joining = self._columns(stratum)[0], self.sheet.cells(self._strata[stratum], self._joining)
-        return self.alive_ha(stratum, day) + call("SUMPRODUCT", (starts > day) * joining)
-
     def _columns(self, stratum: str) -> list[Live]:
         return [self.sheet.cells(self._strata[stratum], key) for key in ("start_date", "end_date", "area_ha")]
 

@@ -126,6 +126,11 @@ def test_land_that_leaves_in_a_later_period_takes_its_stratums_cap_along(tmp_pat
     assert project.findings("cap_is_fixed") == []
 
 
+def test_land_lends_no_cap_before_it_joins(tmp_path):
+    project = capped(tmp_path, ("A", "s", 10), ("B", "t", 6), ("C", "t", 4, "2032-07-01"))
+    assert nets(project) == approx({"2029": 10 * S + 6 * T, "2034": 4 * T})
+
+
 def test_the_projection_loses_the_gain_and_the_cap_of_land_in_the_year_that_it_leaves(tmp_path):
     yearly = [row["net_tco2e"] / HECTARE for row in capped(tmp_path, *LEAVES).rows("projections")]
     gain_a_year = [10 + 2 * (10 if year < 2032 else 6) for year in range(2025, 2055)]
