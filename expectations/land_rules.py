@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cache, cached_property
+from itertools import permutations
 
 import numpy as np
 import pyarrow.compute as pc
@@ -31,12 +32,16 @@ LAND_CREDITED = hold(
 )
 _OPENS_LOWER = Text(
     "It is credited up to {stock:.1f} tCO2e/ha under {earlier}, and {later} opens at {opening:.1f}, so the same carbon "
-    "would count twice. Give {later} that initial_stock_tco2e_ha, or first post the period in which {earlier} gives "
-    "its credits back.",
+    "would count twice. Give {later} that initial_stock_tco2e_ha, or {remedy}.",
     "Se acredita hasta {stock:.1f} tCO2e/ha bajo {earlier} y {later} abre con {opening:.1f}, así que el mismo carbono "
-    "contaría dos veces. Dé a {later} ese initial_stock_tco2e_ha, o asiente antes el periodo en que {earlier} "
-    "devuelve sus créditos.",
+    "contaría dos veces. Dé a {later} ese initial_stock_tco2e_ha, o {remedy}.",
 )
+_GIVE_BACK = Text(
+    "first post the period in which {earlier} gives its credits back",
+    "asiente antes el periodo en que {earlier} devuelve sus créditos",
+)
+_REPAY = Text("wait until {project} has repaid its deficit", "espere a que {project} reponga su déficit")
+_IN_STRATUM = Text("{contract_id} (stratum {stratum})", "{contract_id} (estrato {stratum})")
 _NO_STOCK = Text(
     "Those of {earlier} rest on no measured stock at which {later} could open. Keep the land under one contract, or "
     "waive this if no tonne counts twice.",
@@ -53,6 +58,8 @@ class _Credits:
     """A project's periods, each with the results that count for it: those calculated, or those that were posted."""
 
     periods: dict[str, Results]
+    in_deficit: bool = False
+    """Then credits were sold that no loss could cancel, and the land's losses give nothing back."""
     _tables: dict[ResultSpec, dict[str, list[Row]]] = field(default_factory=dict)
 
     @cached_property
@@ -74,19 +81,25 @@ class _Credits:
     def net_tco2e(self, tenure: Tenure) -> float:
         """What the land earned by its own stock; by its share of the area, in results that have no such figure."""
         rows = self.rows(tables.CONTRACT_CREDITS, "contract_id", *tenure.contract_ids)
-        return math.fsum(r["net_tco2e"] if r["measured_net_tco2e"] is None else r["measured_net_tco2e"] for r in rows)
+        nets = (r["net_tco2e"] if r["measured_net_tco2e"] is None else r["measured_net_tco2e"] for r in rows)
+        return math.fsum(net for net in nets if net > 0 or not self.in_deficit)
 
     def has_given_back(self, tenure: Tenure) -> bool:
         """Whether its stratum was measured or closed after the land left, which takes the land's stock away."""
+        return not self.in_deficit and self.next_measured(tenure, tenure.last_day) < date.max
+
+    def next_measured(self, tenure: Tenure, day: date) -> date:
+        """The end of the first period that measures or closes its stratum after a day; `date.max` if none does."""
         changes = self.rows(tables.STOCK_CHANGES, "stratum", tenure.first["stratum"])
-        return any(change["end_date"] > tenure.last_day for change in changes)
+        periods = {change["campaign"] for change in changes if change["end_date"] > day}
+        return min((self.periods[period].claims[period].end_date for period in periods), default=date.max)
 
     def stock_tco2e_ha(self, tenure: Tenure) -> float | None:
-        """The land's last credited stock: that of its own plots, else its stratum's. None if it has none."""
+        """The land's last credited stock, or in deficit its highest: its own plots', else its stratum's, or None."""
         strata = self.rows(tables.STRATUM_STOCKS, "stratum", tenure.first["stratum"])
         if not (alive := [row for row in strata if tenure.first["start_date"] <= row["date"] <= tenure.last_day]):
             return None
-        last = max(alive, key=lambda row: row["date"])
+        last = max(alive, key=lambda row: row["mean_tco2e_ha" if self.in_deficit else "date"])
         own = self.rows(tables.CONTRACT_STOCKS, "contract_id", *sorted(tenure.contract_ids))
         means = (r["mean_tco2e_ha"] for r in (*own, last) if all(r[n] == last[n] for n in ("campaign", "stratum")))
         return float(next(mean for mean in means if mean is not None))
@@ -132,17 +145,25 @@ def _observations(
 
     @cache
     def posted_by(project_id: str, counting_sold: bool) -> _Credits:
-        postings = ledger.book(project_id).uncancelled(counting_sold)
-        return _Credits({period: archive.results(project_id, p.transaction.run_id) for period, p in postings.items()})
+        book = ledger.book(project_id)
+        postings = book.uncancelled(counting_sold)
+        periods = {period: archive.results(project_id, p.transaction.run_id) for period, p in postings.items()}
+        return _Credits(periods, in_deficit=counting_sold and book.balances["deficit"] > 0)
 
-    for results in calculated if issued_on else ():
+    for results in (each for each in calculated if issued_on or ledger.book(each.project_id).postings):
         project_id, seen = results.project_id, set[tuple[object, ...]]()
+        contracts = results.table(tables.CONTRACT_REGISTRY)
         pairs = {
             ((row["contract_id"], row["stratum"]), other_id, other_key)
-            for row in land_names([results.table(tables.CONTRACT_REGISTRY)]).to_pylist()
+            for row in land_names([contracts]).to_pylist()
             for other_id, other_key in issued_on.get(row["land"], ())
-            if (other_id, other_key[0]) != (project_id, row["contract_id"])
+            if (other_id, other_key) != (project_id, (row["contract_id"], row["stratum"]))
         }
+        # A contract that changes stratum needs no registry_id to be known for the same land.
+        strata = contracts.group_by("contract_id").aggregate([("stratum", "distinct")])
+        for row in strata.filter(pc.list_value_length(strata["stratum_distinct"]).to_numpy() > 1).to_pylist():
+            keys = [(row["contract_id"], stratum) for stratum in row["stratum_distinct"]]
+            pairs |= {(key, project_id, other_key) for key, other_key in permutations(keys, 2)}
         own = _Credits(dict.fromkeys(results.claims, results) if pairs else {})
         for key, other_id, other_key in sorted(pairs):
             posted = posted_by(other_id, other_id != project_id)
@@ -173,6 +194,13 @@ def _issued_land(
     return issued_on
 
 
+def _left_before(tenure: Tenure, day: date) -> date | None:
+    """The last day of land that a tenure lost before this day, by ending or by shrinking; None if it lost none."""
+    kept_ha = sum(row["area_ha"] for row in tenure.rows if row["start_date"] <= day <= (row["end_date"] or date.max))
+    ends = (row["end_date"] for row in tenure.rows if row["end_date"] and row["area_ha"] > kept_ha)
+    return max((end for end in ends if end < day), default=None)
+
+
 def _observe(own: _Credits, tenure: Tenure, posted: _Credits, other: Tenure) -> Observation | None:
     """Measure how far the later of two tenures opens under the earlier one's stock, if `other` earned credits."""
     held_from = own.first_credited(tenure)
@@ -182,19 +210,31 @@ def _observe(own: _Credits, tenure: Tenure, posted: _Credits, other: Tenure) -> 
     if tenure.first["project_id"] == other.first["project_id"]:
         # Stands that share a parcel, and were credited side by side from the first, took nothing from each other.
         credited_before = (posted.first_credited(other) or date.max) < held_from
-        if tenure.contract_ids & other.contract_ids or starts <= other_starts or not credited_before:
+        if starts <= other_starts or not credited_before:
+            return None
+        # The end of the earlier contract may have been typed after it was issued.
+        left_on = _left_before(own.tenures.get((other.first["contract_id"], other.first["stratum"]), other), starts)
+        if tenure.contract_ids & other.contract_ids and (
+            not left_on or tenure.first["stratum"] == other.first["stratum"]
+        ):
+            return None
+        # Periods go in order, so the stock is given back no later than it is credited again.
+        if left_on and own.next_measured(other, left_on) <= held_from:
             return None
     sides = [(posted, other), (own, tenure)]
     (before, earlier), (after, later) = sides if starts >= other_starts else sides[::-1]
     stock, opening = before.stock_tco2e_ha(earlier), after.opening_tco2e_ha(later)
     area_ha = later.first["area_ha"]
     names = {"earlier": earlier.rows[-1]["contract_id"], "later": later.first["contract_id"]}
+    if names["earlier"] == names["later"] and earlier.first["stratum"] != later.first["stratum"]:
+        names = {"earlier": _IN_STRATUM.format(**earlier.rows[-1]), "later": _IN_STRATUM.format(**later.first)}
     if stock is None:
         short, at_stake, problem = math.inf, standing, _NO_STOCK.format(**names)
     else:
         # A larger contract spreads the credited stock over all its area.
         short = stock * min(earlier.rows[-1]["area_ha"] / area_ha, 1) - opening
-        at_stake, problem = short * area_ha, _OPENS_LOWER.format(stock=stock, opening=opening, **names)
+        remedy = (_REPAY if before.in_deficit else _GIVE_BACK).format(project=earlier.first["project_id"], **names)
+        at_stake, problem = short * area_ha, _OPENS_LOWER.format(stock=stock, opening=opening, remedy=remedy, **names)
     details = {
         "contract_id": tenure.first["contract_id"],
         "other": other.rows[-1]["contract_id"],

@@ -8,7 +8,7 @@ import duckdb
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from rodal.accounting.result_tables import PLOT_STOCKS
+from rodal.accounting.result_tables import PARAMETERS, PLOT_STOCKS
 from rodal.core.errors import LedgerError
 from rodal.core.language import Text
 from rodal.ledger.session import LedgerSession
@@ -31,7 +31,7 @@ _SAME_STEMS = Text(
 # A sum of hashes knows a plot's stems in any order, and the sum over plots knows them however they are grouped.
 _PLOT_SUMS = """
     select run_id, project_id, campaign, count(distinct dbh_cm), sum(hash(date, round(dbh_cm, 2)))
-    from {stems} join plots using ({plot}) where dbh_cm is not null group by {plot}
+    from {stems} join plots using ({plot}) where dbh_cm > ? group by {plot}
 """
 
 
@@ -75,9 +75,15 @@ def refuse_same_stems(session: LedgerSession, claim: Claim) -> None:
             continue
         others |= {_Campaign(other_run, other_id, name): other.period for name in sorted(found)}
 
-    plots = _plots_of(session, [*own, *others]) if others else {}
+    # Only the stems over both projects' least diameters were stored by both.
+    least_cm = {other: max(_least_dbh_cm(session, side) for side in (other, *own)) for other in others}
+    plots = {
+        limit: _plots_of(session, [*own, *(other for other in others if least_cm[other] == limit)], limit)
+        for limit in set(least_cm.values())
+    }
     for campaign, period in others.items():
-        if any(_is_copy(plots[mine], plots[campaign]) for mine in own):
+        compared = plots[least_cm[campaign]]
+        if any(_is_copy(compared[mine], compared[campaign]) for mine in own):
             names = {"period": claim.period, "project": project_id, "other": campaign.project_id}
             raise LedgerError(_SAME_STEMS.format(other_period=period, **names))
 
@@ -102,7 +108,12 @@ def _campaigns_on(plots: pa.Table, days: pa.ChunkedArray) -> dict[str, set[str]]
     return campaigns
 
 
-def _plots_of(session: LedgerSession, campaigns: Sequence[_Campaign]) -> dict[_Campaign, Plots]:
+def _least_dbh_cm(session: LedgerSession, campaign: _Campaign) -> float:
+    parameters = session.archive.results(campaign.project_id, campaign.run_id).table(PARAMETERS)
+    return float(max(parameters.filter(pc.field("name") == "min_dbh_cm")["number"].to_pylist(), default=0))
+
+
+def _plots_of(session: LedgerSession, campaigns: Sequence[_Campaign], least_cm: float) -> dict[_Campaign, Plots]:
     plots: dict[_Campaign, Plots] = defaultdict(Counter)
     if files := session.warehouse.tree_files(sorted({(c.project_id, c.run_id) for c in campaigns})):
         stored = (session.archive.table(run_id, PLOT_STOCKS) for run_id in {c.run_id for c in campaigns})
@@ -111,7 +122,7 @@ def _plots_of(session: LedgerSession, campaigns: Sequence[_Campaign]) -> dict[_C
         with duckdb.connect() as connection:
             connection.register("plots", every_plot.join(wanted, _Campaign._fields, join_type="left semi"))
             query = _PLOT_SUMS.format(stems=parquet_scan(files), plot=", ".join(_PLOT))
-            for *campaign, stems, hashes in connection.execute(query).fetchall():
+            for *campaign, stems, hashes in connection.execute(query, [least_cm]).fetchall():
                 plots[_Campaign(*campaign)][stems, hashes] += 1
     return plots
 

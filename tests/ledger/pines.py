@@ -26,10 +26,12 @@ def write_pines(office, name, diameters, contracts=({},), day="12-31", **paramet
     )
     usual = {"contract_id": "A", "species": PINE, "planting_year": 2020, "area_ha": 10, "stratum": "S"}
     contracts = [usual | contract for contract in contracts]
+    ids = [contract["contract_id"] for contract in contracts]
     plots = [
-        {"campaign": year, "contract_id": contract["contract_id"], "plot_id": plot}
+        {"campaign": year, "contract_id": contract["contract_id"], "plot_id": plot + 4 * ids[:n].count(ids[n])}
+        | ({"stratum": contract["stratum"]} if len(set(ids)) < len(ids) else {})
         for year in diameters
-        for contract in contracts
+        for n, contract in enumerate(contracts)
         if contract.get("start_date", "0") <= f"{year}-{day}" <= contract.get("end_date", "9")
         for plot in range(4)
     ]

@@ -33,7 +33,7 @@ def test_land_that_moves_is_held_until_it_opens_at_its_credited_stock(empty_offi
     assert held(office) == {}
     office.issue("2022", project="one")
     said = office.issue("2024", project="two", status=1)
-    assert f"[{RULE}]" in said and "contract A of one" in said and "110.0 tCO2e/ha" in said
+    assert f"{RULE} ·" in said and "contract A of one" in said and "110.0 tCO2e/ha" in said
     office.run()
     assert held(office) == {("two", "B"): 1100}
     for opening, contract, expected in ((109, {}, {("two", "B"): 10}), (55, {"area_ha": 20}, {}), (109.6, {}, {})):
@@ -72,16 +72,45 @@ def test_credits_that_a_posted_loss_gave_back_no_longer_stand(empty_office):
     assert held(office) == {}
 
 
-@pytest.mark.parametrize(("starts", "expected"), [("2023-01-01", {}), ("2023-02-01", {("p", "B"): 1100})])
-def test_within_a_project_only_a_renewal_follows_credited_land_freely(empty_office, starts, expected):
+def test_a_project_in_deficit_keeps_its_land(empty_office):
     office = empty_office
-    beside = {"contract_id": "C", "stratum": "T", "registry_id": "F-2"}
-    also = beside | {"contract_id": "D", "stratum": "U", "start_date": "2021-01-01"}
-    write_pines(office, "p", {2022: 50, 2023: 55}, [OLD, NEW | {"start_date": starts}, beside, also])
+    write_pines(office, "one", {2022: 50}, [{"registry_id": "F-1"}])
     office.run()
-    office.issue("2022", project="p")
+    office.issue("2022", project="one")
+    office.retire(965, "A", project="one")
+    write_pines(office, "one", {2022: 50}, [OLD])
+    write_two(office, 0)
     office.run()
-    assert held(office) == expected
+    office.issue("closing", project="one")
+    said = office.issue("2024", project="two", status=1)
+    assert "110.0 tCO2e/ha under A" in said and "until one has repaid its deficit" in said
+
+
+def test_within_a_project_land_is_held_unless_it_is_renewed_or_its_stock_is_given_back_by_then(empty_office):
+    """C keeps stratum S going. Of the projects whose land moves to T, only `replanted` measures S again."""
+    office = empty_office
+    moved = {"stratum": "T", "start_date": "2023-01-01", "initial_stock_tco2e_ha": 0}
+    stays, unnamed = {"contract_id": "C", "registry_id": "F-2"}, {"registry_id": ""}
+    projects = {
+        "renewed": [OLD, NEW],
+        "beside": [stays, stays | {"contract_id": "D", "stratum": "U", "start_date": "2021-01-01"}],
+        "two-strata": [{"registry_id": "F-1"}, {"registry_id": "F-1"} | moved],
+        "replanted": [OLD, stays, NEW | moved],
+        "new-id": [OLD, stays, NEW | moved],
+        "same-id": [OLD, stays, {"registry_id": "F-1"} | moved],
+        "unnamed": [OLD | unnamed, stays, moved],
+    }
+    for day, (name, contracts) in enumerate(projects.items(), 20):
+        contracts = [c | {"registry_id": c.get("registry_id") and name + c["registry_id"]} for c in contracts]
+        folder = write_pines(office, name, {2022: 50, 2023: 55}, contracts, day=f"12-{day}")
+        if name in ("new-id", "same-id", "unnamed"):
+            office.edit_campaigns(lambda r: None if (r["campaign"], r["contract_id"]) == ("2023", "C") else r, folder)
+    office.run()
+    for name in projects:
+        office.issue("2022", project=name)
+    office.run()
+    assert held(office) == {("new-id", "B"): 1100, ("same-id", "A"): 1100, ("unnamed", "A"): 1100}
+    assert "under A (stratum S), and A (stratum T) opens at 0.0" in office.issue("2023", project="same-id", status=1)
 
 
 def copy_as(office, name, source=PROJECT):
@@ -121,6 +150,21 @@ def test_stems_that_were_issued_are_refused_under_any_name_until_they_are_cancel
     assert "period 2023 of own" in office.issue("2023", project="heir", status=1)
     office.adjust("--withdraw", project="own")
     office.issue("2023", project="heir")
+
+
+def test_a_copy_is_refused_whatever_its_least_diameter(empty_office):
+    office = empty_office
+    for name, dbh_cm, least_cm in (("one", 50, 2), ("lower", 50, 0), ("higher", 50, 5), ("own", 51, 5)):
+        folder = write_pines(office, name, {2022: dbh_cm}, [{"contract_id": name}], min_dbh_cm=least_cm)
+        edit_rows(
+            folder / "trees.csv",
+            lambda rows: [r | {"dbh_cm": {"0": 1, "1": 3}.get(r["tree_id"], r["dbh_cm"])} for r in rows],
+        )
+    office.run()
+    office.issue("2022", project="one")
+    for name in ("lower", "higher"):
+        assert "were issued in period 2022 of one" in office.issue("2022", project=name, status=1)
+    office.issue("2022", project="own")
 
 
 def test_no_stems_are_read_for_projects_measured_on_other_days(empty_office, monkeypatch):
