@@ -85,8 +85,13 @@ def _finding(seen: Observation, position: int, total: int, stake: Stake | None) 
     about: dict[str, Any] = {name: table.cell(name, row) for name in _own_ids(seen) if table is not None and in_table}
     about |= {name: _detail_at(detail, position) for name, detail in seen.details.items() if name in _FIELDS}
     rule, problem = seen.rule, seen.rule.problem.format(**values)
-    if stake and rule.severity in ("hold", "warning") and "at_stake_tco2e" not in about:
-        about["at_stake_tco2e"] = stake(_subject(seen, position, row, about))
+    if stake and rule.severity in ("hold", "warning"):
+        subject = _subject(seen, position, row, about)
+        if "at_stake_tco2e" not in about:
+            about["at_stake_tco2e"] = stake(subject)
+        if rule.severity == "hold" and subject.campaign is None:
+            # Its tonnes grow with the trees, which makes the finding no worse. Its row's hectares do not.
+            about["extent"] = (table.cell("area_ha", row) if table is not None and in_table else None) or 0.0
     return Finding(rule.severity, rule.name, problem, file, sheet, number, column, value, total, **about)
 
 

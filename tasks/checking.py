@@ -72,8 +72,7 @@ def check_projects(
             write_data_docs(data_docs, pages)
     holds = [row for row in rows if row["severity"] == "hold"]
     ledger = read_ledger(warehouse) if holds and warehouse and warehouse.ledger.exists() else Ledger()
-    waivers = {(waiver.project_id, hold.fingerprint) for waiver in ledger.transactions for hold in waiver.waived}
     for row in rows:
-        row["waived"] = row["severity"] == "hold" and (row["project_id"], row["fingerprint"]) in waivers
+        row["waived"] = row["severity"] == "hold" and ledger.book(row["project_id"]).is_waived(row)
     names = [field.name for field in fields(ProjectFinding)]
     return [ProjectFinding(*(row[name] for name in names)) for row in sorted(rows, key=rank)]

@@ -10,6 +10,7 @@ from rodal.accounting.result_tables import TREE_STOCKS
 from rodal.core.columns import Field, ResultSpec
 from rodal.warehouse.arrow import records_to_arrow
 from rodal.warehouse.journal.chain import Ledger
+from rodal.warehouse.journal.records import WAIVER_MARGIN
 from rodal.warehouse.journal.rounding import NOISE_TCO2E
 from rodal.warehouse.journal.tables import ledger_tables
 from rodal.warehouse.layout import Warehouse
@@ -48,9 +49,10 @@ _DATES_DUE = f"""
     where project_id not in (select project_id from projects where status = 'stale' and errors = 0)
     order by due_date, project_id, kind, stratum, period
 """
-_MARK_WAIVED = """
+_MARK_WAIVED = f"""
     update findings f set waived = severity = 'hold' and exists (
         from waivers w where w.project_id = f.project_id and w.fingerprint = f.fingerprint
+            and coalesce(f.extent <= w.extent + {WAIVER_MARGIN} * abs(w.extent), true)
     )
 """
 

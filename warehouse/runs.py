@@ -97,6 +97,7 @@ def finding_rows(findings: Sequence[Finding], scope: Literal["project", "portfol
         {
             **{name: getattr(finding, name) for name in names},
             "cause": finding.shared_cause,
+            "extent": finding.at_stake_tco2e if finding.extent is None else finding.extent,
             "message": message.in_(current_language()),
             "message_en": message.en,
             "message_es": message.es,

@@ -31,6 +31,7 @@ FINDINGS = ResultSpec(
         Field("fingerprint", "text", "The hash of what a hold or warning says, by which the ledger knows it"),
         Field("waived", "boolean", "Whether a waiver covers it. Null in a run's own files, which never change"),
         Field("cause", "text", "What the rows of one mistake share where their words differ; lists give them one line"),
+        Field("extent", "number", "What a waiver weighs: the tonnes at stake, or hectares for a hold of no campaign"),
     ),
 )
 
@@ -212,6 +213,7 @@ WAIVERS = ResultSpec(
         Field("fingerprint", "text", "The finding's fingerprint"),
         Field("message_en", "text", "What the finding said, in English"),
         Field("message_es", "text", "The same in Spanish"),
+        Field("extent", "number", "The finding's extent. The waiver covers up to a tenth more"),
     ),
 )
 

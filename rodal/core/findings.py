@@ -63,6 +63,8 @@ class Finding:
     """A hold stops the periods that end on or after this day; with None, all of them."""
     shared_cause: str | None = None
     """What the findings of one mistake share, where their words differ. Lists give them one line."""
+    extent: float | None = None
+    """What a waiver weighs in place of `at_stake_tco2e`, where that follows the latest campaign."""
 
     @property
     def fingerprint(self) -> str:

@@ -79,8 +79,9 @@ def adjust(
 
 def _differs(old: Claim, new: Claim) -> bool:
     """Whether to restate a period. A net that moves by less than a credit counts, or it would be reported for ever."""
-    same_credits = (old.credits, old.vanished) == (new.credits, new.vanished)
-    return not same_credits or abs(new.net_tco2e - old.net_tco2e) > NOISE_TCO2E
+    # The last day decides when its credits can be retired.
+    same = (old.credits, old.vanished, old.end_date) == (new.credits, new.vanished, new.end_date)
+    return not same or abs(new.net_tco2e - old.net_tco2e) > NOISE_TCO2E
 
 
 def _judge_increases(
@@ -94,7 +95,7 @@ def _judge_increases(
             try:
                 if new.end_date > old.end_date:
                     require_ended(new, as_of)
-                admitted[new.period] = gates.admit(new)
+                admitted[new.period] = gates.admit(new, as_of)
             except LedgerError as refusal:
                 refusals[new.period] = refusal.text
     warnings = [row for rows in admitted.values() for row in rows] + gates.warnings if admitted else []

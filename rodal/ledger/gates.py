@@ -36,6 +36,13 @@ _TO_END_A_HOLD = Text(
 )
 _WAIVE = Text("\n  rodal waive {project} {rule} --reason TEXT", "\n  rodal waive {project} {rule} --reason TEXTO")
 _MORE = Text("\n  … and {count} more, in the table `findings`.", "\n  … y {count} más, en la tabla `findings`.")
+_NOT_YET_MEASURED = Text(
+    "Period {period} ends after the loss of {since} in stratum {stratum}, and the campaign that measures it is dated "
+    "{measured_again}, which has not come yet. Correct that date or, for a plan or a test, give a later --as-of.",
+    "El periodo {period} termina después de la pérdida del {since} en el estrato {stratum}, y la campaña que la mide "
+    "es del {measured_again}, que aún no llega. Corrija esa fecha o, para un plan o una prueba, dé un --as-of "
+    "posterior.",
+)
 _RUN_AGAIN = Text(
     "The results of {project} are of edition {then} of the rules. Under edition {now}, {why}. Run it again with "
     "`rodal run`, and repeat this command.",
@@ -62,7 +69,7 @@ class Gates:
             return self.session.results
         from rodal.ledger.recomputed import recompute
 
-        return recompute(self.session, self.session.state.as_of)
+        return recompute(self.session.results, self.session.state, self.session.book, self.session.state.as_of)
 
     @cached_property
     def findings(self) -> list[Row]:
@@ -90,17 +97,19 @@ class Gates:
         ends = {period: each.end_date for period, each in (self.current.claims | {claim.period: claim}).items()}
         reach = holds_reach(claim.period, ends, self.current.rows(PERIOD_HOLDS))
         stopping = (row for row in self.holds if (row["holds_from"] or date.min) <= reach)
-        return [row for row in stopping if row["fingerprint"] not in self.session.book.waivers]
+        return [row for row in stopping if not self.session.book.is_waived(row)]
 
-    def admit(self, claim: Claim) -> list[Row]:
+    def admit(self, claim: Claim, as_of: date | None = None) -> list[Row]:
         """Raise LedgerError if a period's credits may not be added. Returns the warnings that come of the ledger."""
         session = self.session
         warnings = _as_rows(check_overlaps(session, claim.period))
         refuse_same_stems(session, claim)
+        for row in self.current.rows(PERIOD_HOLDS):
+            if row["period"] == claim.period and (row["measured_again"] or date.min) > (as_of or date.today()):
+                raise LedgerError(_NOT_YET_MEASURED.format(**row))
         holds = self.holds_on(claim)
         if self.current is not session.results and (why := self._against_old_results(claim, holds)):
-            again = _RUN_AGAIN.format(project=session.project_id, then=session.state.edition, now=EDITION, why=why)
-            raise LedgerError(again + listed(holds))
+            raise LedgerError(run_again(session, why) + listed(holds))
         if holds:
             opening = _HELD.format(period=claim.period, project=session.project_id, count=len(holds))
             rules = sorted({row["rule"] for row in holds})
@@ -144,6 +153,11 @@ class Gates:
             "accepted_warnings": dict(Counter(row["rule"] for row in warnings)),
             "accepted_fingerprints": sorted({row["fingerprint"] for row in warnings} - {None, *known}),
         }
+
+
+def run_again(session: LedgerSession, why: Text) -> Text:
+    """Ask for a new run of results of an earlier edition. `why` says what today's rules find."""
+    return _RUN_AGAIN.format(project=session.project_id, then=session.state.edition, now=EDITION, why=why)
 
 
 def listed(findings: Sequence[Row]) -> Text:

@@ -88,7 +88,7 @@ def issue(
         claims = _claims_to_issue(gates, period, with_held)
         for claim in claims:
             require_ended(claim, as_of)
-        warnings = [row for claim in claims if not claim.reversal for row in gates.admit(claim)] + gates.warnings
+        warnings = [row for claim in claims if not claim.reversal for row in gates.admit(claim, as_of)] + gates.warnings
         if warnings and not accept_warnings:
             raise LedgerError(_WARNINGS.format(project=project_id, count=len(warnings)) + listed(warnings))
         transaction = session.post_claims(

@@ -7,14 +7,14 @@ import pyarrow as pa
 
 from rodal.core.columns import ResultSpec
 from rodal.ledger.replay import computed_table
-from rodal.ledger.session import LedgerSession
 from rodal.tasks.compute import evaluate
 from rodal.tasks.pull import Snapshot
 from rodal.tasks.runners.process_setup import load_validator
 from rodal.tasks.validate import Outcome
 from rodal.warehouse.arrow import to_arrow
+from rodal.warehouse.journal.book import Book
 from rodal.warehouse.results import Results
-from rodal.warehouse.runs import finding_rows
+from rodal.warehouse.runs import ProjectState, finding_rows
 from rodal.warehouse.schema import FINDINGS
 from rodal.warehouse.stored_inputs import as_input_file
 
@@ -32,11 +32,10 @@ class Recomputed(Results):
         return computed_table(self.outcome, spec, self.run_id)
 
 
-def recompute(session: LedgerSession, as_of: date | None) -> Recomputed:
+def recompute(stored: Results, state: ProjectState, book: Book, as_of: date | None) -> Recomputed:
     """Compute the inputs of a project's latest results again, up to `as_of`. Nothing is written."""
-    stored, state = session.results, session.state
-    files = tuple(as_input_file(session.warehouse, file) for file in stored.inputs)
-    fixed = session.book.fixed_values
+    files = tuple(as_input_file(stored.archive.warehouse, file) for file in stored.inputs)
+    fixed = book.fixed_values
     load_validator()
     (outcome,) = evaluate(
         [Snapshot(state.project_id, state.folder, files, state.methodology, as_of=as_of, fixed=fixed)]

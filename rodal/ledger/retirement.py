@@ -7,12 +7,16 @@ from datetime import date
 from rodal.core.errors import LedgerError, UsageError
 from rodal.core.language import Text
 from rodal.core.names import letters_and_digits
+from rodal.ledger.gates import run_again
 from rodal.ledger.movements import entries_for_retirement
 from rodal.ledger.risk import credits_at_risk, results_beyond_as_of
 from rodal.ledger.session import LedgerSession, not_blank, open_session, takes_credits
 from rodal.warehouse.code_version import EDITION
 from rodal.warehouse.journal.records import Transaction
+from rodal.warehouse.journal.rounding import at_zero
 from rodal.warehouse.layout import Warehouse
+from rodal.warehouse.results import Results
+from rodal.warehouse.schema import FINDINGS
 
 _NOT_DIGITS = Text(
     "The quantity is {quantity}. Write whole credits in digits alone, with no point, comma, sign or space, as in 1200.",
@@ -37,6 +41,15 @@ _ADJUSTMENT_WAITS = Text(
     "El periodo {period} de {project} se calcula ahora por menos de lo emitido. No se retira nada hasta que `rodal "
     "adjust` asiente la diferencia.",
 )
+_BUFFER_WAITS = Text(
+    "Period {period} of {project} now has a higher buffer rate than was issued. Nothing is retired until `rodal "
+    "adjust` moves those credits to the buffer.",
+    "El periodo {period} de {project} tiene ahora una tasa de reserva mayor que la emitida. No se retira nada hasta "
+    "que `rodal adjust` pase esos créditos a la reserva.",
+)
+_NOW_LESS = Text(
+    "period {period} takes credits that the ledger still has", "el periodo {period} quita créditos que aún constan"
+)
 _TOO_FEW = Text(
     "{project} has {held} tradable credit(s){which}, too few to retire {quantity}.",
     "{project} tiene {held} crédito(s) negociable(s){which}; no alcanzan para retirar {quantity}.",
@@ -44,8 +57,10 @@ _TOO_FEW = Text(
 _OF_VINTAGE = Text(" of vintage {vintage}", " del año {vintage}")
 _OVER_DEFICIT = Text(" beyond its deficit of {deficit}", " por encima de su déficit de {deficit}")
 _UNENDED = Text(
-    " Period {period} was issued with --as-of, and its credits cannot be retired until it ends, on {day}.",
-    " El periodo {period} se emitió con --as-of, y sus créditos no se pueden retirar hasta que termine, el {day}.",
+    " Period {period} was issued with --as-of, and its credits cannot be retired until it ends, on {day}. If that "
+    "date is wrong, correct it, run again and adjust.",
+    " El periodo {period} se emitió con --as-of, y sus créditos no se pueden retirar hasta que termine, el {day}. "
+    "Si la fecha es errónea, corríjala, vuelva a ejecutar y ajuste.",
 )
 _AT_RISK = Text(
     "{project} can retire {free} credit(s), not {quantity}: a disturbance puts {at_risk} at risk, and the buffer has "
@@ -82,10 +97,13 @@ def retire(
         if earlier := _earlier_retirement(session, reference, (project_id, quantity, beneficiary, vintage)):
             return Retired(earlier, is_new=False)
         _require_losses_posted(session)
+        afresh = _computed_afresh(session)
+        if session.state.edition < EDITION:
+            _require_no_less(session, *afresh)
         unended = {
             old.period: old.end_date for old in session.book.standing.values() if not old.has_ended(date.today())
         }
-        _require_enough(session, quantity, vintage, unended)
+        _require_enough(session, quantity, vintage, unended, afresh)
         transaction = session.post(
             command="retire",
             reason=str(_REASON.format(beneficiary=beneficiary)),
@@ -134,13 +152,16 @@ def _require_losses_posted(session: LedgerSession) -> None:
     session.require_reaching([*session.book.standing.values(), *hidden_losses])
     for old, new in session.restated():
         if takes_credits(old, new):
-            raise LedgerError(_ADJUSTMENT_WAITS.format(project=session.project_id, period=old.period))
+            waits = _ADJUSTMENT_WAITS if new.whole < old.whole else _BUFFER_WAITS
+            raise LedgerError(waits.format(project=session.project_id, period=old.period))
     for period, claim in session.claims.items():
         if claim.reversal and period not in session.book.postings:
             raise LedgerError(_REVERSAL_WAITS.format(project=session.project_id, period=period))
 
 
-def _require_enough(session: LedgerSession, quantity: int, vintage: int | None, unended: dict[str, date]) -> None:
+def _require_enough(
+    session: LedgerSession, quantity: int, vintage: int | None, unended: dict[str, date], afresh: list[Results]
+) -> None:
     """Refuse more than is held, or what is owed to the deficit, or what stands in for credits at risk."""
     project, balances, lots = session.project_id, session.book.balances, session.book.lots["tradable"]
     asked = [lot for lot in lots if vintage in (None, lot.vintage)]
@@ -154,18 +175,29 @@ def _require_enough(session: LedgerSession, quantity: int, vintage: int | None, 
             _UNENDED.format(period=p, day=day) for p, day in unended.items() if any(p == x.period for x in asked)
         )
         raise LedgerError(sum(waiting, _TOO_FEW.format(project=project, held=held, which=which, quantity=quantity)))
-    at_risk, buffer = _at_risk(session), balances["buffer"]
+    at_risk, buffer = credits_at_risk(session.archive, session.state, session.book, afresh), balances["buffer"]
     if (free := max(unowed - max(at_risk - buffer, 0), 0)) < quantity:
         raise LedgerError(
             _AT_RISK.format(project=project, free=free, quantity=quantity, at_risk=at_risk, buffer=buffer)
         )
 
 
-def _at_risk(session: LedgerSession) -> int:
-    """The credits at risk. Results that stop before today, or are of an earlier edition, may miss a disturbance."""
-    state, today, more = session.state, date.today(), []
-    if state.edition < EDITION or (state.as_of and state.as_of < today):
-        from rodal.ledger.recomputed import recompute
+def _computed_afresh(session: LedgerSession) -> list[Results]:
+    """Today's results, if the stored ones stop before today or are of an earlier edition, and so may miss a loss."""
+    state, today = session.state, date.today()
+    if state.edition >= EDITION and (state.as_of or today) >= today:
+        return []
+    from rodal.ledger.recomputed import recompute
 
-        more.append(recompute(session, state.as_of and max(state.as_of, today)))
-    return credits_at_risk(session.archive, state, session.book, more)
+    return [recompute(session.results, state, session.book, state.as_of and max(state.as_of, today))]
+
+
+def _require_no_less(session: LedgerSession, current: Results) -> None:
+    """Refuse if today's rules lower an issued period or find a loss. Inputs that now have errors give no figure."""
+    claims, standing = current.claims, session.book.standing
+    if any(row["severity"] == "error" for row in current.rows(FINDINGS)):
+        return
+    for period in standing | claims:
+        new = session.book.keeping_rate(claims[period]) if period in claims else at_zero(standing[period])
+        if takes_credits(standing.get(period) or at_zero(new), new):
+            raise LedgerError(run_again(session, _NOW_LESS.format(period=period)))

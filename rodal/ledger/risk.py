@@ -3,8 +3,9 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from datetime import date
 
-from rodal.accounting.result_tables import CREDITS_AT_RISK
+from rodal.accounting.result_tables import CREDITS_AT_RISK, DISTURBANCES
 from rodal.warehouse.journal.book import Book
 from rodal.warehouse.journal.rounding import NOISE_TCO2E
 from rodal.warehouse.results import Archive, Results
@@ -26,9 +27,14 @@ def results_beyond_as_of(archive: Archive, state: ProjectState) -> Iterator[Resu
 def credits_at_risk(archive: Archive, state: ProjectState, book: Book, more: Iterable[Results] = ()) -> int:
     """The issued credits on land that was harmed and is not measured since, rounded up.
 
-    It is the most that any of these give: the project's results, those beyond their --as-of, and `more`.
+    It is the most that any of these give: the project's results, those beyond their --as-of or up to today, and `more`.
     """
-    latest = archive.results(state.project_id, state.results_run_id)
+    latest, today = archive.results(state.project_id, state.results_run_id), date.today()
+    if len(latest.table(DISTURBANCES)) and not all(claim.has_ended(today) for claim in latest.claims.values()):
+        from rodal.ledger.recomputed import recompute
+
+        # A campaign that is still to come has measured nothing.
+        more = (*more, recompute(latest, state, book, today))
     return max(_at_risk(results, book) for results in (latest, *results_beyond_as_of(archive, state), *more))
 
 

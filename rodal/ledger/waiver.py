@@ -48,7 +48,10 @@ def waive(warehouse: Warehouse, project_id: str, rule: str, reason: str) -> Waiv
         severities = {row["severity"] for row in gates.findings if row["rule"] == rule}
         if "error" not in severities:
             session.require_current()
-        holds = {row["fingerprint"]: row for row in gates.holds if row["rule"] == rule and "error" not in severities}
+        # Of findings that say the same, the largest stands for all.
+        by_extent = sorted(gates.holds, key=lambda row: row["extent"] or 0)
+        largest = {row["fingerprint"]: row for row in by_extent if row["rule"] == rule and "error" not in severities}
+        holds = {key: largest[key] for row in gates.holds if (key := row["fingerprint"]) in largest}
         if not holds:
             if severity := next((name for name in _NOT_A_HOLD if name in severities), None):
                 raise LedgerError(_NOT_A_HOLD[severity].format(project=project_id, rule=rule))
@@ -56,7 +59,7 @@ def waive(warehouse: Warehouse, project_id: str, rule: str, reason: str) -> Waiv
             others = _ITS_HOLDS.format(hint=did_you_mean(rule, rules), rules=", ".join(rules)) if rules else _NO_HOLDS
             raise LedgerError(_NO_SUCH_HOLD.format(project=project_id, rule=rule) + others)
         earlier = session.book.waivers
-        new = [WaivedFinding.model_validate(row) for fingerprint, row in holds.items() if fingerprint not in earlier]
+        new = [WaivedFinding.model_validate(row) for row in holds.values() if not session.book.is_waived(row)]
         if not new:
             return Waived(max((earlier[key] for key in holds), key=lambda waiver: waiver.number), is_new=False)
         return Waived(session.post(command="waive", reason=reason, entries=(), rule=rule, waived=new), is_new=True)

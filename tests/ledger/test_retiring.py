@@ -9,7 +9,7 @@ from rodal.core.errors import UsageError
 from rodal.ledger import retirement
 from tests.ledger.pines import write_pines
 from tests.support.office import PROJECT
-from tests.support.projects import write_rows
+from tests.support.projects import edit_rows, write_rows
 
 
 def test_a_quantity_is_plain_digits(office):
@@ -17,6 +17,8 @@ def test_a_quantity_is_plain_digits(office):
     for typed in ("1.200", "1,200", "1e2", "1_0", "0x10", "+5", "5.0", "1 0", "٥", "５", "", "9" * 5000):
         assert "digits alone" in office.retire(typed, "R-2", status=2), typed
     assert "solo con dígitos" in office.retire("1.200", "R-2", "--lang", "es", status=2)
+    for typed in ("2021.7", "2e3", "0x7e5"):
+        office.retire(1, "R-2", "--vintage", typed, status=2)
     for passed in (5.0, 1.2, True, -5):
         with pytest.raises(UsageError):
             retirement.retire(office.warehouse, PROJECT, passed, "A made-up buyer", "R-2")
@@ -57,6 +59,30 @@ def test_credits_issued_early_are_marked_and_wait_for_their_periods_end(empty_of
     office.retire(202, "B", project="p")  # 231 less 29
 
 
+def test_a_mistyped_year_is_mended_by_adjusting_and_a_higher_buffer_is_called_so(empty_office):
+    office = empty_office
+    folder = write_pines(office, "p", {2022: 50})
+    edit_rows(folder / "plots.csv", lambda rows: [row | {"date": "2092-12-31"} for row in rows])
+    office.run()
+    office.issue("2022", "--as-of", "2093-01-01", project="p")
+    write_pines(office, "p", {2022: 50})
+    office.run()
+    office.adjust(project="p")
+    office.retire(1, "A", project="p")
+    office("verify")
+    write_pines(office, "p", {2022: 50}, buffer_pct=20)
+    office.run()
+    assert "a higher buffer rate" in office.retire(1, "B", project="p", status=1)
+
+
+def test_a_campaign_that_is_still_to_come_frees_no_period(empty_office):
+    office, year = empty_office, date.today().year + 1
+    windthrow(write_pines(office, "p", {2022: 50, year: 55}), "2022-12-31")
+    office.run()
+    assert f"is dated {year}-12-31, which has not come" in office.issue("2022", project="p", status=1)
+    office.issue("2022", "--as-of", f"{year}-12-31", project="p")
+
+
 def windthrow(folder, day):
     write_rows(folder / "disturbances.csv", [{"date": day, "kind": "wind", "contract_id": "A", "area_ha": 5}])
 
@@ -78,6 +104,10 @@ def test_what_the_buffer_cannot_cover_of_the_credits_at_risk_is_not_retired(empt
         office.run("--as-of", day)
         assert "can retire 0" in office.retire(1, "B", project="p", status=1)
         assert office("balances").split()[-1] == "550"
+    write_pines(office, "p", {2022: 50, 2023: 55, date.today().year + 1: 56})
+    office.run()
+    assert "can retire 0" in office.retire(1, "B", project="p", status=1)
+    assert office("balances").split()[-1] == "550"
     write_pines(office, "p", {2022: 50, 2023: 55, 2024: 56})
     office.run()
     office.retire(415, "B", project="p")
@@ -101,7 +131,7 @@ def test_a_waiver_does_not_release_the_credits_at_risk(empty_office):
     )
     office.run()
     office.issue("2022", project="p")
-    assert "[loss_not_measured]" in office.issue("2023", project="p", status=1)
+    assert "loss_not_measured ·" in office.issue("2023", project="p", status=1)
     office("waive", "p", "loss_not_measured", "--reason", "Seen in the field")
     office.issue("2023", project="p")
     # Half of A's 1331 is at risk. The buffer has 269 + 57, and 2336 are tradable.

@@ -1,8 +1,10 @@
 """A project's holdings, found by applying its entries in order. An entry that breaks a rule is not applied."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from typing import Any
 
 from rodal.core.language import Text
 from rodal.warehouse.journal.records import ACCOUNTS, Account, Claim, Entry, Transaction
@@ -86,8 +88,14 @@ class Book:
 
     @property
     def waivers(self) -> dict[str, Transaction]:
-        """The transaction that waived each hold, by the hold's fingerprint."""
+        """The latest transaction that waived each hold, by the hold's fingerprint."""
         return {finding.fingerprint: waiver for waiver in self.transactions for finding in waiver.waived}
+
+    def is_waived(self, hold: Mapping[str, Any]) -> bool:
+        """Whether a waiver covers this row of `findings`."""
+        waiver = self.waivers.get(hold["fingerprint"])
+        waived = waiver.waived if waiver else ()
+        return any(old.fingerprint == hold["fingerprint"] and old.covers(hold["extent"]) for old in waived)
 
     def fixed_values_given_to(self, run_id: str) -> dict[str, float]:
         """The fixed values that a run was given: those issued from earlier runs. It worked the others out itself."""

@@ -9,6 +9,8 @@ Account = Literal["tradable", "buffer", "retired", "cancelled", "deficit", "issu
 """New credits come from `issuance`, and a deficit from `shortfall`. Those two have no balance."""
 ACCOUNTS: tuple[Account, ...] = ("tradable", "buffer", "retired", "cancelled", "deficit")
 Movement = Literal["issuance", "adjustment", "reversal", "restitution", "repayment", "retirement"]
+WAIVER_MARGIN = 0.1
+"""The share by which a waived hold may grow before it holds again."""
 
 
 class Record(BaseModel):
@@ -103,6 +105,11 @@ class WaivedFinding(Record):
     fingerprint: str
     message_en: str
     message_es: str
+    extent: float | None = None
+
+    def covers(self, extent: float | None) -> bool:
+        """Whether the same finding, at this extent, is still the one that was waived."""
+        return extent is None or self.extent is None or extent <= self.extent + WAIVER_MARGIN * abs(self.extent)
 
 
 class Transaction(Record):
