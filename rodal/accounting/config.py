@@ -20,6 +20,8 @@ RODAL = "Rodal's default"
 AR_TOOL14 = shared_equations.AR_TOOL14
 USUAL_BEF, USUAL_ROOT_RATIO, USUAL_CARBON_FRACTION = Between(high=3.4), Between(high=1.16), Between(high=0.55)
 """The IPCC's highest default expansion factor, and the top of its ranges for forests' roots and carbon."""
+USUAL_WOOD_DENSITY = Between(high=1.1)
+"""Only a few ironwoods are denser: a higher figure is likely to be that of green wood."""
 
 _NO_SUCH_EQUATION = Text(
     "There is no equation {name}.{hint} Use {known}, or your own as above_ground_kg or volume_m3.",
@@ -67,7 +69,12 @@ class SpeciesEntry(Settings):
 
     equation: str | OwnFormula | None = setting(None, f"One of {', '.join(EQUATIONS)}, or your own formula")
     wood_density: float | None = setting(
-        None, "Basic wood density", "t/m3", ge=WOOD_DENSITY_LIMITS.low, le=WOOD_DENSITY_LIMITS.high
+        None,
+        "Basic wood density",
+        "t/m3",
+        usual=USUAL_WOOD_DENSITY,
+        ge=WOOD_DENSITY_LIMITS.low,
+        le=WOOD_DENSITY_LIMITS.high,
     )
     bef: float | None = setting(
         None, "Biomass expansion factor, for a volume; 1.15 if left out", usual=USUAL_BEF, gt=0, le=10

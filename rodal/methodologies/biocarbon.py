@@ -11,9 +11,11 @@ from rodal.accounting.config import RODAL, InventoryConfig, InventoryParameters
 from rodal.accounting.credits.changes import Change
 from rodal.accounting.eligibility.covers import Cover
 from rodal.accounting.emissions.displacements import LeakageParameters
-from rodal.accounting.emissions.fires import FireParameters
+from rodal.accounting.emissions.events import Events
+from rodal.accounting.emissions.fires import ClearingBurnParameters, FireFactors, FireParameters
 from rodal.accounting.inventory.stocks import Inventory
 from rodal.accounting.other_places import KeysInOtherPlaces
+from rodal.accounting.parameters import observe_usual
 from rodal.accounting.project import Project
 from rodal.carbon.sampling import BAND_TOLERANCE_PCT
 from rodal.core.columns import Between
@@ -24,6 +26,8 @@ from rodal.intake.settings import Settings
 
 MOST_UNCERTAINTY_PCT = 10
 _WITHIN_BOUND = Between(high=MOST_UNCERTAINTY_PCT + BAND_TOLERANCE_PCT)
+_PUBLISHED_GWP = {"gwp_ch4": (21, 30), "gwp_n2o": (265, 310)}
+"""The least and the most in the IPCC's reports, over 100 years."""
 
 Climate = Literal[
     "boreal_dry",
@@ -110,6 +114,19 @@ class BioCarbonConfig(KeysInOtherPlaces, InventoryConfig):
         default_factory=dict, description="The kind of each land cover in contracts that Rodal does not know by name"
     )
     cover_maps: CoverMaps | None = setting(None, "Two dated maps of land cover, which give the change matrix")
+
+
+def observe_fire_factors(project: Project[Any], fires: Sequence[Events]) -> None:
+    """Warn of a fire's factor that earns more: a lower one, or a higher one where the baseline burns the more."""
+    parameters = project.config.parameters
+    avoided = sum(group.tco2e.sum() * (1 if group.term == "avoided" else -1) for group in fires) > 0
+    for prefix, model in (("parameters.", parameters), ("parameters.fire.", parameters.fire)):
+        factors = FireFactors.model_fields | ClearingBurnParameters.model_fields
+        ranges = {name: (field.default, field.default) for name, field in factors.items()} | _PUBLISHED_GWP
+        for name in sorted(model.model_fields_set & ranges.keys()):
+            if (value := getattr(model, name)) is not None:
+                low, high = ranges[name]
+                observe_usual(project, prefix + name, value, Between(high=high) if avoided else Between(low=low))
 
 
 def observe_uncertain_stocks(project: Project[Any], inventory: Inventory) -> None:

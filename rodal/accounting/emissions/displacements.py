@@ -76,10 +76,12 @@ NOTHING_LOST = warning(
 class LeakageParameters(Settings):
     """The factors of the land that displaced farming clears."""
 
-    leakage_carbon_fraction: float = setting(0.47, "Carbon in the cleared biomass", "", _SOURCE, gt=0, le=1)
-    leakage_dead_matter_factor: float = setting(1.1, "Adds dead matter to cleared trees", "", _SOURCE, ge=1, le=10)
-    leakage_tree_root_ratio: float = setting(0.25, "Roots of the cleared trees", "", _SOURCE, ge=0, le=5)
-    leakage_shrub_root_ratio: float = setting(0.4, "Roots of the cleared shrubs", "", _SOURCE, ge=0, le=5)
+    leakage_carbon_fraction: float = setting(0.47, "Carbon in the cleared biomass", "", _SOURCE, "at_least", gt=0, le=1)
+    leakage_dead_matter_factor: float = setting(
+        1.1, "Adds dead matter to cleared trees", "", _SOURCE, "at_least", ge=1, le=10
+    )
+    leakage_tree_root_ratio: float = setting(0.25, "Roots of the cleared trees", "", _SOURCE, "at_least", ge=0, le=5)
+    leakage_shrub_root_ratio: float = setting(0.4, "Roots of the cleared shrubs", "", _SOURCE, "at_least", ge=0, le=5)
 
 
 def displacement_leakage(project: Project[Any], parameters: LeakageParameters) -> Events:

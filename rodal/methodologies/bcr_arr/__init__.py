@@ -50,7 +50,7 @@ from rodal.methodologies.bcr_arr.rules import CONTRACTS, observe_eligibility
 from rodal.methodologies.bcr_arr.sampled_pools import QUADRATS, SampledPool, read_sampled_pools
 from rodal.methodologies.bcr_arr.shrubs import SHRUBS, Shrubs, read_shrubs
 from rodal.methodologies.bcr_arr.soil import Soil, read_soils
-from rodal.methodologies.biocarbon import observe_uncertain_changes, observe_uncertain_stocks
+from rodal.methodologies.biocarbon import observe_fire_factors, observe_uncertain_changes, observe_uncertain_stocks
 
 _SKELETON = Text(
     """plots: permanent      # temporary, if plots are laid anew in each campaign
@@ -159,6 +159,7 @@ class BcrArr(Methodology[ArrConfig, Examined]):
         establishment.observe_survival(project, inventory)
         opening = opening_stocks_tco2e_ha(project, land)
         fires = fire_emissions(project, land, parameters, config.site.biome, clearing=parameters)
+        observe_fire_factors(project, fires.events)
         return Examined(
             inventory,
             opening,

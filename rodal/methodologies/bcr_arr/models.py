@@ -145,14 +145,16 @@ def read_models(project: Project[ArrConfig], inventory: Inventory) -> Models:
 
 def _discount_pct(project: Project[ArrConfig], given: ModelDiscount, prefix: str) -> float | None:
     """Give a stated model discount, or else that of its `model_origin` in table 3, or else None."""
-    if given.model_origin is None:
-        return given.model_discount_pct
-    row = MODEL_DISCOUNTS[given.model_origin]
+    # A model of no stated origin could be the worst in the table.
+    worst = max(MODEL_DISCOUNTS.values(), key=lambda row: float(row["discount_pct"]))
+    row = MODEL_DISCOUNTS[given.model_origin] if given.model_origin else worst
     published = float(row["discount_pct"])
     if given.model_discount_pct is not None:
         key = f"{prefix or 'parameters.'}model_discount_pct"
         observe_usual(project, key, given.model_discount_pct, Between(low=published))
         return given.model_discount_pct
+    if given.model_origin is None:
+        return None
     source = "; ".join(filter(None, (row["source"], row["note"])))
     record(project, Used(f"{prefix}model_discount_pct", published, "%", source))
     return published

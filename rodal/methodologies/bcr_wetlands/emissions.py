@@ -17,6 +17,7 @@ from rodal.core.language import Text
 from rodal.core.rules import Holds, warning
 from rodal.intake.tables import DATE
 from rodal.methodologies.bcr_wetlands.config import VOCABULARY, WetlandConfig
+from rodal.methodologies.biocarbon import observe_fire_factors
 
 FIRES = fires.FIRES.with_columns(fires.SCENARIO)
 OTHER_EMISSIONS = TableSpec(
@@ -59,6 +60,7 @@ def read_events(
     """Work out the fires, displacements and other emissions, and list the fires that may have damaged a stock."""
     config, table = project.config, project.tables["fires"]
     burnt = fires.fire_emissions(project, land, config.parameters, config.site.biome)
+    observe_fire_factors(project, burnt.events)
     place = table.dates("date").astype(int) * (len(land.strata) + 1) + burnt.stratum.codes
     soil_counted = np.isin(place, place[~table.blank("ch4_g_kg")])
     project.observe(SOIL_LEFT_OUT, ~burnt.stratum.is_in(*organic_strata) | soil_counted, table, "vegetation")

@@ -85,17 +85,19 @@ class UccParameters(LeakageParameters, InventoryParameters):
         None, "The baseline; else the next five give it", "tCO2e/ha/yr", ge=0, le=10_000
     )
     baseline_increment_m3_ha_yr: float = setting(
-        0.099, "Growth of the pasture's trees", "m3/ha/yr", _BASELINE, ge=0, le=200
+        0.099, "Growth of the pasture's trees", "m3/ha/yr", _BASELINE, "at_least", ge=0, le=200
     )
-    baseline_wood_density: float = setting(0.52, "Their wood density", "t/m3", _BASELINE, gt=0, le=1.4)
-    baseline_bef: float = setting(1.7, "Their biomass expansion factor", "", _BASELINE, gt=0, le=10)
-    baseline_root_ratio: float = setting(0.26, "Their root ratio", "", _BASELINE, ge=0, le=5)
-    baseline_carbon_fraction: float = setting(0.5, "Their carbon fraction", "", _BASELINE, gt=0, le=1)
+    baseline_wood_density: float = setting(0.52, "Their wood density", "t/m3", _BASELINE, "at_least", gt=0, le=1.4)
+    baseline_bef: float = setting(1.7, "Their biomass expansion factor", "", _BASELINE, "at_least", gt=0, le=10)
+    baseline_root_ratio: float = setting(0.26, "Their root ratio", "", _BASELINE, "at_least", ge=0, le=5)
+    baseline_carbon_fraction: float = setting(0.5, "Their carbon fraction", "", _BASELINE, "at_least", gt=0, le=1)
     gwp_ch4: float = setting(21, "Global warming potential of methane", "", _IMN, usual="at_least", gt=0, le=10_000)
     gwp_n2o: float = setting(
         310, "Global warming potential of nitrous oxide", "", _IMN, usual="at_least", gt=0, le=10_000
     )
-    projected_emissions_pct: float = setting(1, "The projection's emissions, as a share of growth", "%", ge=0, le=100)
+    projected_emissions_pct: float = setting(
+        1, "The projection's emissions, as a share of growth", "%", usual="at_least", ge=0, le=100
+    )
 
     def baseline_per_ha_yr(self) -> Working:
         """Give the baseline in tCO2e/ha/yr: the project's own, or else the pasture's trees by eq. 5."""

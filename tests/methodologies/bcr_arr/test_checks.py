@@ -184,7 +184,10 @@ def test_each_species_states_where_its_data_come_from(arr):
 def test_a_factor_that_earns_more_than_the_documents_is_named(arr):
     # The case's shrubs shrink, so less mass in them earns more. Its site has 1 % of dead wood, and of litter.
     more = {"soil_years": 10, "dead_wood_pct": 2, "shrub_root_ratio": 0.3, "model_discount_pct": 5}
-    more |= {"litter_carbon_fraction": 0.47}
+    more |= {"litter_carbon_fraction": 0.47, "gwp_ch4": 20, "burn_non_co2_ratio": 0, "leakage_tree_root_ratio": 0}
+    merge(arr, "parameters", gwp_n2o=400, fire={"combustion_boreal": 0.1, "combustion_temperate": 0.9})
+    merge(arr, "models", default={"model_discount_pct": 0})
+    merge(arr, "species", Ironwood={"wood_density": 1.35})
     merge(arr, "parameters", **more, litter_pct=1, shrub_biomass_ratio=0.2, model_origin="regional_biomass")
     strata = settings(arr)["strata"]
     strata["pine"]["soil"] |= {"reference_tc_ha": 60, "management_factor": 0.7, "inputs_factor": 1.1}
@@ -192,6 +195,7 @@ def test_a_factor_that_earns_more_than_the_documents_is_named(arr):
     assert {finding.column for finding in Evaluated(arr).findings("parameter_earns_more", "warning")} == {
         *(f"parameters.{key}" for key in more),
         *("strata.pine.soil.reference_tc_ha", "strata.pine.soil.management_factor"),
+        *("parameters.fire.combustion_boreal", "models.default.model_discount_pct", "species.Ironwood.wood_density"),
     }
 
 

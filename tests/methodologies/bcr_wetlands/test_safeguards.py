@@ -106,3 +106,9 @@ def test_a_factor_that_earns_more_than_the_drafts_is_named(wetland):
     configure(wetland, parameters=more | {"root_exponent": 0.8, "quadrat_carbon_pct": 40})
     found = Evaluated(wetland).findings("parameter_earns_more", "warning")
     assert {finding.column for finding in found} == {f"parameters.{key}" for key in more}
+
+
+def test_higher_fire_factors_earn_more_where_the_baseline_burns(wetland):
+    edit_rows(wetland / "fires.csv", lambda rows: [row | {"scenario": "baseline"} for row in rows])
+    configure(wetland, parameters={"gwp_ch4": 80, "gwp_n2o": 100})
+    assert [f.column for f in Evaluated(wetland).findings("parameter_earns_more", "warning")] == ["parameters.gwp_ch4"]

@@ -288,3 +288,10 @@ def test_a_genus_hybrid_or_mixture_is_not_weighed_as_its_first_species(typed):
 @pytest.mark.parametrize("author", ["Mart.", "(Ruiz & Pav.) Oken", "Roxb. ex Sm.", "Ruiz et Pav.", "Kunth subsp. alba"])
 def test_an_author_is_dropped(author):
     assert without_author(f"Cordia alliodora {author}") == "Cordia alliodora"
+
+
+def test_a_baseline_factor_under_the_documents_is_a_warning(tmp_path):
+    project = clean_project()
+    project.settings["parameters"] = {"baseline_increment_m3_ha_yr": 0.001, "baseline_bef": 2}
+    found = work_out(tmp_path, project)[0].findings("parameter_earns_more", "warning")
+    assert [finding.column for finding in found] == ["parameters.baseline_increment_m3_ha_yr"]
