@@ -1,11 +1,12 @@
 """The command line's app, its groups of commands, and the options that commands share."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Sequence
 from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
 
-from cyclopts import App, Group, Parameter
+from cyclopts import App, Group, Parameter, Token
 
 from rodal import __version__
 from rodal.core.language import Text
@@ -51,6 +52,13 @@ def command(group: Group, en: str, es: str, name: str | None = None) -> Callable
 def option(en: str, es: str, **settings: Any) -> Parameter:
     """Describe an argument or option with its help in both languages. `settings` go to cyclopts' `Parameter`."""
     return Parameter(help=str(Text(en, es)), **settings)
+
+
+def whole(_: object, tokens: Sequence[Token]) -> int:
+    """Convert an option to a whole number. Cyclopts would round 2021.7, and read 1.200 as 1."""
+    if not re.fullmatch("[-+]?[0-9]{1,100}", tokens[0].value):
+        raise ValueError(str(Text("Write a whole number, in digits.", "Escriba un número entero, con dígitos.")))
+    return int(tokens[0].value)
 
 
 OutputFormat = Literal["table", "csv", "json"]

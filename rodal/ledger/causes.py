@@ -135,7 +135,12 @@ class Comparison:
                 yield _TERM.format(term=_TERMS[name], name=name, old=old[name], new=new[name], change=change)
 
     def _parameters(self) -> Iterator[Text]:
-        old, new = ({row["name"]: row["value"] for row in s.results.rows(PARAMETERS)} for s in (self.old, self.new))
+        rows = [side.results.rows(PARAMETERS) for side in (self.old, self.new)]
+        old, new = ({row["name"]: row["value"] for row in side} for side in rows)
+        if self.old.state and self.new.state and self.old.state.edition != self.new.state.edition:
+            # A default that only one edition has is no change of the user's.
+            kept = old.keys() & new.keys() | {row["name"] for side in rows for row in side if row["overridden"]}
+            old, new = ({name: side[name] for name in kept & side.keys()} for side in (old, new))
         names = sorted(
             (n for n in old | new if old.get(n) != new.get(n)), key=lambda n: (n not in old or n not in new, n)
         )

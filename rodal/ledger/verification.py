@@ -12,6 +12,7 @@ from rodal.core.errors import WarehouseError
 from rodal.core.language import Text
 from rodal.warehouse import layout
 from rodal.warehouse.arrow import records_to_arrow
+from rodal.warehouse.code_version import EDITION
 from rodal.warehouse.durable import sha256_of
 from rodal.warehouse.journal.chain import Ledger, read_ledger
 from rodal.warehouse.journal.records import Transaction
@@ -71,6 +72,8 @@ class Verification:
     """The ledger's last hash. Kept elsewhere, it shows even a rewriting of the whole warehouse."""
     notes: list[Text] = field(default_factory=list)
     """What today's rules would give for transactions of an earlier edition. None of it is a problem."""
+    of_earlier_editions: int = 0
+    """How many were checked against their stored results, since no code here can replay them."""
 
 
 def verify(warehouse: Warehouse, quick: bool = False) -> Verification:
@@ -105,7 +108,8 @@ def verify(warehouse: Warehouse, quick: bool = False) -> Verification:
             from rodal.ledger.replay import replay
 
             found.problems += replay(Archive(warehouse), ledger, sound, found.notes)
-            found.replayed = len(sound)
+            found.of_earlier_editions = sum(t.evidence.edition < EDITION for t in sound if t.evidence)
+            found.replayed = len(sound) - found.of_earlier_editions
     except (pa.ArrowException, OSError) as cause:
         found.problems.append(_RUN_UNREADABLE.format(cause=cause))
     found.problems = list(dict.fromkeys(found.problems))

@@ -31,11 +31,13 @@ def left_by_the_release(release, tmp_path_factory):
     # Edition 2 credits less of the first one's soil, and sees that the second burnt after its campaign.
     for name, case in (("soil", "arr-soil-from-planting"), ("burnt", "retire-after-fire")):
         configure(shutil.copytree(FIELD_CASES / case / "portfolio", office.portfolio / name), id=name)
+    shutil.copytree(FIELD_CASES / "eco-late-land" / "portfolio", office.portfolio / "late")  # and none of this one
     lines = (
         f"run portfolio --direct --as-of {NEXT_YEAR + 20}-01-01",
         *(f"issue {words} --accept-warnings --as-of 2100-01-01" for words in ("p 2022", f"early {NEXT_YEAR}")),
         "issue ifm-option-b 2029 --accept-warnings --as-of 2100-01-01",
         "issue burnt 2022 --accept-warnings",
+        "issue eco-late-land 2024 --accept-warnings",
         "retire p 10 --beneficiary Buyer --reference INV-7",
         "retire p 20 --beneficiary Buyer --reference inv-7",
         "export p --out p.zip",
@@ -59,7 +61,8 @@ def test_its_issuances_verify_and_rebuild_whatever_todays_rules_say(office, monk
     expected = (
         "edition 1 of the rules, at 1100.00 tCO2e. Edition 2 would give 1100.00. It would hold the period: planted"
     )
-    assert expected in office("verify")
+    said = office("verify")
+    assert expected in said and "0 issuance(s) and adjustment(s) replayed, and 5 of an earlier edition" in said
     assert json.loads(office.warehouse.format_file.read_text()) == {"format_version": 2}
     assert {row["edition"] for row in office.query("from issuances")} == {1}
     planted.findings = [finding(severity="error")]
@@ -129,9 +132,10 @@ def test_its_results_are_issued_only_if_todays_rules_hold_nothing_and_give_no_le
 
 def test_recalculating_names_the_edition_and_adjusting_records_it(office):
     write_pines(office, "p", {2022: 51, 2023: 55}, [{"registry_id": "F-1"}])
-    for name in ("early", "ifm-option-b"):  # Their dates have not come yet.
+    for name in ("early", "ifm-option-b", "late"):  # Their dates have not come yet, or their figures fall.
         shutil.rmtree(office.portfolio / name)
-    assert "The rules went from edition 1 to edition 2" in office.recalculate()
+    said = office.recalculate()
+    assert "The rules went from edition 1 to edition 2" in said and "Parameter" not in said
     office.adjust("--accept-warnings", project="p")
     assert office.query("select whole, edition from issuances where project_id = 'p'") == [
         {"whole": 1144, "edition": 2}
@@ -146,6 +150,8 @@ def test_its_ledger_gets_the_safeguards_of_retiring(office):
     assert office.query("select issued_early from issuances where project_id = 'early'") == [{"issued_early": True}]
     assert "cannot be retired until it ends" in office.retire(1, "A", project="early", status=1)
     assert "can retire 0 credit(s)" in office.retire(1, "A", project="burnt", status=1)
+    assert "Run it again" in office.retire(1, "A", project="eco-late-land", status=1)
+    office.retire(1, "A", project="p")
 
 
 def test_its_stems_and_its_land_are_not_credited_again(office):

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import TYPE_CHECKING, Annotated
 
-from rodal.cli.app import LEDGER, Format, OutputFormat, ProjectId, WarehouseFolder, command, option
+from rodal.cli.app import LEDGER, Format, OutputFormat, ProjectId, WarehouseFolder, command, option, whole
 from rodal.cli.output import print_rows, printable, tell
 from rodal.core.language import Text
 
@@ -75,9 +75,13 @@ _DEFICIT = Text(
 )
 _SOUND = Text(
     "The warehouse is sound: {transactions} transaction(s) chained and balanced, {inputs} stored input(s) intact, "
-    "{replayed} issuance(s) and adjustment(s) replayed.\nThe ledger's last hash is {sha256}",
+    "{replayed} issuance(s) and adjustment(s) replayed{checked}.\nThe ledger's last hash is {sha256}",
     "El almacén está íntegro: {transactions} transacción(es) encadenadas y cuadradas, {inputs} dato(s) guardados "
-    "intactos, {replayed} emisión(es) y ajuste(s) repetidos.\nEl último hash del libro es {sha256}",
+    "intactos, {replayed} emisión(es) y ajuste(s) repetidos{checked}.\nEl último hash del libro es {sha256}",
+)
+_ONLY_CHECKED = Text(
+    ", and {count} of an earlier edition checked against their stored results",
+    ", y {count} de una edición anterior cotejados con sus resultados guardados",
 )
 _UNSOUND = Text("Verification failed: {count} problem(s).", "La verificación falló: {count} problema(s).")
 
@@ -146,7 +150,9 @@ def retire(
             "Names this retirement, such as an invoice's number.", "Identifica este retiro, como un número de factura."
         ),
     ],
-    vintage: Annotated[int | None, option("Take only this year's credits.", "Toma solo créditos de este año.")] = None,
+    vintage: Annotated[
+        int | None, option("Take only this year's credits.", "Toma solo créditos de este año.", converter=whole)
+    ] = None,
     warehouse: WarehouseFolder = None,
     format: Format = "table",
 ) -> None:
@@ -231,7 +237,10 @@ def verify(
     from rodal.warehouse.layout import Warehouse
 
     found = verification.verify(Warehouse.at(warehouse), quick)
-    closing = _UNSOUND.format(count=len(found.problems)) if found.problems else _SOUND.format(**vars(found))
+    checked = _ONLY_CHECKED.format(count=found.of_earlier_editions) if found.of_earlier_editions else ""
+    closing = (
+        _UNSOUND.format(count=len(found.problems)) if found.problems else _SOUND.format(checked=checked, **vars(found))
+    )
     if format == "table":
         print(*map(printable, [*found.notes, *found.problems, closing]), sep="\n")
     else:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Annotated, Literal
 
-from rodal.cli.app import CYCLE, AsOf, Format, UnusedWarehouse, command, option
+from rodal.cli.app import CYCLE, AsOf, Format, UnusedWarehouse, command, option, whole
 from rodal.cli.output import WROTE, print_rows, printable, tell
 from rodal.core.errors import UsageError
 from rodal.core.language import Text, current_language
@@ -73,7 +73,9 @@ def plan(
         ),
     ] = None,
     campaign: Annotated[str | None, option("Its name; by default its year.", "Su nombre; por omisión, su año.")] = None,
-    seed: Annotated[int, option("The same seed gives the same draw.", "La misma semilla da el mismo sorteo.")] = 0,
+    seed: Annotated[
+        int, option("The same seed gives the same draw.", "La misma semilla da el mismo sorteo.", converter=whole)
+    ] = 0,
     plot_area_m2: Annotated[
         float | None,
         option(

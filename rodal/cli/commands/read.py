@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
-from rodal.cli.app import CYCLE, Format, command, option
+from rodal.cli.app import CYCLE, Format, command, option, whole
 from rodal.cli.output import print_rows, tell
 from rodal.core.errors import RodalError, UsageError
 from rodal.core.findings import Finding
@@ -51,7 +51,9 @@ def read(
         list[str] | None, option("A column's unit, as in dbh_cm=mm.", "La unidad de una columna: dbh_cm=mm.")
     ] = None,
     sheet: Annotated[str | None, option("The one sheet to read.", "La única hoja que se lee.")] = None,
-    header_row: Annotated[int | None, option("The number of the header's row.", "La fila del encabezado.")] = None,
+    header_row: Annotated[
+        int | None, option("The number of the header's row.", "La fila del encabezado.", converter=whole)
+    ] = None,
     encoding: Annotated[str | None, option("The text's encoding.", "La codificación del texto.")] = None,
     separator: Annotated[str | None, option("The character between cells.", "El carácter entre celdas.")] = None,
     decimal: Annotated[Literal[".", ","] | None, option("The decimal mark.", "La marca decimal.")] = None,

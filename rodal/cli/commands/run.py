@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from cyclopts import validators
 
-from rodal.cli.app import CYCLE, AsOf, Direct, Format, OutputFormat, Portfolio, WarehouseFolder, command, option
+from rodal.cli.app import CYCLE, AsOf, Direct, Format, OutputFormat, Portfolio, WarehouseFolder, command, option, whole
 from rodal.cli.output import print_rows, tell
 from rodal.core.causes import HOLDS_STOP_ISSUING, counts_in_words
 from rodal.core.language import Text
@@ -61,6 +61,7 @@ def run(
         option(
             "The most processes to use; by default one for each core, up to 8.",
             "El máximo de procesos; por omisión, uno por núcleo, hasta 8.",
+            converter=whole,
             validator=validators.Number(gte=1),
         ),
     ] = None,

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from cyclopts import validators
 
-from rodal.cli.app import UPKEEP, Portfolio, WarehouseFolder, command, option
+from rodal.cli.app import UPKEEP, Portfolio, WarehouseFolder, command, option, whole
 from rodal.cli.output import print_rows, tell
 from rodal.core.language import Text
 
@@ -32,6 +32,7 @@ def serve(
         option(
             "The server's port on 127.0.0.1.",
             "El puerto del servidor en 127.0.0.1.",
+            converter=whole,
             validator=validators.Number(gte=1, lte=65535),
         ),
     ] = 4200,
