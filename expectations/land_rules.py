@@ -32,13 +32,17 @@ LAND_CREDITED = hold(
 )
 _OPENS_LOWER = Text(
     "It is credited up to {stock:.1f} tCO2e/ha under {earlier}, and {later} opens at {opening:.1f}, so the same carbon "
-    "would count twice. Give {later} that initial_stock_tco2e_ha, or {remedy}.",
+    "could count twice. Give {later} that initial_stock_tco2e_ha, or {remedy}.",
     "Se acredita hasta {stock:.1f} tCO2e/ha bajo {earlier} y {later} abre con {opening:.1f}, así que el mismo carbono "
-    "contaría dos veces. Dé a {later} ese initial_stock_tco2e_ha, o {remedy}.",
+    "podría contar dos veces. Dé a {later} ese initial_stock_tco2e_ha, o {remedy}.",
 )
 _GIVE_BACK = Text(
     "first post the period in which {earlier} gives its credits back",
     "asiente antes el periodo en que {earlier} devuelve sus créditos",
+)
+_REPLANTED = Text(
+    "waive this if the land was replanted: by then the credits of {earlier} are taken back",
+    "dispénselo si la tierra se replantó: para entonces ya se descuentan los créditos de {earlier}",
 )
 _REPAY = Text("wait until {project} has repaid its deficit", "espere a que {project} reponga su déficit")
 _IN_STRATUM = Text("{contract_id} (stratum {stratum})", "{contract_id} (estrato {stratum})")
@@ -207,6 +211,7 @@ def _observe(own: _Credits, tenure: Tenure, posted: _Credits, other: Tenure) -> 
     if not held_from or (standing := posted.net_tco2e(other)) <= NOISE_TCO2E:
         return None
     starts, other_starts = tenure.first["start_date"], other.first["start_date"]
+    remedy = _GIVE_BACK
     if tenure.first["project_id"] == other.first["project_id"]:
         # Stands that share a parcel, and were credited side by side from the first, took nothing from each other.
         credited_before = (posted.first_credited(other) or date.max) < held_from
@@ -220,7 +225,7 @@ def _observe(own: _Credits, tenure: Tenure, posted: _Credits, other: Tenure) -> 
             return None
         # Periods go in order, so the stock is given back no later than it is credited again.
         if left_on and own.next_measured(other, left_on) <= held_from:
-            return None
+            remedy = _REPLANTED
     sides = [(posted, other), (own, tenure)]
     (before, earlier), (after, later) = sides if starts >= other_starts else sides[::-1]
     stock, opening = before.stock_tco2e_ha(earlier), after.opening_tco2e_ha(later)
@@ -233,7 +238,7 @@ def _observe(own: _Credits, tenure: Tenure, posted: _Credits, other: Tenure) -> 
     else:
         # A larger contract spreads the credited stock over all its area.
         short = stock * min(earlier.rows[-1]["area_ha"] / area_ha, 1) - opening
-        remedy = (_REPAY if before.in_deficit else _GIVE_BACK).format(project=earlier.first["project_id"], **names)
+        remedy = (_REPAY if before.in_deficit else remedy).format(project=earlier.first["project_id"], **names)
         at_stake, problem = short * area_ha, _OPENS_LOWER.format(stock=stock, opening=opening, remedy=remedy, **names)
     details = {
         "contract_id": tenure.first["contract_id"],

@@ -86,7 +86,7 @@ def test_a_project_in_deficit_keeps_its_land(empty_office):
     assert "110.0 tCO2e/ha under A" in said and "until one has repaid its deficit" in said
 
 
-def test_within_a_project_land_is_held_unless_it_is_renewed_or_its_stock_is_given_back_by_then(empty_office):
+def test_within_a_project_land_is_held_unless_it_is_renewed(empty_office):
     """C keeps stratum S going. Of the projects whose land moves to T, only `replanted` measures S again."""
     office = empty_office
     moved = {"stratum": "T", "start_date": "2023-01-01", "initial_stock_tco2e_ha": 0}
@@ -109,7 +109,10 @@ def test_within_a_project_land_is_held_unless_it_is_renewed_or_its_stock_is_give
     for name in projects:
         office.issue("2022", project=name)
     office.run()
-    assert held(office) == {("new-id", "B"): 1100, ("same-id", "A"): 1100, ("unnamed", "A"): 1100}
+    assert held(office) == dict.fromkeys(
+        [("replanted", "B"), ("new-id", "B"), ("same-id", "A"), ("unnamed", "A")], 1100
+    )
+    assert "waive this if the land was replanted" in office.issue("2023", project="replanted", status=1)
     assert "under A (stratum S), and A (stratum T) opens at 0.0" in office.issue("2023", project="same-id", status=1)
 
 
