@@ -8,8 +8,9 @@ demo: $(VENV)/.installed
 	@test -d demo/portfolio || $(BIN)/rodal init demo/portfolio --example
 	$(BIN)/rodal run demo/portfolio --warehouse demo/warehouse
 
+# The tests start many processes, and with no cached bytecode each would compile its libraries again, for seconds.
 test: $(VENV)/.installed-dev
-	$(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder
+	PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
