@@ -120,9 +120,9 @@ def observe_fire_factors(project: Project[Any], fires: Sequence[Events]) -> None
     """Warn of a fire's factor that earns more: a lower one, or a higher one where the baseline burns the more."""
     parameters = project.config.parameters
     avoided = sum(group.tco2e.sum() * (1 if group.term == "avoided" else -1) for group in fires) > 0
+    factors = FireFactors.model_fields | ClearingBurnParameters.model_fields
+    ranges = {name: (field.default, field.default) for name, field in factors.items()} | _PUBLISHED_GWP
     for prefix, model in (("parameters.", parameters), ("parameters.fire.", parameters.fire)):
-        factors = FireFactors.model_fields | ClearingBurnParameters.model_fields
-        ranges = {name: (field.default, field.default) for name, field in factors.items()} | _PUBLISHED_GWP
         for name in sorted(model.model_fields_set & ranges.keys()):
             if (value := getattr(model, name)) is not None:
                 low, high = ranges[name]

@@ -92,10 +92,16 @@ class PairedChange:
     samples: list[StratumSample]
 
 
+def ran_its_term(config: InventoryConfig, last_day: date) -> bool:
+    """Tell whether land that ends on this day stayed for all the project's `crediting_years`, if it states any."""
+    years = config.crediting_years
+    return bool(years and last_day + ONE_DAY >= years_later(config.start_date, years))
+
+
 def with_closing(project: Project[InventoryConfig], land: Land, campaigns: Sequence[Campaign]) -> list[Campaign]:
     """Add the period `closing`, once every contract has ended before the project's `crediting_years` did."""
     config, last_day = project.config, as_date(land.ends.max()) if campaigns else date.min
-    early = config.crediting_years and last_day + ONE_DAY < years_later(config.start_date, config.crediting_years)
+    early = config.crediting_years and not ran_its_term(config, last_day)
     if not (campaigns and early and project.has_come(last_day + ONE_DAY)):
         return list(campaigns)
     name = CLOSING + "+" * any(campaign.name == CLOSING for campaign in campaigns)

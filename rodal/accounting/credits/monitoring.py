@@ -8,7 +8,7 @@ import numpy as np
 
 from rodal.accounting.config import InventoryConfig
 from rodal.accounting.credits.account import Account
-from rodal.accounting.credits.changes import with_closing
+from rodal.accounting.credits.changes import ran_its_term, with_closing
 from rodal.accounting.emissions.disturbances import Disturbance
 from rodal.accounting.inventory.land import Land
 from rodal.accounting.inventory.plots import Campaign
@@ -90,9 +90,8 @@ def observe_timing(
         last_day = land.ends[rows].max()
         if days and name not in never_closed and last_day < NEVER:
             closed = any(c.day > as_date(last_day) and c.name not in visits for c in closing)
-            years, next_day = project.config.crediting_years, as_date(last_day + 1)
-            ran_its_term = bool(years and next_day >= years_later(project.config.start_date, years))
-            settled = closed or ran_its_term or not project.has_come(next_day)
+            still_open = not project.has_come(as_date(last_day + 1))
+            settled = closed or still_open or ran_its_term(project.config, as_date(last_day))
             project.observe(ENDED_NOT_CLOSED, settled, land.table, "end_date", _at(rows, [name]), name=name)
 
 

@@ -103,8 +103,7 @@ def _observe_strays(
     distinct = dated[group_by(visit[dated], np.unique(days[dated], return_inverse=True)[1]).first]
     after_gap = distinct[1:][(np.diff(days[distinct]) > STRAY_AFTER_DAYS) & (np.diff(visit[distinct]) == 0)]
     plot_count = np.bincount(visit)
-    late = days >= maxima(days[after_gap], visit[after_gap], len(plot_count))[visit]
-    late &= np.isin(visit, visit[after_gap])
+    late = days >= maxima(days[after_gap], visit[after_gap], len(plot_count))[visit]  # NaN where there is no gap
     few_dates = np.bincount(visit[distinct], late[distinct], len(plot_count)) <= MOST_STRAY_DATES
     late &= (few_dates & (2 * np.bincount(visit, late) <= plot_count))[visit]
     rest = maxima(np.where(late, np.nan, days), campaign, len(closing))

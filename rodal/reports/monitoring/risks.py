@@ -37,11 +37,17 @@ class Risks:
         source = self.source
         return date.max if source.period is None else source.rows("periods", where=source.in_period)[0]["end_date"]
 
+    @cached_property
+    def _ends(self) -> dict[str, date]:
+        return {row["period"]: row["end_date"] for row in self.source.today.rows("periods")}
+
+    @cached_property
+    def _period_holds(self) -> list[Row]:
+        return self.source.today.rows("period_holds")
+
     def holds_reach(self, period: Row) -> date:
         """Give the last `holds_from` that stops a row of `periods`, by the ledger's rule."""
-        today = self.source.today
-        ends = {row["period"]: row["end_date"] for row in (*today.rows("periods"), period)}
-        return holds_reach(period["period"], ends, today.rows("period_holds"))
+        return holds_reach(period["period"], self._ends | {period["period"]: period["end_date"]}, self._period_holds)
 
     @cached_property
     def all_holds(self) -> list[Row]:
